@@ -3,6 +3,7 @@ package kruskal
 import (
 	"math"
 	"math/bits"
+	"slices"
 
 	"github.com/mstx/mstx/graph"
 	"github.com/mstx/mstx/internal/budget"
@@ -62,11 +63,12 @@ func newAnchoring(memory *budget.Ledger, count, span int) (a *anchoring, err err
 func (a *anchoring) keep(sorted []graph.Edge) (kept int) {
 	sets, level := a.sets, uint32(topLevel)
 	levelEdges := a.count/topLevel + 1
-	for edges, left := sorted, levelEdges; len(edges) > 0; {
-		ahead := sets.Ahead(edges)
-		for i, ends := range ahead {
-			e := edges[i]
-			u, v := sets.Find(ends[0]), sets.Find(ends[1])
+	left := levelEdges
+	for batch := range slices.Chunk(sorted, graph.MaxBatch) {
+		batch = sets.SkipGiant(batch)
+		for i, e := range batch {
+			sets.Prefetch(batch, i)
+			u, v := sets.Find(e.U), sets.Find(e.V)
 			low, high := min(u, v), max(u, v)
 			var joins bool
 			if high < a.span {
@@ -85,7 +87,6 @@ func (a *anchoring) keep(sorted []graph.Edge) (kept int) {
 				a.bounds[level&topLevel], level, left = e, level-1, levelEdges
 			}
 		}
-		edges = edges[len(ahead):]
 	}
 	for ; level > 0 && kept > 0; level-- {
 		a.bounds[level] = sorted[kept-1]
@@ -123,7 +124,7 @@ func (a *anchoring) joinTagged(low, high, level uint32) (root uint32, joins bool
 	a.merges = append(a.merges, anchorMerge{uint16(root), uint16(x ^ y ^ root), uint8(level)})
 	if !a.sets.HasGiant() && a.joined.Size(root) > max(a.anchors/8, 16) || a.giant == x || a.giant == y {
 		a.giant = root
-		a.sets.SetGiant(a.tag(root, 0))
+		a.sets.ExpectGiant()
 	}
 	return root, true
 }

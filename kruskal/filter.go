@@ -10,6 +10,7 @@ import (
 
 	"github.com/mstx/mstx/graph"
 	"github.com/mstx/mstx/internal/budget"
+	"github.com/mstx/mstx/internal/vertexset"
 )
 
 // filter drops edges that a known forest proves useless: an edge heavier than
@@ -27,7 +28,7 @@ import (
 // The tables are indexed by vertex number and have one spare entry, always
 // zero, that stands for every vertex newer than the forest.
 type filter struct {
-	core   *budget.Array[uint64]
+	core   *vertexset.Set
 	levels *budget.Array[uint8]
 	places *budget.Array[uint32] // the anchor's place, then the level at which the vertex reaches it
 	paths  anchorPaths
@@ -52,7 +53,7 @@ const sampleEdges = 4096
 
 func newFilter(memory *budget.Ledger) *filter {
 	return &filter{
-		core: budget.NewArray[uint64](memory), levels: budget.NewArray[uint8](memory),
+		core: vertexset.New(memory), levels: budget.NewArray[uint8](memory),
 		places: budget.NewArray[uint32](memory),
 	}
 }
@@ -71,7 +72,7 @@ func (f *filter) free() {
 
 // reserve takes the memory for the next rebuild. The filter stays valid.
 func (f *filter) reserve(span int) error {
-	return cmp.Or(f.levels.Resize(span+1), f.core.Resize(span/64+1))
+	return cmp.Or(f.levels.ResizeTable(span+1), f.core.Grow(span))
 }
 
 // admit is sift for edges that have just been read.
@@ -119,16 +120,7 @@ func (l *limit) lighter(weight, ends uint64) uint64 {
 
 // testCore leaves ties to the next test.
 func (f *filter) testCore(batch []graph.Edge) []graph.Edge {
-	core, span, bound, kept := f.core.Items, f.span, f.limits[f.coreLevel].weight, uint64(0)
-	for i := range batch {
-		e := batch[i]
-		batch[kept] = e
-		if kept++; e.V < span {
-			_, heavier := bits.Sub64(bound, e.W, 0)
-			kept -= heavier & (core[e.U>>6] >> (e.U & 63)) & (core[e.V>>6] >> (e.V & 63))
-		}
-	}
-	return batch[:kept]
+	return f.core.DropWithin(batch, f.limits[f.coreLevel].weight)
 }
 
 // lookupEdges is how many edges are looked up before any is judged, so that the

@@ -113,7 +113,7 @@ func (s *solver) scan(ctx context.Context, forest graph.Sink) error {
 	missing := count - 1
 	return sorted(ctx, func(batch []graph.Edge) error {
 		s.ws.Progress.Add(int64(len(batch)))
-		kept := batch[:sets.Keep(batch, batch)]
+		kept := sets.Keep(batch)
 		if err := forest(kept); err != nil {
 			return err
 		}

@@ -24,21 +24,20 @@ func (f *filter) rebuild(a *anchoring, order graph.Order, threads int) {
 	levelOf := func(place uint32) uint8 { return lower(uint8(place), toHub[place>>8]) }
 
 	useLevels, usePlaces := f.judge(a, order, levelOf)
-	if usePlaces = usePlaces && f.places.Resize(int(a.span)+1) == nil; !usePlaces {
+	if usePlaces = usePlaces && f.places.ResizeTable(int(a.span)+1) == nil; !usePlaces {
 		f.places.Free()
 	}
 	parallel.Ranges(threads, int(a.span), func(_, from, to int) {
-		a.sets.Roots(uint32(from), uint32(to), func(first uint32, roots []uint32) {
-			for i, root := range roots {
-				vertex, place := first+uint32(i), f.placeOf(a, root)
-				if order.Vertex != nil {
-					vertex = order.Vertex[vertex]
-				}
-				if f.levels.Items[vertex] = levelOf(place); usePlaces {
-					f.places.Items[vertex] = place
-				}
+		for vertex := uint32(from); vertex < uint32(to); vertex++ {
+			rank := vertex
+			if order.Rank != nil {
+				rank = order.Rank[vertex]
 			}
-		})
+			place := f.placeOf(a, a.sets.Root(rank))
+			if f.levels.Items[vertex] = levelOf(place); usePlaces {
+				f.places.Items[vertex] = place
+			}
+		}
 	})
 	if f.coreLevel > 0 {
 		f.fillCore(threads)
@@ -90,13 +89,13 @@ func (f *filter) judge(a *anchoring, order graph.Order, levelOf func(place uint3
 
 func (f *filter) fillCore(threads int) {
 	levels := f.levels.Items[:f.span]
-	parallel.Ranges(threads, len(f.core.Items), func(_, from, to int) {
+	parallel.Ranges(threads, len(f.core.Words()), func(_, from, to int) {
 		for word := from; word < to; word++ {
 			var bits uint64
 			for i, level := range levels[64*word : min(64*word+64, len(levels))] {
 				bits |= uint64(int64(f.coreLevel)-1-int64(level)) >> 63 << (i & 63)
 			}
-			f.core.Items[word] = bits
+			f.core.Words()[word] = bits
 		}
 	})
 }

@@ -1,7 +1,6 @@
 package kruskal
 
 import (
-	"cmp"
 	"context"
 
 	"github.com/mstx/mstx/extsort"
@@ -140,34 +139,34 @@ func (s *solver) contractWindow(ctx context.Context, state *sweepState, span int
 }
 
 // scan judges edges, whose current ends are the U and V of ends.
-func (st *stage) scan(edges, ends []graph.Edge) (err error) {
+func (st *stage) scan(edges, ends []graph.Edge) error {
 	sets := st.sets
-	for len(edges) > 0 && err == nil {
-		ahead := sets.Ahead(ends)
-		for i, e := range edges[:len(ahead)] {
-			a, b := sets.Find(ahead[i][0]), sets.Find(ahead[i][1])
-			low, high := min(a, b), max(a, b)
-			switch {
-			case a == b:
-				continue
-			case !sets.Holds(high):
-				relay := st.relays[max(int(high/st.window)-st.lowest, 0)]
-				if relay.add(e, a, b) {
-					err = cmp.Or(err, relay.flush())
+	for i, e := range edges {
+		sets.Prefetch(ends, i)
+		a, b := sets.Find(ends[i].U), sets.Find(ends[i].V)
+		low, high := min(a, b), max(a, b)
+		switch {
+		case a == b:
+			continue
+		case !sets.Holds(high):
+			if relay := st.relays[max(int(high/st.window)-st.lowest, 0)]; relay.add(e, a, b) {
+				if err := relay.flush(); err != nil {
+					return err
 				}
-				continue
-			case sets.Holds(low):
-				sets.Link(a, b)
-			default:
-				sets.Attach(high, low)
 			}
-			st.missing--
-			err = cmp.Or(err, st.forest.Add(e))
+			continue
+		case sets.Holds(low):
+			sets.Link(a, b)
+		default:
+			sets.Attach(high, low)
 		}
-		edges, ends = edges[len(ahead):], ends[len(ahead):]
+		st.missing--
+		if err := st.forest.Add(e); err != nil {
+			return err
+		}
 	}
-	if err == nil && st.missing <= 0 {
+	if st.missing <= 0 {
 		return extsort.ErrEnough
 	}
-	return err
+	return nil
 }

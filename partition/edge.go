@@ -97,7 +97,7 @@ func localForests(ctx context.Context, ws *extsort.Workspace, c Cluster, round *
 		defer sets.Retire(ws.Progress)
 		return m.Sorted(ctx, parts[partition], func(sorted []graph.Edge) error {
 			if sets.Reset(); local == nil {
-				sorted = sorted[:sets.Keep(sorted, sorted)]
+				sorted = sets.Keep(sorted)
 			} else {
 				sorted = slices.DeleteFunc(sorted, func(e graph.Edge) bool { return !sets.Join(local(partition, e.U), local(partition, e.V)) })
 			}

@@ -23,7 +23,17 @@ func NewArray[T any](ledger *Ledger) *Array[T] {
 // Make returns an array of n items that will not grow.
 func Make[T any](ledger *Ledger, n int) (*Array[T], error) {
 	a := NewArray[T](ledger)
-	if err := a.resize(n, a.sizeOf(n)); err != nil {
+	return a.fix(n, a.sizeOf(n))
+}
+
+// MakeTable is [Make] as [Array.ResizeTable] is [Array.Resize].
+func MakeTable[T any](ledger *Ledger, n int) (*Array[T], error) {
+	a := NewArray[T](ledger)
+	return a.fix(n, a.tableSizeOf(n))
+}
+
+func (a *Array[T]) fix(n int, size int64) (*Array[T], error) {
+	if err := a.resize(n, size, size); err != nil {
 		return nil, err
 	}
 	return a, nil
@@ -32,7 +42,15 @@ func Make[T any](ledger *Ledger, n int) (*Array[T], error) {
 // Resize sets the length, or fails and leaves the array as it was. Items beyond
 // any length the array has had are zero.
 func (a *Array[T]) Resize(n int) error {
-	return a.resize(n, wholePages(min(a.ledger.limit, largestRegion)))
+	return a.resize(n, a.sizeOf(n), a.largest())
+}
+
+func (a *Array[T]) largest() int64 { return wholePages(min(a.ledger.limit, largestRegion)) }
+
+// ResizeTable is Resize for an array that is read at random. With memory to
+// spare it takes whole huge pages, which halves the cost of a lookup.
+func (a *Array[T]) ResizeTable(n int) error {
+	return a.resize(n, a.tableSizeOf(n), a.largest())
 }
 
 // Bytes is what the array is charged.
@@ -56,12 +74,20 @@ func (a *Array[T]) sizeOf(n int) int64 {
 	return wholePages(int64(n) * int64(unsafe.Sizeof(item)))
 }
 
-func (a *Array[T]) resize(n int, addressSpace int64) error {
+// tableSizeOf rounds up only while that cannot starve what is planned next.
+func (a *Array[T]) tableSizeOf(n int) int64 {
+	size := a.sizeOf(n)
+	if size < hugePage/4 || a.ledger.Free() < 5*size+8*hugePage {
+		return size
+	}
+	return (size + hugePage - 1) / hugePage * hugePage
+}
+
+func (a *Array[T]) resize(n int, size, addressSpace int64) error {
 	if n == 0 {
 		a.Free()
 		return nil
 	}
-	size := a.sizeOf(n)
 	growth := size - a.region.size
 	if size > addressSpace {
 		return ErrFull

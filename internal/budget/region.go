@@ -14,6 +14,8 @@ const largestRegion = 1 << 40
 // few touched items would make a small job look large.
 const hugePagesFrom = 4 * MiB
 
+const hugePage = 2 * MiB
+
 // region is a span of address space of which only the first size bytes are
 // accessible. The kernel cannot make the rest resident, even with huge pages.
 type region struct {
@@ -27,6 +29,9 @@ func wholePages(size int64) int64 {
 }
 
 func (r *region) claim(size int64) (err error) {
+	if size >= hugePage {
+		size = (size + hugePage - 1) / hugePage * hugePage // which Linux then aligns
+	}
 	r.space, err = unix.Mmap(-1, 0, int(size), unix.PROT_NONE, unix.MAP_PRIVATE|unix.MAP_ANON)
 	return err
 }
@@ -36,7 +41,7 @@ func (r *region) resize(size int64) error {
 	switch {
 	case size > r.size:
 		err = unix.Mprotect(r.space[r.size:size], unix.PROT_READ|unix.PROT_WRITE)
-		if size >= hugePagesFrom {
+		if size >= hugePagesFrom || size == hugePage {
 			adviseHugePages(r.space[:size])
 		}
 	case size < r.size:

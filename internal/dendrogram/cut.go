@@ -58,7 +58,7 @@ func (c Cut) Write(ctx context.Context, j *job.Job, forest []storage.Run, out io
 	}
 	err = extsort.ReadRuns(ctx, j.Workspace, forest, func(batch []graph.Edge) error {
 		batch = slices.DeleteFunc(batch[:min(int64(len(batch)), joins)], func(e graph.Edge) bool { return e.W > c.Key })
-		joins -= int64(sets.Keep(batch, batch))
+		joins -= int64(len(sets.Keep(batch)))
 		return nil
 	})
 	if err != nil {

@@ -3,18 +3,15 @@
 package formats
 
 import (
-	"golang.org/x/sys/cpu"
-
 	"github.com/mstx/mstx/graph"
+	"github.com/mstx/mstx/internal/simd"
 )
-
-var hasAVX2 = cpu.X86.HasAVX2 && cpu.X86.HasBMI1 && cpu.X86.HasBMI2
 
 //go:noescape
 func integerRowsAVX2(edges []graph.Edge, text []byte, shape *integerShape) (rows, used int)
 
 func integerRows(edges []graph.Edge, text []byte, shape *integerShape) (rows, used int) {
-	if !hasAVX2 {
+	if !simd.AVX2 {
 		return integerRowsPortable(edges, text, shape)
 	}
 	_ = text[:len(text)+readAhead] // the assembly checks no bounds
@@ -25,7 +22,7 @@ func integerRows(edges []graph.Edge, text []byte, shape *integerShape) (rows, us
 func findStopsAVX2(stops *stopList, text []byte, separator, highest byte) int
 
 func findStops(stops *stopList, text []byte, separator, highest byte) int {
-	if !hasAVX2 {
+	if !simd.AVX2 {
 		return findStopsPortable(stops, text, separator, highest)
 	}
 	_, _ = text[:len(text)+readAhead], stops[len(text)+readAhead-1]

@@ -11,26 +11,49 @@ GLOBL alignRight<>(SB), RODATA|NOPTR, $32
 
 #define SPLAT(value, x, y) MOVQ $value, AX; VMOVQ AX, x; VPBROADCASTQ x, y
 
+// Dwords 0, 1, 2 and 6 of the converted row are W, U and V.
+DATA edgeOrder<>+0(SB)/8, $0x0000000100000000
+DATA edgeOrder<>+8(SB)/8, $0x0000000600000002
+GLOBL edgeOrder<>(SB), RODATA|NOPTR, $16
+
 // func integerRowsAVX2(edges []graph.Edge, text []byte, shape *integerShape) (rows, used int)
 TEXT ·integerRowsAVX2(SB), NOSPLIT, $16-72
-	MOVQ edges_base+0(FP), DI
-	MOVQ edges_len+8(FP), AX
-	SHLQ $4, AX
-	ADDQ DI, AX
-	MOVQ AX, edgesEnd-8(SP)
-	MOVQ text_base+24(FP), SI
-	MOVQ text_len+32(FP), AX
-	ADDQ SI, AX
-	MOVQ AX, textEnd-16(SP)
-	MOVQ shape+48(FP), R13
-	LEAQ alignRight<>(SB), R12
+	MOVQ    edges_base+0(FP), DI
+	MOVQ    edges_len+8(FP), AX
+	SHLQ    $4, AX
+	ADDQ    DI, AX
+	MOVQ    AX, edgesEnd-8(SP)
+	MOVQ    text_base+24(FP), SI
+	MOVQ    text_len+32(FP), AX
+	ADDQ    SI, AX
+	MOVQ    AX, textEnd-16(SP)
+	MOVQ    shape+48(FP), R13
+	MOVL    8(R13), DX           // the separator, then the two flags
+	VMOVQ   0(R13), X6
+	VMOVDQU edgeOrder<>(SB), X7
+	LEAQ    alignRight<>(SB), R12
 
-	SPLAT(0x3030303030303030, X8, Y8)  // '0'
-	SPLAT(0x7676767676767676, X9, Y9)  // carries a non-digit into the top bit
+	SPLAT(0x4330000000000000, X4, Y4)   // 2^52, whose low bits hold an integer as it is
+	VMOVQ X4, X4
+	SPLAT(0x0a0a0a0a0a0a0a0a, X5, Y5)   // newline
+	SPLAT(0x3030303030303030, X8, Y8)   // '0'
+	SPLAT(0x7676767676767676, X9, Y9)   // carries a non-digit into the top bit
 	SPLAT(0x010a010a010a010a, X10, Y10) // pairs of digits
 	SPLAT(0x0001006400010064, X11, Y11) // fours
 	SPLAT(0x0001271000012710, X12, Y12) // eights
 	SPLAT(100000000, X13, Y13)
+
+pair:
+	// One search finds the ends of two rows, so that a row need not wait for
+	// the one before it. R11 has the newlines from R14-1.
+	VPCMPEQB  (SI), Y5, Y0
+	VPCMPEQB  32(SI), Y5, Y1
+	VPMOVMSKB Y0, R11
+	VPMOVMSKB Y1, AX
+	SHLQ      $32, AX
+	ORQ       AX, R11
+	LEAQ      1(SI), R14
+	MOVL      $2, R13
 
 row:
 	CMPQ SI, textEnd-16(SP)
@@ -48,38 +71,33 @@ row:
 	BLSRL     AX, AX
 	TZCNTL    AX, R10
 
-	// Each label has 1 to 9 digits and no leading zero. BX is the second's length.
-	MOVBLZX 8(R13), DX
-	LEAQ    -1(R8), AX
-	CMPQ    AX, $8
-	JA      done
-	CMPB    DX, (SI)(R8*1)
-	JNE     done
-	MOVQ    R9, BX
-	SUBQ    R8, BX
-	DECQ    BX
-	LEAQ    -1(BX), AX
-	CMPQ    AX, $8
-	JA      done
-	CMPB    (SI), $'0'
-	JEQ     firstZero
+	// Each label has 1 to 9 digits and no leading zero. BX+1 is the second's length.
+	LEAQ -1(R8), AX
+	CMPQ AX, $8
+	JA   done
+	CMPB DX, (SI)(R8*1)
+	JNE  done
+	LEAQ -2(R9), BX
+	SUBQ R8, BX
+	CMPQ BX, $8
+	JA   done
+	CMPB (SI), $'0'
+	JEQ  firstZero
 
 firstChecked:
 	CMPB 1(SI)(R8*1), $'0'
 	JEQ  secondZero
 
 secondChecked:
-	CMPB 9(R13), $0
-	JEQ  unweighted
+	TESTL $0x100, DX
+	JEQ   unweighted
 
-	// The weight has CX digits, from 1 to 15.
+	// The weight has CX+1 digits, from 1 to 15.
 	CMPB DX, (SI)(R9*1)
 	JNE  done
-	MOVQ R10, CX
+	LEAQ -2(R10), CX
 	SUBQ R9, CX
-	DECQ CX
-	LEAQ -1(CX), AX
-	CMPQ AX, $14
+	CMPQ CX, $14
 	JA   done
 
 lineEnd:
@@ -90,9 +108,8 @@ convert:
 	VPXOR       1(SI)(R8*1), X8, X1
 	VPXOR       1(SI)(R9*1), X8, X2
 	VPSHUFB     (R12)(R8*1), X0, X0
-	VPSHUFB     (R12)(BX*1), X1, X1
-	VPSHUFB     (R12)(CX*1), X2, X2
-	LEAQ        1(SI)(R10*1), SI
+	VPSHUFB     1(R12)(BX*1), X1, X1
+	VPSHUFB     1(R12)(CX*1), X2, X2
 	VINSERTI128 $1, X1, Y0, Y0
 	VPMADDUBSW  Y10, Y0, Y0
 	VPMADDUBSW  X10, X2, X2
@@ -103,25 +120,31 @@ convert:
 	VPSRLQ      $32, Y0, Y1
 	VPMULUDQ    Y13, Y0, Y0
 	VPADDQ      Y1, Y0, Y0         // quadwords: W, U, 0, V
-
-	VMOVQ        X0, AX
-	VPEXTRD      $2, X0, 8(DI)
-	VEXTRACTI128 $1, Y0, X1
-	VPEXTRD      $2, X1, 12(DI)
-	CMPB         10(R13), $0
-	JEQ          store
-	VCVTSI2SDQ   AX, X8, X3
-	VMOVQ        X3, AX
+	VPERMD      Y0, Y7, Y0
+	TESTL       $0x10000, DX
+	JEQ         store
+	VPOR        X4, X0, X0
+	VSUBSD      X4, X0, X0
 
 store:
-	XORQ 0(R13), AX
-	MOVQ AX, (DI)
-	ADDQ $16, DI
-	JMP  row
+	VPXOR   X6, X0, X0
+	VMOVDQU X0, (DI)
+	ADDQ    $16, DI
+	TZCNTQ  R11, AX
+	JCS     longPair
+	BLSRQ   R11, R11
+	LEAQ    (R14)(AX*1), SI
+	DECL    R13
+	JNE     row
+	JMP     pair
+
+longPair:
+	LEAQ 1(SI)(R10*1), SI
+	JMP  pair
 
 unweighted:
 	// No digits make a weight of 0, which the mask turns into the key of 1.
-	XORL CX, CX
+	MOVQ $-1, CX
 	MOVQ R9, R10
 	JMP  lineEnd
 
@@ -137,8 +160,8 @@ firstZero:
 	JMP  done
 
 secondZero:
-	CMPQ BX, $1
-	JEQ  secondChecked
+	TESTQ BX, BX
+	JEQ   secondChecked
 
 done:
 	SUBQ edges_base+0(FP), DI

@@ -3,8 +3,10 @@ package labels
 import (
 	"bytes"
 	"errors"
+	"math/bits"
 	"sync"
 	"sync/atomic"
+	"unsafe"
 
 	"github.com/mstx/mstx/graph"
 	"github.com/mstx/mstx/internal/budget"
@@ -93,14 +95,16 @@ func (b *Batch) highestNumber() uint32 {
 	return b.orient()
 }
 
-func (b *Batch) orient() (highest uint32) {
-	for i := range b.Edges {
-		e := &b.Edges[i]
-		u, v := e.U, e.V
-		e.U, e.V = min(u, v), max(u, v)
-		highest = max(highest, e.V)
+// orient treats the two ends as one little-endian word, whose upper half is V.
+func (b *Batch) orient() uint32 {
+	var highest uint64
+	edges := b.Edges
+	for i := range edges {
+		ends := (*uint64)(unsafe.Pointer(&edges[i].U))
+		oriented := max(*ends, bits.RotateLeft64(*ends, 32))
+		*ends, highest = oriented, max(highest, oriented)
 	}
-	return highest
+	return uint32(highest >> 32)
 }
 
 // lookUp resolves the labels that are known. It is not ok if direct mode has to

@@ -74,7 +74,7 @@ func (s *Set) approximate(ctx context.Context, options Options, tree *Tree) erro
 		g.lists[i].U, g.lists[i].V = min(e.U, e.V), max(e.U, e.V)
 	}
 	extsort.Sort(spare, g.lists, options.Threads)
-	tree.Edges = tree.Edges[:sets.Keep(tree.Edges[:n-1], spare)]
+	tree.Edges = append(tree.Edges[:0], sets.Keep(spare)...)
 	tree.Joining = n - 1 - len(tree.Edges)
 	return s.join(ctx, options, sets, tree)
 }

@@ -6,6 +6,7 @@ import (
 	"github.com/mstx/mstx/graph"
 	"github.com/mstx/mstx/internal/budget"
 	"github.com/mstx/mstx/internal/progress"
+	"github.com/mstx/mstx/internal/vertexset"
 )
 
 // BytesPerVertex is the memory that Sets takes.
@@ -26,30 +27,30 @@ type Sets struct {
 	cells  []uint32
 	base   uint32
 
-	// Finds counts the searches made by Join and Ahead, and Steps the parent
+	// Finds counts the searches made by Join and by scans, and Steps the parent
 	// links that all searches followed.
 	Finds, Steps int64
 
 	// Dense tells Keep to expect several edges a vertex, which makes a giant pay.
 	Dense bool
 
-	ahead [lanes / 2][2]uint32
-	giant giant
+	giant     *vertexset.Set
+	giantRoot uint32
 }
 
 // New returns singletons for the vertices from base to base+n-1.
 func New(ledger *budget.Ledger, base uint32, n int) (*Sets, error) {
-	memory, err := budget.Make[uint32](ledger, n)
+	memory, err := budget.MakeTable[uint32](ledger, n)
 	if err != nil {
 		return nil, err
 	}
-	return &Sets{memory: memory, cells: memory.Items, base: base, giant: giant{members: budget.NewArray[uint64](ledger)}}, nil
+	return &Sets{memory: memory, cells: memory.Items, base: base, giant: vertexset.New(ledger)}, nil
 }
 
 // Free returns the memory.
 func (s *Sets) Free() {
 	s.memory.Free()
-	s.giant.members.Free()
+	s.giant.Free()
 }
 
 // Retire is Free, after adding the counts to a job's.
@@ -62,7 +63,7 @@ func (s *Sets) Retire(tracker *progress.Tracker) {
 // Reset makes every vertex a singleton again.
 func (s *Sets) Reset() {
 	clear(s.cells)
-	s.giant.members.Free()
+	s.giant.Free()
 }
 
 // Holds reports whether v is in the window.
