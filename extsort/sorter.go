@@ -238,7 +238,7 @@ func (s *Sorter) Finish(order graph.Order, keep int64) (stream Stream, edges int
 	s.buffer.Free()
 	return func(ctx context.Context, sink graph.Sink) error {
 		for len(sorted) > 0 {
-			n := min(len(sorted), graph.MaxBatch)
+			n := min(len(sorted), s.ws.Threads*graph.MaxBatch)
 			if err := cmp.Or(context.Cause(ctx), sink(sorted[:n])); err != nil {
 				return unlessEnough(err)
 			}

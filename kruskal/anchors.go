@@ -3,7 +3,6 @@ package kruskal
 import (
 	"math"
 	"math/bits"
-	"slices"
 
 	"github.com/mstx/mstx/graph"
 	"github.com/mstx/mstx/internal/budget"
@@ -64,11 +63,10 @@ func (a *anchoring) keep(sorted []graph.Edge) (kept int) {
 	sets, level := a.sets, uint32(topLevel)
 	levelEdges := a.count/topLevel + 1
 	left := levelEdges
-	for batch := range slices.Chunk(sorted, graph.MaxBatch) {
-		batch = sets.SkipGiant(batch)
-		for i, e := range batch {
-			sets.Prefetch(batch, i)
-			u, v := sets.Find(e.U), sets.Find(e.V)
+	for edges, ends := range sets.Candidates(sorted) {
+		for i, e := range edges {
+			sets.Prefetch(ends, i)
+			u, v := sets.Find(ends[i].U), sets.Find(ends[i].V)
 			low, high := min(u, v), max(u, v)
 			var joins bool
 			if high < a.span {

@@ -7,9 +7,11 @@ import (
 	"slices"
 	"sync"
 	"sync/atomic"
+	"unsafe"
 
 	"github.com/mstx/mstx/graph"
 	"github.com/mstx/mstx/internal/budget"
+	"github.com/mstx/mstx/internal/prefetch"
 	"github.com/mstx/mstx/internal/vertexset"
 )
 
@@ -127,12 +129,23 @@ func (f *filter) testCore(batch []graph.Edge) []graph.Edge {
 // cache misses overlap.
 const lookupEdges = 256
 
+// locate gives the entries of some edges' ends in a table, as byte offsets, and starts fetching them.
+func locate[Entry any](table []Entry, span uint32, edges []graph.Edge, offsets *[2 * lookupEdges]uint64) {
+	size := uint64(unsafe.Sizeof(table[0]))
+	for i := range edges {
+		offsets[2*int(uint8(i))], offsets[2*int(uint8(i))+1] = size*known(edges[i].U, span), size*known(edges[i].V, span)
+	}
+	prefetch.At(unsafe.Pointer(&table[0]), offsets[:2*len(edges)])
+}
+
 func (f *filter) testLevels(batch []graph.Edge) []graph.Edge {
+	var offsets [2 * lookupEdges]uint64
 	var found [lookupEdges]uint8
-	levels, span, kept := f.levels.Items, f.span, 0
+	levels, kept := f.levels.Items, 0
 	for edges := range slices.Chunk(batch, lookupEdges) {
-		for i := range edges {
-			found[uint8(i)] = lower(levels[known(edges[i].U, span)], levels[known(edges[i].V, span)])
+		locate(levels, f.span, edges, &offsets)
+		for i := range found[:len(edges)] {
+			found[i] = lower(levels[offsets[2*i]], levels[offsets[2*i+1]])
 		}
 		kept += f.keepLighter(batch[kept:], edges, &found)
 	}
@@ -140,15 +153,13 @@ func (f *filter) testLevels(batch []graph.Edge) []graph.Edge {
 }
 
 func (f *filter) testPlaces(batch []graph.Edge) []graph.Edge {
-	var ends [lookupEdges][2]uint32
+	var offsets [2 * lookupEdges]uint64
 	var found [lookupEdges]uint8
-	places, span, kept := f.places.Items, f.span, 0
+	places, kept := f.places.Items, 0
 	for edges := range slices.Chunk(batch, lookupEdges) {
-		for i := range edges {
-			ends[uint8(i)] = [2]uint32{places[known(edges[i].U, span)], places[known(edges[i].V, span)]}
-		}
-		for i, pair := range ends[:len(edges)] {
-			found[i] = f.pathLevel(pair[0], pair[1])
+		locate(places, f.span, edges, &offsets)
+		for i := range found[:len(edges)] {
+			found[i] = f.pathLevel(places[offsets[2*i]/4], places[offsets[2*i+1]/4])
 		}
 		kept += f.keepLighter(batch[kept:], edges, &found)
 	}

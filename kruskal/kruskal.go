@@ -109,6 +109,9 @@ func (s *solver) scan(ctx context.Context, forest graph.Sink) error {
 		return err
 	}
 	defer sets.Retire(s.ws.Progress)
+	if s.ws.Memory.Free() > 2*extsort.MergeBytes*int64(s.ws.Threads) {
+		sets.Help(s.ws.Threads)
+	}
 	sets.Dense = edges > 4*int64(count)
 	missing := count - 1
 	return sorted(ctx, func(batch []graph.Edge) error {

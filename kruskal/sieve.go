@@ -103,8 +103,8 @@ func (s *solver) sieve(ctx context.Context, worthwhile func(held, vertices int, 
 	}
 }
 
-// round reduces the buffer to its forest and rebuilds the filter. The scan is
-// serial, so the other threads read on under the old filter meanwhile.
+// round reduces the buffer to its forest and rebuilds the filter. The scan's links
+// are serial, so the other threads read on under the old filter meanwhile.
 func (s *solver) round(ctx context.Context, count, span int) (forestEdges int, err error) {
 	if s.ws.Memory.Free() < roundBytes(span)-s.filter.bytes() {
 		if err := s.sorter.Resize(0); err != nil {
@@ -120,6 +120,7 @@ func (s *solver) round(ctx context.Context, count, span int) (forestEdges int, e
 	if err := s.filter.reserve(span); err != nil {
 		return 0, err
 	}
+	anchored.sets.Help(s.ws.Threads)
 	s.filter.read.Store(0)
 	order := s.order()
 	sorted := s.sorter.Take(order)

@@ -29,7 +29,7 @@ func Make[T any](ledger *Ledger, n int) (*Array[T], error) {
 // MakeTable is [Make] as [Array.ResizeTable] is [Array.Resize].
 func MakeTable[T any](ledger *Ledger, n int) (*Array[T], error) {
 	a := NewArray[T](ledger)
-	return a.fix(n, a.tableSizeOf(n))
+	return a.fix(n, a.tableSizeOf(n, 4*a.sizeOf(n)+8*hugePage))
 }
 
 func (a *Array[T]) fix(n int, size int64) (*Array[T], error) {
@@ -50,7 +50,7 @@ func (a *Array[T]) largest() int64 { return wholePages(min(a.ledger.limit, large
 // ResizeTable is Resize for an array that is read at random. With memory to
 // spare it takes whole huge pages, which halves the cost of a lookup.
 func (a *Array[T]) ResizeTable(n int) error {
-	return a.resize(n, a.tableSizeOf(n), a.largest())
+	return a.resize(n, a.tableSizeOf(n, 2*hugePage), a.largest())
 }
 
 // Bytes is what the array is charged.
@@ -74,13 +74,13 @@ func (a *Array[T]) sizeOf(n int) int64 {
 	return wholePages(int64(n) * int64(unsafe.Sizeof(item)))
 }
 
-// tableSizeOf rounds up only while that cannot starve what is planned next.
-func (a *Array[T]) tableSizeOf(n int) int64 {
+// tableSizeOf rounds up only if that leaves spare bytes for what is planned next.
+func (a *Array[T]) tableSizeOf(n int, spare int64) int64 {
 	size := a.sizeOf(n)
-	if size < hugePage/4 || a.ledger.Free() < 5*size+8*hugePage {
-		return size
+	if whole := wholeHugePages(size); size >= hugePage/4 && whole-a.region.size+spare <= a.ledger.Free() {
+		return whole
 	}
-	return (size + hugePage - 1) / hugePage * hugePage
+	return size
 }
 
 func (a *Array[T]) resize(n int, size, addressSpace int64) error {

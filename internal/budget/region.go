@@ -28,9 +28,11 @@ func wholePages(size int64) int64 {
 	return (size + page - 1) / page * page
 }
 
+func wholeHugePages(size int64) int64 { return (size + hugePage - 1) / hugePage * hugePage }
+
 func (r *region) claim(size int64) (err error) {
 	if size >= hugePage {
-		size = (size + hugePage - 1) / hugePage * hugePage // which Linux then aligns
+		size = wholeHugePages(size) // which Linux then aligns
 	}
 	r.space, err = unix.Mmap(-1, 0, int(size), unix.PROT_NONE, unix.MAP_PRIVATE|unix.MAP_ANON)
 	return err

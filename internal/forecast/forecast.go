@@ -38,7 +38,6 @@ type Cost struct {
 const (
 	idleProcessBytes    = 25 * budget.MiB
 	threadBytes         = budget.MiB
-	dictionaryBytes     = 48 // for a label, beside its text
 	roundBytesPerVertex = 5.25
 	smallestRound       = 1 << 18
 	mergeBytesPerRun    = 2 * 3 * storage.BlockEdges * 16
@@ -53,7 +52,7 @@ func Auto(g Graph, memory int64, threads int, sorts bool) Cost {
 
 	labelBytes, setAside, prefix, labelDisk := span/8, free/8, "", 0.0
 	if g.LabelBytes > 0 {
-		labelBytes, setAside = n*(dictionaryBytes+g.LabelBytes), free/2
+		labelBytes, setAside = n*float64(labels.Bytes(int(g.LabelBytes))), free/2
 	}
 	if labelBytes > free*3/5 {
 		prefix, labelDisk = "labels on disk, then ", m*(2*max(g.LabelBytes, 8)+14)

@@ -52,7 +52,7 @@ func (g *Graph) SaveLabels(saved *labels.Saved) error { return g.source.Save(g.s
 // tableBytes is more than a table in memory would take, so that the labels fit
 // in their share of any budget whose other share is that large.
 func (n *Numbered) tableBytes() int64 {
-	return int64(n.Count)*50 + n.Labels.Items + 4*budget.MiB
+	return int64(n.Count*labels.Bytes(0)) + n.Labels.Items + 4*budget.MiB
 }
 
 // Peek returns the input as a source, for a caller that will not read it all.

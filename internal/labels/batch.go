@@ -32,7 +32,6 @@ const (
 	// BatchBytes is the memory that a batch takes.
 	BatchBytes = textBytes + graph.MaxBatch*(16+2*12)
 
-	isNumber      = math.MaxUint32
 	unresolved    = math.MaxUint32
 	longestNumber = 10 // digits in a vertex number
 )
@@ -47,7 +46,7 @@ type Batch struct {
 	memory []byte // Text, unless that has outgrown it
 }
 
-// ref is the label of one end: Text[at:at+length], or if length is isNumber, the integer at.
+// ref is the label of one end: Text[at:at+length].
 type ref struct {
 	end        uint32 // twice the edge's index, plus 1 for V
 	at, length uint32
@@ -73,12 +72,39 @@ func (b *Batch) Full() bool { return len(b.Edges) == graph.MaxBatch || len(b.Tex
 // AddSpans adds an edge whose labels are spans of Text.
 func (b *Batch) AddSpans(uFrom, uTo, vFrom, vTo int, key uint64) {
 	end := uint32(2 * len(b.Edges))
-	if min(uTo-uFrom, vTo-vFrom) > longestNumber {
-		b.Edges = append(b.Edges, graph.Edge{W: key, U: unresolved, V: unresolved})
-		b.refs = append(b.refs, ref{end, uint32(uFrom), uint32(uTo - uFrom)}, ref{end + 1, uint32(vFrom), uint32(vTo - vFrom)})
+	b.Edges = append(b.Edges, graph.Edge{W: key, U: b.label(end, uFrom, uTo), V: b.label(end+1, vFrom, vTo)})
+}
+
+// AddColumns is AddSpans for many edges, whose spans are of Text[at:].
+func (b *Batch) AddColumns(at int, us, vs []decimal.Span, keys []uint64) {
+	first, text := len(b.Edges), b.Text[at:]
+	b.Edges = b.Edges[:first+len(keys)]
+	edges := b.Edges[first:]
+	us, vs, keys = us[:len(edges)], vs[:len(edges)], keys[:len(edges)]
+	if mayHaveNumbers(text, us) || mayHaveNumbers(text, vs) {
+		for i, key := range keys {
+			u, v, end := us[i], vs[i], uint32(2*(first+i))
+			edges[i] = graph.Edge{W: key, U: b.label(end, at+int(u.From), at+int(u.To)), V: b.label(end+1, at+int(v.From), at+int(v.To))}
+		}
 		return
 	}
-	b.Edges = append(b.Edges, graph.Edge{W: key, U: b.label(end, uFrom, uTo), V: b.label(end+1, vFrom, vTo)})
+	refs := b.refs[len(b.refs):][:2*len(edges)]
+	b.refs = b.refs[:len(b.refs)+len(refs)]
+	for i, key := range keys {
+		u, v, end, pair := us[i], vs[i], uint32(2*(first+i)), (*[2]ref)(refs[2*i:])
+		edges[i] = graph.Edge{W: key, U: unresolved, V: unresolved}
+		pair[0] = ref{end, uint32(at) + uint32(u.From), uint32(u.To - u.From)}
+		pair[1] = ref{end + 1, uint32(at) + uint32(v.From), uint32(v.To - v.From)}
+	}
+}
+
+func mayHaveNumbers(text []byte, labels []decimal.Span) bool {
+	for _, label := range labels {
+		if label.To-label.From <= longestNumber && text[label.From]-'0' <= 9 {
+			return true
+		}
+	}
+	return false
 }
 
 // AddLabels adds an edge with copies of two labels.
@@ -127,16 +153,7 @@ func (b *Batch) end(r ref) *uint32 {
 	return &(*[2]uint32)(unsafe.Pointer(&b.Edges[r.end>>1].U))[r.end&1] // V follows U
 }
 
-// text returns a reference's label, using digits to spell an integer.
-func (b *Batch) text(r ref, digits *[16]byte) []byte {
-	if r.length == isNumber {
-		return spell(r.at, digits)
-	}
-	return b.Text[r.at:][:r.length]
-}
-
-//go:noinline
-func spell(n uint32, digits *[16]byte) []byte { return decimal.Append(digits[:0], uint64(n)) }
+func (b *Batch) text(r ref) []byte { return b.Text[r.at:][:r.length] }
 
 // Numeric reports whether every label is an integer that its edge holds.
 func (b *Batch) Numeric() bool { return len(b.refs) == 0 }
@@ -152,7 +169,7 @@ func (b *Batch) Truncate(n int) {
 func (b *Batch) Respell(respell func(text, label []byte) []byte) {
 	for i, r := range b.refs {
 		from := len(b.Text)
-		if b.Text = respell(b.Text, b.Text[r.at:][:r.length]); len(b.Text) > from {
+		if b.Text = respell(b.Text, b.text(r)); len(b.Text) > from {
 			b.refs[i].at, b.refs[i].length = uint32(from), uint32(len(b.Text)-from)
 		}
 	}
@@ -166,11 +183,11 @@ func (b *Batch) Each(visit func(u, v []byte, key uint64) error) error {
 	for i, e := range b.Edges {
 		var ends [2][]byte
 		for side, number := range [2]uint32{e.U, e.V} {
-			r := ref{at: number, length: isNumber}
 			if len(refs) > 0 && refs[0].end == uint32(2*i+side) {
-				r, refs = refs[0], refs[1:]
+				ends[side], refs = b.text(refs[0]), refs[1:]
+			} else {
+				ends[side] = decimal.Append(digits[side][:0], uint64(number))
 			}
-			ends[side] = b.text(r, &digits[side])
 		}
 		if err := visit(ends[0], ends[1], e.W); err != nil {
 			return err
@@ -213,7 +230,7 @@ func (b *Batch) Digest() uint64 {
 	hash := xxhash.New()
 	_, _ = hash.Write(edges) // a hash cannot fail
 	for _, r := range b.refs {
-		_, _ = hash.Write(b.Text[r.at:][:r.length])
+		_, _ = hash.Write(b.text(r))
 		_, _ = hash.Write([]byte{byte(r.length), byte(r.length >> 8), byte(r.length >> 16)})
 	}
 	return hash.Sum64()

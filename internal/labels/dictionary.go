@@ -1,11 +1,10 @@
 package labels
 
 import (
-	"encoding/binary"
+	"cmp"
 	"errors"
-	"hash/maphash"
+	"math"
 	"math/bits"
-	"math/rand/v2"
 	"slices"
 	"sync/atomic"
 	"unsafe"
@@ -16,236 +15,237 @@ import (
 
 // dictionary is a hash table of labels that one writer can add to while others read.
 //
-// An arena entry is a 4-byte index, a length and the label. A slot holds 24 bits
-// of the hash and the entry's offset, so a lookup misses the cache twice.
+// It probes linearly through tags, a byte of each slot's hash, which are few
+// enough to stay in cache. The slot holds the label itself, so a lookup misses
+// the cache once. Only long labels lie elsewhere, in the arena.
 type dictionary struct {
-	seed    maphash.Seed
-	keys    [3]uint64
-	slots   *budget.Array[uint64]
-	arena   *budget.Array[byte]
-	offsets *budget.Array[uint64] // of each entry, by index
-	used    int                   // of the arena
-	count   int
+	hasher
+	size   int                  // slots in use
+	tags   *budget.Array[uint8] // 0 for an empty slot
+	slots  *budget.Array[slot]
+	places *budget.Array[uint32] // the slot of each index
+	arena  *budget.Array[byte]
+	used   int // of the arena
+	count  int
 
 	floatSpelling bool
 }
 
-const (
-	offsetBits  = 40
-	offsetMask  = 1<<offsetBits - 1
-	longLabel   = 0xFF // a length byte that announces four more
-	entryHeader = 4 + 1 + 4
-	lookupGroup = 8
-	cacheLine   = 64
-)
+// tagWindow is how many tags the assembly loads at once, and so their padding.
+const tagWindow = 16
 
 func newDictionary(memory *budget.Ledger) dictionary {
 	return dictionary{
-		seed: maphash.MakeSeed(), keys: [3]uint64{rand.Uint64(), rand.Uint64(), rand.Uint64()},
-		used:  1, // offset 0 marks an empty slot
-		slots: budget.NewArray[uint64](memory), arena: budget.NewArray[byte](memory), offsets: budget.NewArray[uint64](memory),
+		hasher: newHasher(), tags: budget.NewArray[uint8](memory), slots: budget.NewArray[slot](memory),
+		places: budget.NewArray[uint32](memory), arena: budget.NewArray[byte](memory),
 	}
 }
 
-func (d *dictionary) entry(offset uint64) (index uint32, label []byte) {
-	entry := d.arena.Items[offset:]
-	index = binary.LittleEndian.Uint32(entry)
-	if length := int(entry[4]); length != longLabel {
-		return index, entry[5 : 5+length]
-	}
-	return index, entry[entryHeader:][:binary.LittleEndian.Uint32(entry[5:])]
-}
+func (d *dictionary) label(index uint32) []byte { return d.labelAt(d.places.Items[index]) }
 
-func (d *dictionary) label(index uint32) []byte {
-	_, label := d.entry(d.offsets.Items[index])
-	return label
+func (d *dictionary) labelAt(place uint32) []byte { return d.slots.Items[place].label(d.arena.Items) }
+
+// placesOf finds the slots of some indices, and starts fetching them.
+func (d *dictionary) placesOf(indices []uint32) (places []uint32) {
+	for i, index := range indices {
+		indices[i] = d.places.Items[index]
+	}
+	var offsets [64]uint64
+	for group := range slices.Chunk(indices, len(offsets)) {
+		for i, place := range group {
+			offsets[i] = uint64(place) * slotBytes
+		}
+		prefetch.At(unsafe.Pointer(&d.slots.Items[0]), offsets[:len(group)])
+	}
+	return indices
 }
 
 func (d *dictionary) home(hash uint64) int {
-	slot, _ := bits.Mul64(hash, uint64(len(d.slots.Items)))
-	return int(slot)
+	place, _ := bits.Mul64(hash, uint64(d.size))
+	return int(place)
 }
 
-// candidate is the first slot from at onwards that is empty or has hash's tag.
-func (d *dictionary) candidate(hash uint64, at int) (int, uint64) {
-	for slots := d.slots.Items; ; at++ {
-		if at == len(slots) {
+func tagOf(hash uint64) uint8 { return max(uint8(hash), 1) }
+
+// candidate is the first place from at onwards that is empty or has a tag. To a
+// reader the tags are only a hint, so they need no ordering.
+func (d *dictionary) candidate(tag uint8, at int) (place int, empty bool) {
+	for tags := d.tags.Items[:d.size]; ; at++ {
+		if at == len(tags) {
 			at = 0
 		}
-		if slot := atomic.LoadUint64(&slots[at]); slot == 0 || (slot^hash<<offsetBits)>>offsetBits == 0 {
-			return at, slot & offsetMask
+		if found := tags[at]; found == 0 || found == tag {
+			return at, found == 0
 		}
 	}
 }
 
-// search returns a label's index, or else the empty slot where it belongs.
-func (d *dictionary) search(label []byte, hash uint64) (index uint32, empty int, found bool) {
-	for at, offset := d.candidate(hash, d.home(hash)); ; at, offset = d.candidate(hash, at+1) {
-		if offset == 0 {
-			return 0, at, false
+// query is the search for one label.
+type query struct {
+	key   slot
+	hash  uint64
+	place int
+}
+
+func (d *dictionary) start(q *query, label []byte) {
+	d.setKey(&q.key, label)
+	q.hash = d.hash(&q.key)
+	q.place = d.home(q.hash)
+}
+
+// search returns a label's index, or else leaves q at the empty slot where it belongs.
+func (d *dictionary) search(q *query, label []byte) (index uint32, found bool) {
+	for ; ; q.place++ {
+		var empty bool
+		if q.place, empty = d.candidate(tagOf(q.hash), q.place); empty {
+			return 0, false
 		}
-		if index, known := d.entry(offset); equal(known, label) {
-			return index, 0, true
+		if index, found = d.slots.Items[q.place].match(&q.key, label, d.arena.Items); found {
+			return index, true
 		}
 	}
 }
 
-// find numbers the references in b whose labels are known, from base upwards,
-// and reports whether any were not. It is a pipeline: while one group of labels
-// is hashed, the slots of the one before arrive, and the entries of the one
-// before that.
-func (d *dictionary) find(b *Batch, base uint32) (missed bool) {
-	slots, arena, refs := d.slots.Items, d.arena.Items, b.refs
-	if len(slots) == 0 {
-		return len(refs) > 0
+// find numbers the references in b whose labels are known, from base upwards. It
+// moves the others to the front, and returns them.
+func (d *dictionary) find(b *Batch, base uint32) (missed []ref) {
+	if d.size == 0 {
+		return b.refs
 	}
-	group := func(i int) []ref {
-		return refs[min(max(i, 0)*lookupGroup, len(refs)):min(max(i+1, 0)*lookupGroup, len(refs))]
-	}
-	var hashes, homes, entries [2][lookupGroup]uint64
-	var digits [16]byte
-	for g := 0; (g-2)*lookupGroup < len(refs); g++ {
-		for i, r := range group(g) {
-			hash := d.hash(b.text(r, &digits))
-			hashes[g&1][i], homes[g&1][i] = hash, 8*uint64(d.home(hash))
-		}
-		prefetch.At(unsafe.Pointer(&slots[0]), homes[g&1][:])
+	return d.resolve(b, b.refs[:d.findShort(b, base)], base, false)
+}
 
-		for i, r := range group(g - 2) {
-			if offset := entries[g&1][i]; offset != 0 {
-				if index, known := d.entry(offset); equal(known, b.text(r, &digits)) {
-					*b.end(r) = base + index
-					continue
-				}
+// resolve is find for some references, and can add the labels that it misses.
+// It takes each step for a group of them, so that their cache misses overlap.
+func (d *dictionary) resolve(b *Batch, refs []ref, base uint32, add bool) (missed []ref) {
+	var queries [64]query
+	var offsets [len(queries)]uint64
+	misses := 0
+	for group := range slices.Chunk(refs, len(queries)) {
+		for i, r := range group {
+			d.start(&queries[i], b.text(r))
+			offsets[i] = uint64(queries[i].place)
+		}
+		prefetch.At(unsafe.Pointer(&d.tags.Items[0]), offsets[:len(group)])
+		for i := range group {
+			q := &queries[i]
+			q.place, _ = d.candidate(tagOf(q.hash), q.place)
+			offsets[i] = uint64(q.place) * slotBytes
+		}
+		prefetch.At(unsafe.Pointer(&d.slots.Items[0]), offsets[:len(group)])
+		if len(d.arena.Items) > 0 {
+			for i := range group {
+				offsets[i] = atomic.LoadUint64(&d.slots.Items[queries[i].place][arenaWord])
 			}
-			missed = true // or a rare clash of tags, which insert sorts out
+			prefetch.At(unsafe.Pointer(&d.arena.Items[0]), offsets[:len(group)])
 		}
-
-		before := ^g & 1
-		for i := range group(g - 1) {
-			_, entries[before][i] = d.candidate(hashes[before][i], int(homes[before][i]/8))
-		}
-		prefetch.At(unsafe.Pointer(&arena[0]), entries[before][:])
-	}
-	return missed
-}
-
-// hash is a multiply-and-fold hash, seeded at random, for the usual short label.
-func (d *dictionary) hash(label []byte) uint64 {
-	n := len(label)
-	if n < 8 || n > 24 {
-		return maphash.Bytes(d.seed, label)
-	}
-	le := binary.LittleEndian
-	high, low := bits.Mul64(le.Uint64(label)^d.keys[0], le.Uint64(label[n-8:])^d.keys[1])
-	high, low = bits.Mul64(high^low^uint64(n), le.Uint64(label[n/2-4:])^d.keys[2])
-	return high ^ low
-}
-
-func equal(a, b []byte) bool {
-	n := len(a)
-	if n != len(b) || n < 8 || n > 24 {
-		return string(a) == string(b)
-	}
-	le := binary.LittleEndian
-	return (le.Uint64(a)^le.Uint64(b))|(le.Uint64(a[n-8:])^le.Uint64(b[n-8:]))|(le.Uint64(a[n/2-4:])^le.Uint64(b[n/2-4:])) == 0
-}
-
-// missing bounds the number of labels that b will add, and their size in the arena.
-func (b *Batch) missing() (labels, size int) {
-	for _, r := range b.refs {
-		if *b.end(r) == unresolved {
-			labels, size = labels+1, size+entryHeader+max(int(int32(r.length)), longestNumber)+cacheLine/2
+		for i, r := range group {
+			index, found := d.search(&queries[i], b.text(r))
+			switch {
+			case found:
+				*b.end(r) = base + index
+			case add:
+				*b.end(r) = base + d.add(&queries[i], b.text(r))
+			default:
+				group[i], refs[misses] = refs[misses], r
+				misses++
+			}
 		}
 	}
-	return labels, size
+	return refs[:misses]
 }
+
+// add puts a label where a search for it has failed.
+func (d *dictionary) add(q *query, label []byte) (index uint32) {
+	if len(label) > longestInSlot {
+		q.key[arenaWord] = uint64(d.used)
+		d.used += copy(d.arena.Items[d.used:][:len(label)], label)
+	}
+	index, d.floatSpelling = uint32(d.count), d.floatSpelling || SpeltAsFloat(label)
+	d.slots.Items[q.place].publish(&q.key, index)
+	d.tags.Items[q.place], d.places.Items[index] = tagOf(q.hash), uint32(q.place)
+	d.count++
+	return index
+}
+
+// intern adds one label, unless it is known. There must be room.
+func (d *dictionary) intern(label []byte) {
+	var q query
+	d.start(&q, label)
+	if _, found := d.search(&q, label); !found {
+		d.add(&q, label)
+	}
+}
+
+// arenaBytes is what a label of some length takes in the arena.
+func arenaBytes(length int) int {
+	if length <= longestInSlot {
+		return 0
+	}
+	return length
+}
+
+// Bytes is about what a table takes for each of many labels of one length.
+func Bytes(length int) int { return 66 + withMargin(arenaBytes(length)) }
+
+func (d *dictionary) hasSlots(labels int) bool { return (d.count+labels)*4 <= d.size*3 }
 
 func (d *dictionary) hasRoom(labels, size int) bool {
-	labels += d.count
-	return labels <= len(d.offsets.Items) && labels*8 <= len(d.slots.Items)*5 && d.used+size <= len(d.arena.Items)
+	return d.count+labels <= len(d.places.Items) && d.hasSlots(labels) && d.used+size <= len(d.arena.Items)
 }
 
 func withMargin(n int) int { return n + n/8 }
 
-// grow makes room for more labels, and for offsets labels in all.
-func (d *dictionary) grow(offsets, labels, size int) error {
-	if offsets > len(d.offsets.Items) {
-		if err := d.offsets.Resize(offsets); err != nil {
+// grow makes room for more labels, and for indices labels in all.
+func (d *dictionary) grow(indices, labels, size int) error {
+	if indices > len(d.places.Items) {
+		if err := d.places.ResizeTable(indices); err != nil {
 			return err
 		}
 	}
 	if d.used+size > len(d.arena.Items) {
-		if err := d.arena.Resize(min(withMargin(d.used+size), offsetMask)); err != nil {
+		if err := d.arena.ResizeTable(withMargin(d.used + size)); err != nil {
 			return err
 		}
 	}
-	if labels += d.count; labels*8 <= len(d.slots.Items)*5 {
+	if d.hasSlots(labels) {
 		return nil
 	}
-	err := d.slots.Resize(labels * 4)
+	labels += d.count
+	err := d.resize(2 * labels)
 	if errors.Is(err, budget.ErrFull) {
-		err = d.slots.Resize(labels * 2)
-	}
-	if err == nil {
-		d.rehash()
+		err = d.resize(labels*3/2 + 1)
 	}
 	return err
 }
 
-func (d *dictionary) rehash() {
-	slots := d.slots.Items
-	clear(slots)
-	var hashes, homes [4 * lookupGroup]uint64
-	for offsets := range slices.Chunk(d.offsets.Items[:d.count], len(hashes)) {
-		for i, offset := range offsets {
-			_, label := d.entry(offset)
-			hashes[i] = d.hash(label)
-			homes[i] = 8 * uint64(d.home(hashes[i]))
-		}
-		prefetch.At(unsafe.Pointer(&slots[0]), homes[:])
-		for i, offset := range offsets {
-			at := int(homes[i] / 8)
-			for slots[at] != 0 {
-				if at++; at == len(slots) {
-					at = 0
-				}
-			}
-			slots[at] = hashes[i]<<offsetBits | offset
-		}
+func (d *dictionary) resize(size int) error {
+	if size > math.MaxUint32 {
+		return budget.ErrFull
 	}
+	if err := cmp.Or(d.tags.ResizeTable(size+tagWindow), d.slots.ResizeTable(size)); err != nil {
+		return errors.Join(err, d.slots.Resize(d.size))
+	}
+	d.rehash(size)
+	return nil
 }
 
-// insert numbers the unresolved references in b, from base upwards.
-func (d *dictionary) insert(b *Batch, base uint32) {
-	var digits [16]byte
-	for _, r := range b.refs {
-		if end := b.end(r); *end == unresolved {
-			*end = base + d.intern(b.text(r, &digits))
+// rehash spreads the slots in place. One that is filled but has no tag is yet to
+// move. Homes keep their order as the table grows, so working down from the end
+// nearly always finds the new place empty, and close to the last.
+func (d *dictionary) rehash(size int) {
+	tags, slots, from := d.tags.Items[:size], d.slots.Items, d.size
+	clear(tags)
+	for d.size = size; from > 0; {
+		if from--; tags[from] != 0 {
+			continue
+		}
+		moving := slots[from]
+		for slots[from] = (slot{}); moving.filled(); {
+			hash := d.hash(&moving)
+			place, _ := d.candidate(0, d.home(hash))
+			tags[place], d.places.Items[moving.index()] = tagOf(hash), uint32(place)
+			moving, slots[place] = slots[place], moving
 		}
 	}
-}
-
-func (d *dictionary) intern(label []byte) uint32 {
-	hash := d.hash(label)
-	index, empty, found := d.search(label, hash)
-	if found {
-		return index
-	}
-	// A short entry moves up rather than straddle two cache lines.
-	if size, left := 5+len(label), cacheLine-d.used%cacheLine; left < size && size <= cacheLine/2 {
-		d.used += left
-	}
-	index, d.floatSpelling = uint32(d.count), d.floatSpelling || SpeltAsFloat(label)
-	entry := binary.LittleEndian.AppendUint32(d.arena.Items[d.used:d.used], index)
-	if len(label) < longLabel {
-		entry = append(entry, byte(len(label)))
-	} else {
-		entry = binary.LittleEndian.AppendUint32(append(entry, longLabel), uint32(len(label)))
-	}
-	entry = append(entry, label...)
-	d.offsets.Items[index] = uint64(d.used)
-	atomic.StoreUint64(&d.slots.Items[empty], hash<<offsetBits|uint64(d.used))
-	d.used, d.count = d.used+len(entry), d.count+1
-	return index
 }

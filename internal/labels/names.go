@@ -19,9 +19,8 @@ const NameGroup = 64
 
 // Scratch is the memory of one caller of [Names].
 type Scratch struct {
-	labels  [2 * NameGroup][]byte
-	digits  [2 * NameGroup][16]byte
-	offsets [2 * NameGroup]uint64
+	labels [2 * NameGroup][]byte
+	digits [2 * NameGroup][16]byte
 }
 
 // Integers implements [Names].
@@ -29,7 +28,7 @@ func (t *Table) Integers() bool { return t.words.count == 0 }
 
 // Lookup implements [Names] for ranks under the last [Table.Order].
 func (t *Table) Lookup(edges []graph.Edge, scratch *Scratch) [][]byte {
-	var vertices [2 * NameGroup]uint32
+	var vertices, places [2 * NameGroup]uint32
 	for i, e := range edges {
 		vertices[2*i], vertices[2*i+1] = e.U, e.V
 	}
@@ -39,14 +38,15 @@ func (t *Table) Lookup(edges []graph.Edge, scratch *Scratch) [][]byte {
 			vertices[i] = t.vertex.Items[rank]
 		}
 		for i, vertex := range vertices[:n] {
-			scratch.offsets[i] = t.words.offsets.Items[max(vertex, direct)-direct]
+			places[i] = max(vertex, direct) - direct
 		}
+		t.words.placesOf(places[:n])
 	}
 	for i, vertex := range vertices[:n] {
 		if vertex < direct {
 			scratch.labels[i] = t.labelOf(vertex, &scratch.digits[i])
 		} else {
-			_, scratch.labels[i] = t.words.entry(scratch.offsets[i])
+			scratch.labels[i] = t.words.labelAt(places[i])
 		}
 	}
 	return scratch.labels[:n]

@@ -2,6 +2,7 @@ package labels
 
 import (
 	"encoding/binary"
+	"slices"
 	"sort"
 
 	"github.com/mstx/mstx/extsort"
@@ -53,23 +54,7 @@ const (
 
 // sortFrom sorts dictionary vertices whose keys agree before depth.
 func (t *Table) sortFrom(depth int, entries, spare []graph.Edge, threads int) {
-	direct := t.direct.Load()
-	parallel.Slices(threads, entries, func(share []graph.Edge) {
-		for i := range share {
-			share[i].W = t.words.offsets.Items[share[i].V-direct]
-		}
-		for i := range share {
-			_, label := t.words.entry(share[i].W)
-			var key [keyBytes]byte
-			if depth == 0 {
-				binary.BigEndian.PutUint32(key[:], uint32(len(label))<<8)
-				copy(key[lengthBytes:], label)
-			} else {
-				copy(key[:], label[depth-lengthBytes:])
-			}
-			share[i].W, share[i].U = binary.BigEndian.Uint64(key[:]), binary.BigEndian.Uint32(key[8:])
-		}
-	})
+	parallel.Slices(threads, entries, func(share []graph.Edge) { t.setKeys(depth, share) })
 	extsort.Sort(spare, entries, threads)
 	copy(entries, spare)
 
@@ -99,6 +84,27 @@ func (t *Table) sortFrom(depth int, entries, spare []graph.Edge, threads int) {
 			from = to
 		}
 	})
+}
+
+func (t *Table) setKeys(depth int, entries []graph.Edge) {
+	direct := t.direct.Load()
+	var indices [64]uint32
+	for group := range slices.Chunk(entries, len(indices)) {
+		for i, e := range group {
+			indices[i] = e.V - direct
+		}
+		for i, place := range t.words.placesOf(indices[:len(group)]) {
+			label := t.words.labelAt(place)
+			var key [keyBytes]byte
+			if depth == 0 {
+				binary.BigEndian.PutUint32(key[:], uint32(len(label))<<8)
+				copy(key[lengthBytes:], label)
+			} else {
+				copy(key[:], label[depth-lengthBytes:])
+			}
+			group[i].W, group[i].U = binary.BigEndian.Uint64(key[:]), binary.BigEndian.Uint32(key[8:])
+		}
+	}
 }
 
 // mergeRanked merges sorted vertices into those already ranked.

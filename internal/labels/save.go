@@ -68,7 +68,7 @@ func (s *Saved) MemoryBytes() int64 {
 		size += run.Items * 5 / 4
 	}
 	if s.Count > 0 {
-		size += int64(s.Count)*52 + int64(s.Direct)*8
+		size += int64(s.Count*Bytes(0)) + int64(s.Direct)*8
 	}
 	return size
 }
@@ -100,11 +100,11 @@ func (t *Table) Load(ctx context.Context, ws *extsort.Workspace, saved *Saved) e
 	if saved.Count == 0 {
 		return nil
 	}
-	if err := t.grow(saved.Count, 1); err != nil {
+	if err := t.grow(saved.Count, 0); err != nil {
 		return err
 	}
 	return records.Each(ctx, ws, saved.Words, func(_ uint64, label []byte) error {
-		if size := entryHeader + cacheLine + len(label); !t.words.hasRoom(1, size) {
+		if size := arenaBytes(len(label)); !t.words.hasRoom(1, size) {
 			if err := t.grow(1, size); err != nil {
 				return err
 			}

@@ -10,6 +10,7 @@ import (
 
 	"github.com/mstx/mstx/graph"
 	"github.com/mstx/mstx/internal/budget"
+	"github.com/mstx/mstx/internal/decimal"
 )
 
 // Table numbers the labels of one graph.
@@ -74,10 +75,10 @@ func (t *Table) number(b *Batch, highest uint32) error {
 		}
 		missed, ok = t.lookUp(b, highest)
 	}
-	if !missed {
+	if len(missed) == 0 {
 		return nil
 	}
-	err := t.insert(b)
+	err := t.insert(b, missed)
 	if err != nil {
 		for _, r := range b.refs {
 			*b.end(r) = unresolved
@@ -109,7 +110,7 @@ func (b *Batch) orient() uint32 {
 
 // lookUp resolves the labels that are known. It is not ok if direct mode has to
 // grow or end first.
-func (t *Table) lookUp(b *Batch, highest uint32) (missed, ok bool) {
+func (t *Table) lookUp(b *Batch, highest uint32) (missed []ref, ok bool) {
 	t.layout.RLock()
 	defer t.layout.RUnlock()
 	if t.frozen {
@@ -117,16 +118,16 @@ func (t *Table) lookUp(b *Batch, highest uint32) (missed, ok bool) {
 		return t.words.find(b, t.direct.Load()), true
 	}
 	if len(b.Edges) == 0 {
-		return false, true
+		return nil, true
 	}
 	if int(highest>>5) >= len(t.present.Items) {
-		return false, false
+		return nil, false
 	}
 	for direct := t.direct.Load(); highest >= direct; direct = t.direct.Load() {
 		t.direct.CompareAndSwap(direct, highest+1)
 	}
 	t.markAll(b.Edges)
-	return false, true
+	return nil, true
 }
 
 func (t *Table) markAll(edges []graph.Edge) {
@@ -165,7 +166,9 @@ func (t *Table) markOrRefer(b *Batch) {
 			if *end < direct {
 				found += mark(t.present.Items, *end)
 			} else if *end != unresolved {
-				b.refs, *end = append(b.refs, ref{end: uint32(2*i + side), at: *end, length: isNumber}), unresolved
+				from := len(b.Text)
+				b.Text = decimal.Append(b.Text, uint64(*end))
+				b.refs, *end = append(b.refs, ref{uint32(2*i + side), uint32(from), uint32(len(b.Text) - from)}), unresolved
 			}
 		}
 	}
@@ -183,7 +186,7 @@ func (t *Table) admit(b *Batch, highest uint32) error {
 		return nil
 	}
 	if highest != unresolved && t.density.allows(b.Edges, highest, t.seen.Load()) {
-		err := t.present.Resize(min(words+words/16, graph.MaxVertices>>5))
+		err := t.present.ResizeTable(min(words+words/16, graph.MaxVertices>>5))
 		if errors.Is(err, budget.ErrFull) {
 			err = t.present.Resize(words)
 		}
@@ -201,11 +204,14 @@ func (t *Table) freeze() {
 }
 
 // insert numbers the labels that lookUp missed.
-func (t *Table) insert(b *Batch) error {
+func (t *Table) insert(b *Batch, missed []ref) error {
+	labels, size := len(missed), 0
+	for _, r := range missed {
+		size += arenaBytes(int(r.length))
+	}
 	t.writer.Lock()
 	defer t.writer.Unlock()
-	direct := t.direct.Load()
-	if labels, size := b.missing(); !t.words.hasRoom(labels, size) {
+	if !t.words.hasRoom(labels, size) {
 		t.layout.Lock()
 		err := t.grow(labels, size)
 		t.layout.Unlock()
@@ -213,7 +219,7 @@ func (t *Table) insert(b *Batch) error {
 			return err
 		}
 	}
-	t.words.insert(b, direct)
+	t.words.resolve(b, missed, t.direct.Load(), true)
 	return nil
 }
 
@@ -224,8 +230,8 @@ func (t *Table) grow(labels, size int) error {
 	}
 	// The rank arrays grow first, so that any label inserted can be ranked.
 	room := min(withMargin(t.words.count+labels), graph.MaxVertices-direct)
-	if room > len(t.words.offsets.Items) {
-		if err := errors.Join(t.rank.Resize(direct+room), t.vertex.Resize(direct+room)); err != nil {
+	if room > len(t.words.places.Items) {
+		if err := errors.Join(t.rank.ResizeTable(direct+room), t.vertex.ResizeTable(direct+room)); err != nil {
 			return err
 		}
 	}
@@ -237,7 +243,7 @@ func (t *Table) HasFloatSpelling() bool { return t.words.floatSpelling }
 
 // Seal frees what only Resolve needs.
 func (t *Table) Seal() {
-	t.words.slots.Free()
+	t.words.tags.Free()
 	t.memory.SetFloor(0)
 }
 

@@ -7,7 +7,8 @@ package prefetch
 import "unsafe"
 
 // At starts fetching the memory at each byte offset from base. The offsets need
-// not be valid.
+// not be valid. On x86 it aims at the second-level cache, which can wait for
+// several times as many misses as the first.
 //
 //go:noescape
 func At(base unsafe.Pointer, offsets []uint64)

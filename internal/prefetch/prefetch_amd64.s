@@ -13,7 +13,7 @@ TEXT ·At(SB), NOSPLIT, $0-32
 
 next:
 	MOVQ       (SI)(CX*8), DX
-	PREFETCHT0 (AX)(DX*1)
+	PREFETCHT2 (AX)(DX*1)
 	INCQ       CX
 	JNE        next
 

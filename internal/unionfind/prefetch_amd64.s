@@ -6,15 +6,12 @@
 // INDEX subtracts offset from DX, and makes 0 of anything outside the window.
 #define INDEX(offset) SUBL offset, DX; CMPL DX, CX; CMOVLCC R8, DX
 
-#define END(at) \
-	MOVL       (16*const_farEdges+at)(SI), DX; \
-	INDEX(BX);                                 \
-	PREFETCHT0 (AX)(DX*4);                     \
-	MOVL       (8*const_farEdges+at)(SI), DX;  \
-	INDEX(BX);                                 \
-	MOVL       (AX)(DX*4), DX;                 \
-	INDEX(R9);                                 \
-	PREFETCHT0 (AX)(DX*4)
+#define END(stage, at) MOVL (16*const_stageEdges*(stage)+at)(SI), DX; INDEX(BX)
+#define UP MOVL (AX)(DX*4), DX; INDEX(R9)
+#define FETCH PREFETCHT2 (AX)(DX*4)
+
+#define NEAR(at) END(3, at); FETCH; END(2, at); UP; FETCH
+#define DEEP(at) END(1, at); UP; UP; FETCH
 
 // func prefetchCells(cells []uint32, base uint32, first *graph.Edge)
 TEXT ·prefetchCells(SB), NOSPLIT, $0-40
@@ -26,10 +23,16 @@ TEXT ·prefetchCells(SB), NOSPLIT, $0-40
 	JEQ   done
 	XORL  R8, R8
 	LEAL  const_firstParent(BX), R9
-	END(8)
-	END(12)
-	END(24)
-	END(28)
+	NEAR(8)
+	NEAR(12)
+	NEAR(24)
+	NEAR(28)
+	CMPQ  CX, $const_uncachedCells
+	JB    done
+	DEEP(8)
+	DEEP(12)
+	DEEP(24)
+	DEEP(28)
 
 done:
 	RET

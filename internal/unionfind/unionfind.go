@@ -36,6 +36,7 @@ type Sets struct {
 
 	giant     *vertexset.Set
 	giantRoot uint32
+	roots     *budget.Array[graph.Edge] // that helpers find
 }
 
 // New returns singletons for the vertices from base to base+n-1.
@@ -44,12 +45,13 @@ func New(ledger *budget.Ledger, base uint32, n int) (*Sets, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Sets{memory: memory, cells: memory.Items, base: base, giant: vertexset.New(ledger)}, nil
+	return &Sets{memory: memory, cells: memory.Items, base: base, giant: vertexset.New(ledger), roots: budget.NewArray[graph.Edge](ledger)}, nil
 }
 
 // Free returns the memory.
 func (s *Sets) Free() {
 	s.memory.Free()
+	s.roots.Free()
 	s.giant.Free()
 }
 
@@ -69,12 +71,14 @@ func (s *Sets) Reset() {
 // Holds reports whether v is in the window.
 func (s *Sets) Holds(v uint32) bool { return int(v-s.base) < len(s.cells) }
 
-// Find returns the root of v's set, and points v straight at it.
+// Find returns the root of v's set, and points v straight at it. Others on the
+// path move up a step.
 func (s *Sets) Find(v uint32) uint32 {
-	root := v
+	root, below := v, v
 	for int(root-s.base) < len(s.cells) && s.cells[root-s.base] >= firstParent {
-		root = s.cells[root-s.base] - firstParent
-		s.cells[v-s.base] = root + firstParent
+		parent := s.cells[root-s.base]
+		s.cells[v-s.base], s.cells[below-s.base] = parent, parent
+		root, below = parent-firstParent, root
 		s.Steps++
 	}
 	return root

@@ -2,7 +2,6 @@ package weight
 
 import (
 	"bytes"
-	"encoding/binary"
 	"math"
 	"math/big"
 	"math/bits"
@@ -28,52 +27,31 @@ func IsNumber(text []byte) bool {
 
 // Parse is the key of a weight written in decimal.
 func (c Codec) Parse(text []byte) (uint64, *fault.Input) {
-	if cap(text) >= plainWindow {
-		if key, ok := c.parsePlain((*[plainWindow]byte)(text[:plainWindow]), len(text)); ok {
-			return key, nil
+	if cap(text) >= decimal.Window {
+		var key [1]uint64
+		if c.FixedKeys(key[:], []decimal.Fixed{decimal.ReadFixed((*[decimal.Window]byte)(text[:decimal.Window]), len(text))}) == 1 {
+			return key[0], nil
 		}
 	}
 	return c.parseAny(text)
 }
 
-const plainWindow = 48
-
-// parsePlain takes the usual forms, 123 and 1.23, from the first length bytes of
-// window. It declines if digits happen to follow them.
-func (c Codec) parsePlain(window *[plainWindow]byte, length int) (key uint64, ok bool) {
-	le := binary.LittleEndian
-	n, at := decimal.Leading(le.Uint64(window[:]))
-	if at == 8 {
-		rest, digits := decimal.Leading(le.Uint64(window[8:]))
-		n, at = n*decimal.Powers[digits&15]+rest, 8+digits
-	}
-	if at == 0 || at > 15 {
-		return 0, false
-	}
-	if at == length {
-		return c.Small(n), true
-	}
-	places := length - at - 1
-	if window[at&15] != '.' || c.Kind == Int || places < 1 || places > 23 {
-		return 0, false
-	}
-	fraction := (*[24]byte)(window[at&15+1:])
-	part, digits := decimal.Leading(le.Uint64(fraction[:]))
-	n = n*decimal.Powers[digits&15] + part
-	if at+places > 19 && (at > 8 || n >= decimal.Powers[min(27-places, 19)]) {
-		return 0, false // more than 19 significant digits
-	}
-	if digits == 8 {
-		part, more := decimal.Leading(le.Uint64(fraction[8:]))
-		if n, digits = n*decimal.Powers[more&15]+part, 8+more; more == 8 {
-			part, more = decimal.Leading(le.Uint64(fraction[16:]))
-			n, digits = n*decimal.Powers[more&15]+part, 16+more
+// FixedKeys sets the keys of numbers, and stops at one that needs [Codec.Parse].
+func (c Codec) FixedKeys(keys []uint64, numbers []decimal.Fixed) (done int) {
+	keys, mask := keys[:len(numbers)], c.Mask()
+	for i, n := range numbers {
+		switch {
+		case n.Places == 0 && n.Mantissa < largestExactInt && c.Kind == Int:
+			keys[i] = n.Mantissa ^ mask
+		case n.Places == 0 && n.Mantissa < largestExactInt:
+			keys[i] = math.Float64bits(float64(int64(n.Mantissa))) ^ mask
+		case n.Places > 0 && n.Mantissa > 0 && c.Kind != Int:
+			keys[i] = math.Float64bits(divide(n.Mantissa, n.Places)) ^ mask
+		default:
+			return i
 		}
 	}
-	if digits != places || n == 0 {
-		return 0, false
-	}
-	return math.Float64bits(divide(n, places)) ^ c.Mask(), true
+	return len(numbers)
 }
 
 func (c Codec) parseAny(text []byte) (uint64, *fault.Input) {

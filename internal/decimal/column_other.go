@@ -1,0 +1,7 @@
+//go:build !amd64 || purego
+
+package decimal
+
+func readColumn(numbers []Fixed, text []byte, start int, fields []Span) {
+	readColumnPortable(numbers, text, start, fields)
+}

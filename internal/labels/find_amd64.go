@@ -1,0 +1,53 @@
+//go:build !purego
+
+package labels
+
+import (
+	"slices"
+	"unsafe"
+
+	"github.com/mstx/mstx/graph"
+	"github.com/mstx/mstx/internal/simd"
+)
+
+// finder is what the assembly works with.
+type finder struct {
+	queries [128]shortQuery
+	mixed   slot
+	nowhere slot // is compared when no tag matches
+	secrets [4]uint64
+	size    uint64
+	base    uint32
+	tags    *uint8
+	slots   *slot
+	text    *byte
+	edges   *graph.Edge
+}
+
+type shortQuery struct {
+	key             slot
+	tag, home, slot uint64
+	_               uint64
+}
+
+// findShortAVX2 swaps each reference that it cannot settle with the next from left.
+//
+//go:noescape
+func findShortAVX2(f *finder, refs []ref, left *ref) (moved int)
+
+// findShort is find for labels that fit in a slot and are at the first place that
+// has their tag. It moves the other references to the front, and counts them.
+func (d *dictionary) findShort(b *Batch, base uint32) (left int) {
+	if !simd.AVX2 {
+		return len(b.refs)
+	}
+	b.Text = slices.Grow(b.Text, slotBytes) // the assembly loads that much of any label
+	f := finder{
+		secrets: d.secrets, size: uint64(d.size), base: base, tags: &d.tags.Items[0], slots: &d.slots.Items[0],
+		text: unsafe.SliceData(b.Text), edges: unsafe.SliceData(b.Edges),
+	}
+	for group := range slices.Chunk(b.refs, len(f.queries)) {
+		left += findShortAVX2(&f, group, &b.refs[left])
+	}
+	return left
+}

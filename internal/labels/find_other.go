@@ -1,0 +1,5 @@
+//go:build !amd64 || purego
+
+package labels
+
+func (*dictionary) findShort(b *Batch, _ uint32) (left int) { return len(b.refs) }

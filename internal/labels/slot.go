@@ -1,0 +1,111 @@
+package labels
+
+import (
+	"bytes"
+	"hash/maphash"
+	"math/bits"
+	"math/rand/v2"
+	"sync/atomic"
+	"unsafe"
+)
+
+// slot is a label and its index, in half a cache line. The assembly knows its layout.
+//
+//	bytes 0 to 26   the label, padded with zeros
+//	byte 27         its length plus 1, or longLabel
+//	bytes 28 to 31  the index
+//
+// The first three words of a long label's slot are its hash, its length and its
+// offset in the arena. A key is a slot whose index is 0.
+type slot [4]uint64
+
+const (
+	slotBytes     = 32
+	longestInSlot = 27
+	longLabel     = 0xFF
+
+	hashWord, lengthWord, arenaWord, lastWord = 0, 1, 2, 3
+)
+
+func (s *slot) bytes() *[slotBytes]byte { return (*[slotBytes]byte)(unsafe.Pointer(s)) }
+
+func (s *slot) long() bool    { return s.bytes()[longestInSlot] == longLabel }
+func (s *slot) filled() bool  { return s[lastWord] != 0 }
+func (s *slot) index() uint32 { return uint32(s[lastWord] >> 32) }
+
+func (s *slot) label(arena []byte) []byte {
+	if s.long() {
+		return arena[s[arenaWord]:][:s[lengthWord]]
+	}
+	return s.bytes()[:s.bytes()[longestInSlot]-1]
+}
+
+// publish writes the last word last, so a reader that sees it sees the rest.
+func (s *slot) publish(key *slot, index uint32) {
+	copy(s[:lastWord], key[:lastWord])
+	atomic.StoreUint64(&s[lastWord], key[lastWord]|uint64(index)<<32)
+}
+
+// match may run beside publish.
+func (s *slot) match(key *slot, label, arena []byte) (index uint32, ok bool) {
+	last := atomic.LoadUint64(&s[lastWord])
+	if uint32(last) != uint32(key[lastWord]) || s[0] != key[0] || s[1] != key[1] {
+		return 0, false
+	}
+	if key.long() {
+		return uint32(last >> 32), bytes.Equal(s.label(arena), label)
+	}
+	return uint32(last >> 32), s[2] == key[2]
+}
+
+// shapes has, for each length, the bits of the text that a key keeps and those
+// that it adds. The last serves any longer label, and makes a key that no slot has.
+var shapes = func() (all [longestInSlot + 2]struct{ keep, add slot }) {
+	for length := range longestInSlot + 1 {
+		copy(all[length].keep.bytes()[:], bytes.Repeat([]byte{0xFF}, length))
+		all[length].add.bytes()[longestInSlot] = byte(length + 1)
+	}
+	all[longestInSlot+1].add.bytes()[longestInSlot] = longLabel - 1
+	return all
+}()
+
+// hasher is a multiply-and-fold hash, seeded at random.
+type hasher struct {
+	secrets [4]uint64
+	seed    maphash.Seed
+}
+
+const finalFactor = 0x9E3779B97F4A7C15
+
+func newHasher() hasher {
+	return hasher{[4]uint64{rand.Uint64(), rand.Uint64(), rand.Uint64(), rand.Uint64()}, maphash.MakeSeed()}
+}
+
+func (h *hasher) setKey(key *slot, label []byte) {
+	if len(label) > longestInSlot {
+		*key = slot{hashWord: maphash.Bytes(h.seed, label), lengthWord: uint64(len(label)), lastWord: longLabel << 24}
+		return
+	}
+	if cap(label) >= slotBytes {
+		*key.bytes() = [slotBytes]byte(label[:slotBytes]) // which needs no call
+	} else {
+		copy(key.bytes()[:], label)
+	}
+	shape := &shapes[len(label)]
+	for i := range key {
+		key[i] = key[i]&shape.keep[i] | shape.add[i]
+	}
+}
+
+func (h *hasher) hash(s *slot) uint64 {
+	if s.long() {
+		return s[hashWord]
+	}
+	first := fold(s[0]^h.secrets[0], s[1]^h.secrets[1])
+	return fold(first^fold(s[2]^h.secrets[2], uint64(uint32(s[lastWord]))^h.secrets[3]), finalFactor)
+}
+
+func fold(a, b uint64) uint64 {
+	high, low := bits.Mul64(a, b)
+	return high ^ low
+}

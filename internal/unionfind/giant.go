@@ -1,0 +1,26 @@
+package unionfind
+
+import "github.com/mstx/mstx/graph"
+
+// ExpectGiant sets aside a bit for each vertex, if there is memory to spare, to
+// record those of one set that is likely to absorb most others. Late in a scan
+// most edges lie within it. The window must start at 0.
+func (s *Sets) ExpectGiant() { _ = s.giant.Grow(len(s.cells)) }
+
+// HasGiant reports whether ExpectGiant has succeeded.
+func (s *Sets) HasGiant() bool { return s.giant.Span() > 0 }
+
+// NoteGiant records whether both ends of e are now in the giant.
+func (s *Sets) NoteGiant(e graph.Edge, inside bool) {
+	var bit uint64
+	if inside {
+		bit = 1
+	}
+	s.giant.AddEnds(e, bit)
+}
+
+func (s *Sets) skipGiant(edges []graph.Edge) []graph.Edge {
+	others := s.giant.DropWithin(edges, 0)
+	s.Finds += 2 * int64(len(edges)-len(others))
+	return others
+}
