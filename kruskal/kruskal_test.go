@@ -18,10 +18,10 @@ func hasPhase(ws *extsort.Workspace, name string) bool {
 }
 
 func TestSieveRoundsKeepTheForest(t *testing.T) {
-	plain.Seeds(t, 8, func(t *testing.T, _ int, rng *rand.Rand) {
+	plain.Seeds(t, 8, func(t *testing.T, seed int, rng *rand.Rand) {
 		g := plain.RandomNumbered(rng, 1+rng.IntN(40_000), 700_000)
 		var forest []graph.Edge
-		ws := plain.Workspace(t, (9+rng.Int64N(6))*budget.MiB, 1+rng.IntN(4))
+		ws := plain.Workspace(t, (11+rng.Int64N(6))*budget.MiB, 2+3*(seed%2))
 		if err := Sieve(t.Context(), ws, g.Source(), plain.Collect(&forest)); err != nil {
 			t.Fatal(err)
 		}

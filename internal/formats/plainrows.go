@@ -43,7 +43,7 @@ func (l *layout) plainRows(b *labels.Batch, chunk []byte, at int, w *window) (ne
 		found, stuck = l.quotedRows(w, text, stops, room)
 	}
 	rows := l.readWeights(w, chunk, at, l.checkEnds(w, text, found))
-	b.AddColumns(at, w.spans[roleU][:rows], w.spans[roleV][:rows], w.keys[:rows])
+	b.AddColumns(at, w.spans[roleU][:rows], w.spans[roleV][:rows], w.keys[:rows], w.numbers[:])
 	return at + int(w.starts[rows]), stuck || rows < found || rows == 0
 }
 

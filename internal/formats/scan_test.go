@@ -14,14 +14,21 @@ import (
 	"github.com/mstx/mstx/internal/weight"
 )
 
-// nearlyRows returns integer rows with a few bytes changed.
+// nearlyRows returns rows, mostly of integers, with a few bytes changed.
 func nearlyRows(rng *rand.Rand, separator byte, fields int) []byte {
 	var text []byte
+	decimals, names, lineEnds := rng.IntN(3) == 0, rng.IntN(3) == 0, []string{"\n", "\n", "\r\n", "\r\n"}[rng.IntN(3):]
 	for range 1 + rng.IntN(20) {
 		for field := range fields {
-			text = append(fmt.Append(text, rng.Uint64()>>(rng.IntN(30)+34-field/2*rng.IntN(24))), separator)
+			text = fmt.Append(text, rng.Uint64()>>(rng.IntN(30)+34-field/2*rng.IntN(24)))
+			if field == 2 && decimals {
+				text = fmt.Append(append(text, '.'), rng.Uint64()>>rng.IntN(64))
+			} else if field < 2 && names {
+				text = append(text, "_name"...)
+			}
+			text = append(text, separator)
 		}
-		text = append(text[:len(text)-1], []string{"\n", "\r\n"}[rng.IntN(2)]...)
+		text = append(text[:len(text)-1], lineEnds[rng.IntN(2)]...)
 	}
 	for range rng.IntN(4) {
 		const strays = "0 \t,\r\n\"\"#.-a/:\xef\xb0"

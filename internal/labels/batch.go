@@ -75,38 +75,6 @@ func (b *Batch) AddSpans(uFrom, uTo, vFrom, vTo int, key uint64) {
 	b.Edges = append(b.Edges, graph.Edge{W: key, U: b.label(end, uFrom, uTo), V: b.label(end+1, vFrom, vTo)})
 }
 
-// AddColumns is AddSpans for many edges, whose spans are of Text[at:].
-func (b *Batch) AddColumns(at int, us, vs []decimal.Span, keys []uint64) {
-	first, text := len(b.Edges), b.Text[at:]
-	b.Edges = b.Edges[:first+len(keys)]
-	edges := b.Edges[first:]
-	us, vs, keys = us[:len(edges)], vs[:len(edges)], keys[:len(edges)]
-	if mayHaveNumbers(text, us) || mayHaveNumbers(text, vs) {
-		for i, key := range keys {
-			u, v, end := us[i], vs[i], uint32(2*(first+i))
-			edges[i] = graph.Edge{W: key, U: b.label(end, at+int(u.From), at+int(u.To)), V: b.label(end+1, at+int(v.From), at+int(v.To))}
-		}
-		return
-	}
-	refs := b.refs[len(b.refs):][:2*len(edges)]
-	b.refs = b.refs[:len(b.refs)+len(refs)]
-	for i, key := range keys {
-		u, v, end, pair := us[i], vs[i], uint32(2*(first+i)), (*[2]ref)(refs[2*i:])
-		edges[i] = graph.Edge{W: key, U: unresolved, V: unresolved}
-		pair[0] = ref{end, uint32(at) + uint32(u.From), uint32(u.To - u.From)}
-		pair[1] = ref{end + 1, uint32(at) + uint32(v.From), uint32(v.To - v.From)}
-	}
-}
-
-func mayHaveNumbers(text []byte, labels []decimal.Span) bool {
-	for _, label := range labels {
-		if label.To-label.From <= longestNumber && text[label.From]-'0' <= 9 {
-			return true
-		}
-	}
-	return false
-}
-
 // AddLabels adds an edge with copies of two labels.
 func (b *Batch) AddLabels(u, v []byte, key uint64) {
 	from := len(b.Text)

@@ -53,15 +53,13 @@ func (s *Sets) Prefetch(edges []graph.Edge, i int) {
 // That is half as much work again, which pays only on several threads.
 const (
 	fewestHelpers = 4
-
-	// HelperEdges is the size of a share.
-	HelperEdges = 1 << 13
+	shareEdges    = 1 << 13
 )
 
 // Help lets scans use threads, if there is memory to spare.
 func (s *Sets) Help(threads int) {
 	if threads >= fewestHelpers {
-		_ = s.roots.Resize(threads * HelperEdges)
+		_ = s.roots.Resize(threads * shareEdges)
 	}
 }
 
@@ -80,7 +78,7 @@ func (s *Sets) Candidates(sorted []graph.Edge) iter.Seq2[[]graph.Edge, []graph.E
 		}
 		for batch := range slices.Chunk(sorted, len(s.roots.Items)) {
 			for i, n := range s.searchShares(batch) {
-				if !yield(batch[i*HelperEdges:][:n], s.roots.Items[i*HelperEdges:][:n]) {
+				if !yield(batch[i*shareEdges:][:n], s.roots.Items[i*shareEdges:][:n]) {
 					return
 				}
 			}
@@ -91,11 +89,11 @@ func (s *Sets) Candidates(sorted []graph.Edge) iter.Seq2[[]graph.Edge, []graph.E
 // searchShares reduces each share of a batch to the edges between two sets, and
 // returns how many those are.
 func (s *Sets) searchShares(batch []graph.Edge) (counts []int) {
-	shares := slices.Collect(slices.Chunk(batch, HelperEdges))
+	shares := slices.Collect(slices.Chunk(batch, shareEdges))
 	counts, helpers := make([]int, len(shares)), make([]*Sets, len(shares))
 	_ = parallel.Run(len(shares), func(i int) error {
 		helpers[i] = &Sets{cells: s.cells, base: s.base, giant: s.giant} // with counts of its own
-		counts[i] = helpers[i].search(shares[i], s.roots.Items[i*HelperEdges:])
+		counts[i] = helpers[i].search(shares[i], s.roots.Items[i*shareEdges:])
 		return nil
 	})
 	for i, helper := range helpers {

@@ -1,0 +1,104 @@
+package labels
+
+import (
+	"bytes"
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"sync"
+	"testing"
+
+	"github.com/mstx/mstx/internal/budget"
+	"github.com/mstx/mstx/internal/parallel"
+)
+
+// alike returns labels that differ little, on both sides of the longest that a slot holds.
+func alike(rng *rand.Rand, n int) (labels [][]byte) {
+	for range n {
+		label := bytes.Repeat([]byte{"\x00a"[rng.IntN(2)]}, rng.IntN(2*longestInSlot))
+		for range min(len(label), 3) {
+			label[rng.IntN(len(label))] = "\x00\x01\xfe\xff7z"[rng.IntN(6)]
+		}
+		labels = append(labels, label, fmt.Append(nil, rng.Uint64()>>rng.IntN(64)))
+	}
+	return labels
+}
+
+func fill(b *Batch, rng *rand.Rand, labels [][]byte) (ends [][]byte) {
+	b.Reset()
+	for range rng.IntN(2000) {
+		u, v := labels[rng.IntN(len(labels))], labels[rng.IntN(len(labels))]
+		b.AddLabels(u, v, 0)
+		ends = append(ends, u, v)
+	}
+	return ends
+}
+
+func TestEachLabelGetsOneNumberWhileTheTableGrows(t *testing.T) {
+	const workers = 3
+	memory := budget.New(64 * budget.MiB)
+	defer memory.Close()
+	share, _ := memory.Share(0, 32*budget.MiB)
+	defer share.Close()
+	table, labels := NewTable(share, workers, 0), alike(rand.New(rand.NewPCG(1, 1)), 40_000)
+	var numbers sync.Map
+	err := parallel.Run(workers, func(worker int) error {
+		rng := rand.New(rand.NewPCG(2, uint64(worker)))
+		b, err := NewBatch(memory)
+		for i := 0; i < 60 && err == nil; i++ {
+			ends := fill(b, rng, labels)
+			err = table.Intern(b)
+			for end, label := range ends {
+				got := *b.end(ref{end: uint32(end)})
+				if first, _ := numbers.LoadOrStore(string(label), got); first != got {
+					return fmt.Errorf("%q is both %d and %d", label, first, got)
+				}
+			}
+		}
+		return err
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	var want, got [][]byte
+	for label, number := range numbers.Range {
+		want = append(want, []byte(label.(string)))
+		if back := table.Label(number.(uint32)); string(back) != label {
+			t.Fatalf("%q reads back as %q", label, back)
+		}
+	}
+	table.Order(nil)
+	_ = table.Each(func(_ uint32, label []byte) error {
+		got = append(got, bytes.Clone(label))
+		return nil
+	})
+	if slices.SortFunc(want, Compare); !slices.EqualFunc(got, want, bytes.Equal) {
+		t.Errorf("%d labels in order, want %d", len(got), len(want))
+	}
+}
+
+func TestFindAgreesWithItsPortableTwin(t *testing.T) {
+	memory, rng := budget.New(32*budget.MiB), rand.New(rand.NewPCG(3, 3))
+	defer memory.Close()
+	d, labels := newDictionary(memory), alike(rng, 10_000)
+	b, err := NewBatch(memory)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for i, label := range labels[:len(labels)/2] {
+		if err := d.grow(d.count+1, 1, len(label)); err != nil {
+			t.Fatal(err)
+		}
+		if d.intern(label); i%100 != 0 {
+			continue
+		}
+		fill(b, rng, labels[:2*i+1])
+		twin := &Batch{Edges: slices.Clone(b.Edges), Text: b.Text, refs: slices.Clone(b.refs)}
+		missed, twinMissed := d.find(b, 5), d.resolve(twin, twin.refs, 5, false)
+		slices.SortFunc(b.refs[len(missed):], func(x, y ref) int { return int(x.end) - int(y.end) })
+		slices.SortFunc(twin.refs[len(twinMissed):], func(x, y ref) int { return int(x.end) - int(y.end) })
+		if !slices.Equal(b.Edges, twin.Edges) || !slices.Equal(b.refs, twin.refs) || len(missed) != len(twinMissed) {
+			t.Fatalf("with %d labels, %d were missed and by the twin %d", d.count, len(missed), len(twinMissed))
+		}
+	}
+}
