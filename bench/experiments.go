@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"path/filepath"
+	"slices"
 
 	"github.com/mstx/mstx/internal/budget"
 )
@@ -58,7 +59,7 @@ func dispute(l *lab) error {
 
 func plannedAndMeasured(l *lab) error {
 	printHeader("Workload", "Planned RSS", "Measured", "Planned disk", "Measured")
-	return l.each(standard, func(w workload, file string) error {
+	return l.each(slices.Concat(integerWorkloads, textWorkloads), func(w workload, file string) error {
 		out, err := l.command("./mstx plan --mem=512MiB --tmp . --output-format=json " + file).Output()
 		if err != nil {
 			return err

@@ -12,10 +12,11 @@ import (
 	"regexp"
 	"slices"
 	"strings"
-	"syscall"
 	"time"
 
+	library "github.com/mstx/mstx"
 	"github.com/mstx/mstx/internal/budget"
+	"github.com/mstx/mstx/internal/pick"
 )
 
 // lab is the directory in which commands are timed.
@@ -28,10 +29,22 @@ type lab struct {
 }
 
 // contender is a shell command that reads $INPUT. If it writes forest.tsv, that
-// must match the others'.
+// must match those of the others on its input. It may write other.tsv instead.
 type contender struct {
 	name, script string
 	before       string // is run first, and not timed
+	input        string // in place of the race's
+	cold         bool   // whether the input is read from the disk
+}
+
+func (c contender) on(input string) contender {
+	c.input = input
+	return c
+}
+
+func (c contender) fromDisk() contender {
+	c.cold = true
+	return c
 }
 
 func mstx(name, flags string) contender {
@@ -44,6 +57,7 @@ type result struct {
 	slowest      float64
 	peakRSS      int64
 	forestSHA256 string
+	otherWeight  float64
 	report       struct {
 		Algorithm     string
 		InputEdges    int64   `json:"input_edges"`
@@ -51,6 +65,7 @@ type result struct {
 		PeakDiskBytes int64   `json:"peak_disk_bytes"`
 		TotalWeight   float64 `json:"total_weight"`
 		Warnings      []string
+		Phases        []library.Phase
 		Rounds        []struct {
 			BytesSent int64 `json:"bytes_sent"`
 		}
@@ -58,8 +73,11 @@ type result struct {
 }
 
 func (r result) String() string {
-	return fmt.Sprintf("%.2f s, %s", r.seconds, budget.FormatSize(r.peakRSS))
+	digits := pick.If(r.seconds < 0.1, 3, pick.If(r.seconds < 10, 2, 1))
+	return fmt.Sprintf("%.*f s, %s", digits, r.seconds, budget.FormatSize(r.peakRSS))
 }
+
+func (r result) spread() string { return fmt.Sprintf("%.2f-%.2f s", r.fastest, r.slowest) }
 
 func (l *lab) path(name string) string { return filepath.Join(l.dir, name) }
 
@@ -89,18 +107,18 @@ func (l *lab) with(file, script string, use func() error) error {
 	return use()
 }
 
-// race runs the contenders in turn, several times over, with input in the page
-// cache if it fits. It gives each one's median time and highest peak.
+// race runs the contenders in turn, several times over. It gives each
+// one's median time and highest peak.
 func (l *lab) race(input string, contenders ...contender) ([]result, error) {
 	all := make([][]result, len(contenders))
-	agreed := ""
+	agreed := map[string]string{} // by input
 	for range l.runs {
 		for i, c := range contenders {
 			r, err := l.measure(input, c)
 			if err != nil {
 				return nil, fmt.Errorf("%s on %s: %w", c.name, input, err)
 			}
-			if agreed = cmp.Or(agreed, r.forestSHA256); r.forestSHA256 != "" && r.forestSHA256 != agreed {
+			if agreed[c.input] = cmp.Or(agreed[c.input], r.forestSHA256); r.forestSHA256 != "" && r.forestSHA256 != agreed[c.input] {
 				return nil, fmt.Errorf("%s gives another forest for %s", c.name, input)
 			}
 			all[i] = append(all[i], r)
@@ -119,23 +137,32 @@ func (l *lab) race(input string, contenders ...contender) ([]result, error) {
 }
 
 func (l *lab) measure(input string, c contender) (r result, err error) {
-	if err := l.shell(c.before + "\n" + `rm -f forest.tsv report.json; sync; if [ -f '` + input + `' ]; then wc -l '` + input + `'; fi`); err != nil {
+	input = cmp.Or(c.input, input)
+	cache := pick.If(c.cold, `dd iflag=nocache count=0 if=`, `wc -l `) + `'` + input + `'`
+	if err := l.shell(c.before + "\n" + `rm -f forest.tsv other.tsv report.json; sync; if [ -f '` + input + `' ]; then ` + cache + `; fi`); err != nil {
 		return r, err
 	}
-	command := l.command(c.script)
-	command.Env = append(command.Env, "INPUT="+input)
+	// A child of this process would start with its peak, so GNU time stands between.
+	command := l.command(`exec time -f %M -o peak bash -o pipefail -ec "$SCRIPT"`)
+	command.Env = append(command.Env, "INPUT="+input, "SCRIPT="+c.script)
 	start := time.Now()
 	if out, err := command.CombinedOutput(); err != nil {
 		return r, fmt.Errorf("%w\n%s", err, out)
 	}
 	r.seconds = time.Since(start).Seconds()
-	if usage, ok := command.ProcessState.SysUsage().(*syscall.Rusage); ok {
-		r.peakRSS = usage.Maxrss * budget.KiB // as Linux counts it
+	peak, err := os.ReadFile(l.path("peak"))
+	if _, scanErr := fmt.Sscan(string(peak), &r.peakRSS); cmp.Or(err, scanErr) != nil {
+		return r, cmp.Or(err, scanErr)
 	}
+	r.peakRSS *= budget.KiB
 	if report, err := os.ReadFile(l.path("report.json")); err == nil {
 		if err := json.Unmarshal(report, &r.report); err != nil {
 			return r, err
 		}
+	}
+	if other, err := os.Open(l.path("other.tsv")); err == nil {
+		r.otherWeight, err = sumWeights(other)
+		return r, cmp.Or(err, os.Remove(other.Name()))
 	}
 	forest, err := os.Open(l.path("forest.tsv"))
 	if err != nil {

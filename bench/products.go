@@ -12,7 +12,7 @@ import (
 // stores imports a graph, adds a hundredth to it, and reads it back.
 func stores(l *lab) error {
 	printHeader("Workload", "Import", "Add 1%", "Import / add", "Read the forest", "Size", "Of the text")
-	return l.each(standard[:1], func(w workload, file string) error {
+	return l.each([]workload{random}, func(w workload, file string) error {
 		defer func() { _ = os.RemoveAll(l.path("store")) }()
 		return l.with("more.edges", "./mstx gen random 2e6 1e6 --seed 2 -o more.edges", func() error {
 			r, err := l.race(file,
