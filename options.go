@@ -10,6 +10,7 @@ import (
 	"github.com/mstx/mstx/internal/fault"
 	"github.com/mstx/mstx/internal/formats"
 	"github.com/mstx/mstx/internal/job"
+	"github.com/mstx/mstx/internal/output"
 	"github.com/mstx/mstx/internal/progress"
 	"github.com/mstx/mstx/internal/weight"
 )
@@ -23,15 +24,16 @@ const (
 	WeightsInt   Weights = "int"   // exact int64
 )
 
-// Options tune [Solve]. The zero value is a good default, and each field is the
-// flag of the same name in the command.
+// Options tune [Solve]. The zero value is a good default. Most fields are flags
+// of the command too, and errors name them as it does.
 type Options struct {
 	// Memory bounds the peak resident set, in bytes, of a process that does
 	// nothing else. The least is 64,000,000; 0 is half of the memory available.
 	Memory int64
 	// Threads is the most workers to use; 0 is GOMAXPROCS.
 	Threads int
-	// TempDir is where scratch data goes, if there is any; "" is os.TempDir.
+	// TempDir is where scratch data goes, if there is any; "" is os.TempDir, or
+	// /var/tmp if that is a /tmp in memory.
 	TempDir string
 	// MaxDisk bounds the scratch data held at once, in bytes; 0 is no bound.
 	MaxDisk int64
@@ -125,7 +127,7 @@ func (o *Options) config(input Input) (job.Config, error) {
 	if len(input.parts) == 0 {
 		return config, fault.New("name a file, or - for standard input", "there is no input")
 	}
-	return config, cmp.Or(err, checkOutputFormat(o.OutputFormat))
+	return config, cmp.Or(err, fault.OneOf("--output-format", "output format", cmp.Or(o.OutputFormat, "text"), output.Formats))
 }
 
 func init() {

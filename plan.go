@@ -3,17 +3,17 @@ package mstx
 import (
 	"cmp"
 	"context"
-	"slices"
-	"strings"
 
 	"github.com/mstx/mstx/boruvka"
 	"github.com/mstx/mstx/extsort"
 	"github.com/mstx/mstx/graph"
 	"github.com/mstx/mstx/internal/adjacency"
+	"github.com/mstx/mstx/internal/cluster"
 	"github.com/mstx/mstx/internal/fault"
 	"github.com/mstx/mstx/internal/ghs"
 	"github.com/mstx/mstx/internal/ingest"
 	"github.com/mstx/mstx/internal/job"
+	"github.com/mstx/mstx/internal/pick"
 	"github.com/mstx/mstx/internal/prim"
 	"github.com/mstx/mstx/kruskal"
 	"github.com/mstx/mstx/partition"
@@ -36,8 +36,8 @@ type plan struct {
 
 func newPlan(o *Options) (*plan, error) {
 	name := cmp.Or(o.Algorithm, "auto")
-	if !slices.Contains(Algorithms(), name) {
-		return nil, fault.New("--algo takes "+strings.Join(Algorithms(), ", "), "there is no algorithm %s", fault.Quote(name))
+	if err := fault.OneOf("--algo", "algorithm", name, Algorithms()); err != nil {
+		return nil, err
 	}
 	return &plan{asked: name, used: name, cluster: partition.Cluster{Machines: o.Machines, MachineMemory: o.MachineMemory, Seed: o.Seed}}, nil
 }
@@ -47,7 +47,7 @@ func (p *plan) algorithm(j *job.Job) ingest.Algorithm {
 		switch p.asked {
 		case "auto":
 			sieved, err := kruskal.Auto(ctx, ws, source, forest)
-			p.used = map[bool]string{true: "sieve", false: "kruskal"}[sieved]
+			p.used = pick.If(sieved, "sieve", "kruskal")
 			return err
 		case "kruskal":
 			return kruskal.Solve(ctx, ws, source, forest)
@@ -99,7 +99,7 @@ func (p *plan) inMemory(ctx context.Context, j *job.Job, source graph.Source, ne
 		j.Progress.Begin("prim", "edges", 0)
 		chosen, err = prim.Heap(ctx, g)
 	case p.asked == "dense-prim":
-		chosen, err = prim.Dense(ctx, j.Workspace, g, p.cluster)
+		chosen, err = prim.Dense(ctx, j.Workspace, g, cluster.Cluster(p.cluster))
 	default:
 		chosen, err = ghs.Solve(ctx, j.Progress, g, p.cluster.Seed)
 	}

@@ -6,15 +6,12 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"slices"
-	"strings"
 	"sync"
 
 	"github.com/mstx/mstx/extsort"
 	"github.com/mstx/mstx/graph"
 	"github.com/mstx/mstx/internal/bridge"
 	"github.com/mstx/mstx/internal/budget"
-	"github.com/mstx/mstx/internal/fault"
 	"github.com/mstx/mstx/internal/ingest"
 	"github.com/mstx/mstx/internal/job"
 	"github.com/mstx/mstx/internal/output"
@@ -30,13 +27,6 @@ type writer struct {
 	codec    weight.Codec
 	forest   *output.Forest
 	warnings []string
-}
-
-func checkOutputFormat(format string) error {
-	if format != "" && !slices.Contains(output.Formats, format) {
-		return fault.New("--output-format takes "+strings.Join(output.Formats, ", "), "there is no output format %s", fault.Quote(format))
-	}
-	return nil
 }
 
 func (w *writer) solve(ctx context.Context) error {

@@ -26,8 +26,8 @@ import (
 // A machine sorts its partition once. In each round it reads from the lightest
 // edge only until it has met every component, and drops the dead edges that it
 // passed, so no round repeats another's work.
-func Broadcast(ctx context.Context, ws *extsort.Workspace, g *extsort.Staged, machines partition.Cluster, forest graph.Sink) error {
-	machines, err := machines.Settle(max(ws.Memory.Free()-int64(g.Span)*bytesPerVertex, 4*budget.MiB))
+func Broadcast(ctx context.Context, ws *extsort.Workspace, g *extsort.Staged, asked partition.Cluster, forest graph.Sink) error {
+	machines, err := cluster.Cluster(asked).Settle(max(ws.Memory.Free()-int64(g.Span)*bytesPerVertex, 4*budget.MiB))
 	if err != nil {
 		return err
 	}

@@ -16,6 +16,7 @@ import (
 	"github.com/mstx/mstx/internal/budget"
 	"github.com/mstx/mstx/internal/parallel"
 	"github.com/mstx/mstx/internal/progress"
+	"github.com/mstx/mstx/internal/runio"
 	"github.com/mstx/mstx/internal/unionfind"
 	"github.com/mstx/mstx/kruskal"
 )
@@ -40,7 +41,7 @@ type components struct {
 	best    []graph.Edge // by component: its lightest outgoing edge so far this round
 	renamed []uint32
 	trees   int64 // including the finished
-	forest  *extsort.RunWriter
+	forest  *runio.Writer
 }
 
 func newComponents(ws *extsort.Workspace, g *extsort.Staged, beside int64) (c *components, err error) {
@@ -55,7 +56,7 @@ func newComponents(ws *extsort.Workspace, g *extsort.Staged, beside int64) (c *c
 	label, labelErr := budget.Slice[uint32](c.memory, g.Span)
 	best, bestErr := budget.Slice[graph.Edge](c.memory, g.Span)
 	renamed, renamedErr := budget.Slice[uint32](c.memory, g.Span)
-	forest, forestErr := extsort.NewRunWriter(ws.Within(c.memory, 1))
+	forest, forestErr := runio.NewWriter(ws.Within(c.memory, 1))
 	if err := cmp.Or(labelErr, bestErr, renamedErr, forestErr); err != nil {
 		c.memory.Close()
 		return nil, err

@@ -80,47 +80,6 @@ func (s *Spool) Finish() ([]storage.Run, error) {
 	return []storage.Run{run}, err
 }
 
-// RunWriter is a [Spool] for single edges, which it gathers into blocks.
-type RunWriter struct {
-	spool   Spool
-	memory  *budget.Array[graph.Edge]
-	pending []graph.Edge
-}
-
-// NewRunWriter takes one block of memory, until Free.
-func NewRunWriter(ws *Workspace) (*RunWriter, error) {
-	memory, err := budget.Make[graph.Edge](ws.Memory, storage.BlockEdges)
-	if err != nil {
-		return nil, err
-	}
-	return &RunWriter{spool: Spool{store: ws.Store}, memory: memory, pending: memory.Items[:0]}, nil
-}
-
-// Add appends an edge.
-func (w *RunWriter) Add(e graph.Edge) error {
-	if w.pending = append(w.pending, e); len(w.pending) < storage.BlockEdges {
-		return nil
-	}
-	return w.flush()
-}
-
-func (w *RunWriter) flush() error {
-	edges := w.pending
-	w.pending = edges[:0]
-	return w.spool.Write(edges)
-}
-
-// Finish is [Spool.Finish].
-func (w *RunWriter) Finish() ([]storage.Run, error) {
-	if err := w.flush(); err != nil {
-		return nil, err
-	}
-	return w.spool.Finish()
-}
-
-// Free returns the memory.
-func (w *RunWriter) Free() { w.memory.Free() }
-
 // Items is the total length of runs.
 func Items(runs []storage.Run) (items int64) {
 	for _, run := range runs {

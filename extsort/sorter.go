@@ -70,14 +70,14 @@ func (s *Sorter) Resize(n int) error {
 	return s.buffer.Resize(n)
 }
 
-// Sift removes some edges from a batch, in place. It is called concurrently.
-type Sift func(batch []graph.Edge) []graph.Edge
+// sift removes some edges from a batch, in place. It is called concurrently.
+type sift = func(batch []graph.Edge) []graph.Edge
 
 // Fill reads from source on all threads until the buffer holds limit edges or a
 // few more, and returns io.EOF if the source ended first. If aside is not nil,
 // one thread runs that instead, and the others stop when it is done. Fill also
-// stops early when a checkpoint is overdue.
-func (s *Sorter) Fill(ctx context.Context, source graph.Source, limit int, sift Sift, aside func()) error {
+// stops early when a checkpoint is overdue. Sift may remove edges from each batch.
+func (s *Sorter) Fill(ctx context.Context, source graph.Source, limit int, sift sift, aside func()) error {
 	if len(s.buffer.Items) < limit+s.slack() && aside == nil {
 		if err := s.Resize(limit); err != nil {
 			return err
@@ -126,7 +126,7 @@ func (s *Sorter) NextStep() int { return max(1<<17, 4*s.held) }
 
 // FormRuns reads the rest of a source, spilling whenever the buffer is full and
 // leaving the last edges in it. Order ranks the source's vertices.
-func (s *Sorter) FormRuns(ctx context.Context, source graph.Source, sift Sift, order func() graph.Order) (err error) {
+func (s *Sorter) FormRuns(ctx context.Context, source graph.Source, sift sift, order func() graph.Order) (err error) {
 	for err == nil {
 		// Leave the source room to double a table of one bit a vertex.
 		_, span := source.Vertices()
@@ -183,7 +183,7 @@ func (s *Sorter) Take(order graph.Order) []graph.Edge {
 
 // PutBack returns to the buffer the first n edges of what was taken, and sifts
 // those that have come since. There must be room for both.
-func (s *Sorter) PutBack(order graph.Order, n int, sift Sift) {
+func (s *Sorter) PutBack(order graph.Order, n int, sift sift) {
 	parallel.Slices(s.ws.Threads, s.spare.Items[:n], order.ToVertices)
 	var held atomic.Int64
 	held.Store(int64(n))

@@ -34,33 +34,6 @@ func (l *blockList) next() (block storage.Block, err error) {
 	}
 }
 
-// RunReader reads the edges of some runs one at a time. It takes a block of heap.
-type RunReader struct {
-	blocks         blockList
-	buffer, unread []graph.Edge
-}
-
-// NewRunReader returns a reader of runs, in the order given.
-func NewRunReader(store *storage.Store, runs []storage.Run) *RunReader {
-	return &RunReader{blocks: blockList{store: store, runs: runs}, buffer: make([]graph.Edge, storage.BlockEdges)}
-}
-
-// Next returns the next edge, or io.EOF.
-func (r *RunReader) Next() (e graph.Edge, err error) {
-	if len(r.unread) == 0 {
-		block, err := r.blocks.next()
-		if err == nil {
-			err = block.Decode(r.buffer)
-		}
-		if err != nil {
-			return e, err
-		}
-		r.unread = r.buffer[:block.Len()]
-	}
-	e, r.unread = r.unread[0], r.unread[1:]
-	return e, nil
-}
-
 // RunSource is a [graph.Source] of runs whose vertex numbers are ranks.
 type RunSource struct {
 	// Uncounted keeps its edges out of the progress of the current phase.

@@ -7,6 +7,7 @@ import (
 	"github.com/mstx/mstx/graph"
 	"github.com/mstx/mstx/internal/budget"
 	"github.com/mstx/mstx/internal/progress"
+	"github.com/mstx/mstx/internal/runio"
 	"github.com/mstx/mstx/internal/unionfind"
 	"github.com/mstx/mstx/storage"
 )
@@ -94,7 +95,7 @@ type stage struct {
 	window  uint32
 	lowest  int      // the lowest window that has a relay; it passes on what is not its own
 	relays  []*relay // by window, from lowest
-	forest  *extsort.RunWriter
+	forest  *runio.Writer
 	missing int
 }
 
@@ -106,7 +107,7 @@ func (s *solver) contractWindow(ctx context.Context, state *sweepState, span int
 	}
 	defer sets.Retire(s.ws.Progress)
 	st := stage{sets: sets, window: uint32(state.Window), lowest: max(state.Next-state.Reach, 0), missing: state.Missing}
-	if st.forest, err = extsort.NewRunWriter(s.ws); err != nil {
+	if st.forest, err = runio.NewWriter(s.ws); err != nil {
 		return err
 	}
 	defer st.forest.Free()

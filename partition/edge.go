@@ -22,16 +22,19 @@ import (
 	"github.com/mstx/mstx/storage"
 )
 
-// Cluster describes the simulated machines: their number (Machines), the memory
-// of each (MachineMemory), and the Seed of their hashing. Zeros are defaults.
-type Cluster = cluster.Cluster
+// Cluster describes the simulated machines.
+type Cluster struct {
+	Machines      int    // 0 is four
+	MachineMemory int64  // bytes for each one's edges and vertices; 0 is as much as lets all run at once
+	Seed          uint64 // of their hashing
+}
 
 // Edges hashes the edges over just enough machines, keeps each one's forest, and
 // repeats until one machine holds the rest. If a round cannot shrink the edges,
 // as when a machine holds hardly more of them than there are vertices, it says
 // so and finishes by external Kruskal.
-func Edges(ctx context.Context, ws *extsort.Workspace, g *extsort.Staged, c Cluster, forest graph.Sink) error {
-	c, err := c.Settle(ws.Memory.Free())
+func Edges(ctx context.Context, ws *extsort.Workspace, g *extsort.Staged, machines Cluster, forest graph.Sink) error {
+	c, err := cluster.Cluster(machines).Settle(ws.Memory.Free())
 	if err != nil {
 		return err
 	}
@@ -85,7 +88,7 @@ func collect(ctx context.Context, ws *extsort.Workspace, live *extsort.Staged, d
 
 // localForests returns the forest of each partition as a sorted run, or several
 // if it overflowed. Local maps a partition's vertices to numbers below vertices.
-func localForests(ctx context.Context, ws *extsort.Workspace, c Cluster, round *progress.Round,
+func localForests(ctx context.Context, ws *extsort.Workspace, c cluster.Cluster, round *progress.Round,
 	parts [][]storage.Run, vertices int, local func(partition int, v uint32) uint32) (forests []storage.Run, err error) {
 	ws.Progress.Begin("machines", progress.Edges, extsort.Items(slices.Concat(parts...)))
 	var mu sync.Mutex

@@ -11,6 +11,7 @@ import (
 	"github.com/mstx/mstx/internal/cluster"
 	"github.com/mstx/mstx/internal/fault"
 	"github.com/mstx/mstx/internal/progress"
+	"github.com/mstx/mstx/internal/runio"
 	"github.com/mstx/mstx/internal/seeded"
 	"github.com/mstx/mstx/storage"
 )
@@ -22,8 +23,8 @@ const mostGroups = 128
 // finds the forest of each pair of groups, removes duplicates, and finishes by
 // Kruskal. A pair that overflows its machine, as around a hub, spills the forest
 // of each bufferful.
-func Vertices(ctx context.Context, ws *extsort.Workspace, g *extsort.Staged, c Cluster, forest graph.Sink) error {
-	c, err := c.Settle(ws.Memory.Free())
+func Vertices(ctx context.Context, ws *extsort.Workspace, g *extsort.Staged, machines Cluster, forest graph.Sink) error {
+	c, err := cluster.Cluster(machines).Settle(ws.Memory.Free())
 	if err != nil {
 		return err
 	}
@@ -64,7 +65,7 @@ func Vertices(ctx context.Context, ws *extsort.Workspace, g *extsort.Staged, c C
 
 	// An edge inside a group is seen by every pair that has the group.
 	collected := extsort.Items(kept)
-	distinct, err := extsort.MergeDistinct(ctx, ws, kept, graph.Order{})
+	distinct, err := runio.MergeDistinct(ctx, ws, kept, graph.Order{})
 	if err != nil {
 		return err
 	}

@@ -20,8 +20,8 @@ import (
 // FormatVersion is the newest format that this package reads, and the one it writes.
 const FormatVersion = 1
 
-// FormatFile marks the directory of a durable store, and gives its version.
-const FormatFile = "MSTX-FORMAT"
+// formatFile marks the directory of a durable store, and gives its version.
+const formatFile = "MSTX-FORMAT"
 
 // ErrNewer is wrapped by the error for a store that a later release wrote.
 var ErrNewer = errors.New("written by a newer mstx")
@@ -57,7 +57,7 @@ func OpenReadOnly(path string, options Options) (*Store, error) { return open(pa
 
 func open(path string, options Options, mode mirrorMode) (_ *Store, err error) {
 	s, dirOptions := newStore(options), options.forDir()
-	s.durable, dirOptions.Durable = true, true
+	s.durable, s.readOnly, dirOptions.Durable = true, mode == readOnly, true
 	if s.dir, err = disk.Lock(path, mode == readOnly, dirOptions); err != nil {
 		return nil, err
 	}
@@ -79,7 +79,7 @@ func (s *Store) recover(mode mirrorMode) error {
 			s.marked = max(s.marked, number)
 		}
 	}
-	if err := s.checkFormat(files[FormatFile], mode); err != nil {
+	if err := s.checkFormat(files[formatFile], mode); err != nil {
 		return err
 	}
 	if s.catalog, err = openCatalog(s.dir, mode); err != nil {
@@ -115,7 +115,7 @@ func (s *Store) checkFormat(size int64, mode mirrorMode) error {
 	const layout = "mstx format %d\n"
 	text, version := make([]byte, min(size, 64)), 0
 	if size > 0 {
-		if err := s.dir.ReadAt(FormatFile, text, 0); err != nil {
+		if err := s.dir.ReadAt(formatFile, text, 0); err != nil {
 			return err
 		}
 	}
@@ -125,13 +125,13 @@ func (s *Store) checkFormat(size int64, mode mirrorMode) error {
 	case err == nil && version > 0:
 		return nil
 	case s.marked > 0 || mode == readOnly:
-		return fmt.Errorf("%s in %s is %w", FormatFile, s.dir.Path(), ErrDamaged)
+		return fmt.Errorf("%s in %s is %w", formatFile, s.dir.Path(), ErrDamaged)
 	}
 	// The store is new, or its making was cut short.
 	return inTurn(
-		func() error { return s.dir.Create(FormatFile) },
-		func() error { return s.dir.Append(FormatFile, fmt.Appendf(nil, layout, FormatVersion)) },
-		func() error { return s.dir.Sync(FormatFile) },
+		func() error { return s.dir.Create(formatFile) },
+		func() error { return s.dir.Append(formatFile, fmt.Appendf(nil, layout, FormatVersion)) },
+		func() error { return s.dir.Sync(formatFile) },
 		func() error { return s.dir.SyncDir(".") },
 		func() error { return s.dir.SyncDir("..") },
 	)
@@ -167,6 +167,9 @@ func (s *Store) dropUncommitted() {
 // Commit makes state durable, together with every run that is finished and not
 // removed. It happens whole or not at all, and must not run beside other calls.
 func (s *Store) Commit(state []byte) error {
+	if s.readOnly || !s.durable {
+		return errors.New("only a store from Open can commit")
+	}
 	next := commit{Number: s.last.Number + 1, Runs: slices.Sorted(maps.Keys(s.live)), State: state}
 	for _, id := range next.Runs {
 		if _, synced := slices.BinarySearch(s.last.Runs, id); !synced {
@@ -231,17 +234,8 @@ func (s *Store) Check(progress func(bytes int64) error) error {
 	return nil
 }
 
-// Destroy deletes the durable store in a directory that holds nothing else.
-func Destroy(path string) error {
-	dir, err := disk.Lock(path, false, disk.Options{})
-	if err != nil {
-		return err
-	}
-	return dir.Destroy()
-}
-
 // Exists reports whether a directory holds a durable store.
 func Exists(path string) bool {
-	_, err := os.Stat(filepath.Join(path, FormatFile))
+	_, err := os.Stat(filepath.Join(path, formatFile))
 	return err == nil
 }

@@ -158,3 +158,26 @@ func FuzzUnpack(f *testing.F) {
 		}
 	})
 }
+
+func TestOnlyAWritableDurableStoreCommits(t *testing.T) {
+	dir := t.TempDir()
+	s, err := Open(dir, Options{})
+	if err == nil {
+		err = errors.Join(s.Commit([]byte("kept")), s.Close())
+	}
+	if err == nil {
+		s, err = OpenReadOnly(dir, Options{})
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	_, createErr := s.Create()
+	for i, err := range []error{createErr, s.Remove(Run{ID: 1}), s.Commit(nil), NewScratch(dir, Options{}).Commit(nil)} {
+		if err == nil {
+			t.Errorf("call %d succeeded", i)
+		}
+	}
+	if err := s.Close(); err != nil {
+		t.Fatal(err)
+	}
+}

@@ -56,6 +56,7 @@ type Store struct {
 	live    map[uint64]Run // finished and not removed
 
 	durable    bool
+	readOnly   bool
 	firstNewID uint64
 	inDoubt    bool
 	last       commit
@@ -81,7 +82,12 @@ func NewScratch(parent string, options Options) *Store {
 	return s
 }
 
+var errReadOnly = errors.New("the store is open only for reading")
+
 func (s *Store) newRunID() (uint64, error) {
+	if s.readOnly {
+		return 0, errReadOnly
+	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	var err error
@@ -102,6 +108,9 @@ func (s *Store) newRunID() (uint64, error) {
 
 // Remove deletes runs. One that the last commit holds goes at the next.
 func (s *Store) Remove(runs ...Run) error {
+	if s.readOnly {
+		return errReadOnly
+	}
 	for _, run := range runs {
 		s.mu.Lock()
 		delete(s.live, run.ID)

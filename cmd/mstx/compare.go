@@ -11,7 +11,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"runtime"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -30,6 +30,9 @@ import (
 var errDisagree = errors.New("the runs found different forests")
 
 var distributedAlgorithms = []string{"edge-partition", "vertex-partition", "parallel-prim", "dense-prim"}
+
+// asksForMemory tells a run that was refused from one whose input is bad.
+var asksForMemory = regexp.MustCompile(`; pass --(machine-)?mem=[^;"]*$`)
 
 type compareCommand struct {
 	task
@@ -92,8 +95,8 @@ func (c *compareCommand) trials() (trials []trial, err error) {
 		budgets = append(budgets[:i], size)
 	}
 	for _, name := range c.algorithms {
-		if !slices.Contains(mstx.Algorithms(), name) {
-			return nil, fault.New("--algo takes "+strings.Join(mstx.Algorithms(), ", "), "there is no algorithm %s", fault.Quote(name))
+		if err := fault.OneOf("--algo", "algorithm", name, mstx.Algorithms()); err != nil {
+			return nil, err
 		}
 		machines := []int{0}
 		if slices.Contains(distributedAlgorithms, name) {
@@ -196,7 +199,7 @@ func (c *compareCommand) forwarded(command *cobra.Command) (args []string) {
 
 func (c *compareCommand) predict(t *trial, g forecast.Graph) error {
 	if t.Algorithm == "auto" || t.Algorithm == "kruskal" {
-		t.Cost = new(forecast.Auto(g, t.Memory, cmp.Or(c.options.Threads, runtime.GOMAXPROCS(0)), t.Algorithm == "kruskal"))
+		t.Cost = new(forecast.Auto(g, t.Memory, c.options.Threads, t.Algorithm == "kruskal"))
 	}
 	options := c.options
 	options.Machines = t.Machines
@@ -232,7 +235,7 @@ func (t *trial) measure(ctx context.Context, args []string) error {
 		return json.Unmarshal(report, &t.Report)
 	case run.ProcessState.ExitCode() != exitUsage:
 		return fmt.Errorf("%s: %w: %s", t.name(), err, message)
-	case strings.Contains(message, "not fit"):
+	case asksForMemory.MatchString(message):
 		t.Refusal = message
 		return nil
 	default:

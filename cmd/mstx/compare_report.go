@@ -15,6 +15,7 @@ import (
 	"github.com/mstx/mstx/internal/budget"
 	"github.com/mstx/mstx/internal/chart"
 	"github.com/mstx/mstx/internal/forecast"
+	"github.com/mstx/mstx/internal/pick"
 )
 
 func (t trial) bytesSent() (sent int64) {
@@ -77,7 +78,7 @@ main{display:grid;grid-template-columns:repeat(auto-fit,minmax(min(38em,100%%),1
 table{border-collapse:collapse;margin:2em 0}td,th{padding:.3em .7em;text-align:right;border-bottom:1px solid #ddd;white-space:nowrap}
 td:first-child,th:first-child{text-align:left}</style>
 <h1>%[1]s</h1><p>%s%s, %s.</p><main>
-`, title, map[bool]string{false: "About "}[g.Exact], count(g.Vertices, "vertex", "vertices"), count(g.Edges, "edge", ""))
+`, title, pick.If(g.Exact, "", "About "), count(g.Vertices, "vertex", "vertices"), count(g.Edges, "edge", ""))
 	measured := slices.DeleteFunc(slices.Clone(trials), func(t trial) bool { return t.Report == nil })
 	colours := map[string]string{}
 	for _, drawing := range []chart.Chart{
@@ -93,7 +94,7 @@ td:first-child,th:first-child{text-align:left}</style>
 	for i, row := range trialRows(trials, false) {
 		page.WriteString("<tr>")
 		for _, cell := range row {
-			fmt.Fprintf(&page, "<%s>%s</%[1]s>", map[bool]string{true: "th", false: "td"}[i == 0], html.EscapeString(cell))
+			fmt.Fprintf(&page, "<%s>%s</%[1]s>", pick.If(i == 0, "th", "td"), html.EscapeString(cell))
 		}
 		page.WriteString("</tr>\n")
 	}

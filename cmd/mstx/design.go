@@ -5,6 +5,7 @@ import (
 	"context"
 	"io"
 	"os"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -19,7 +20,8 @@ import (
 type designCommand struct {
 	task
 	output, report string
-	treeOnly       bool // whether a point set's tree will do for its edges
+	terminals      string // the path, for steiner
+	treeOnly       bool   // whether a point set's tree will do for its edges
 
 	// work returns the report, and a function that prints the summary.
 	work func(ctx context.Context, j *job.Job, out io.Writer) (report any, summary func(), err error)
@@ -46,11 +48,11 @@ func (d *designCommand) run(ctx context.Context, inputs []string) error {
 		return err
 	}
 	config.Read.TreeOnly = d.treeOnly
-	files := newDestinations(ctx, inputs)
+	files := newDestinations(ctx, slices.Concat(inputs, []string{cmp.Or(d.terminals, inputs[0])}))
 	defer files.discard()
 	out, outErr := files.open(d.output)
 	reportFile, reportErr := files.openIfNamed(d.report)
-	if err := cmp.Or(outErr, reportErr); err != nil {
+	if err := cmp.Or(checkPlainName(d.output), outErr, reportErr); err != nil {
 		return err
 	}
 	return job.Run(ctx, config, func(j *job.Job) error {
@@ -86,9 +88,9 @@ triangle inequality, the tour is at most twice as long as the shortest.`,
 
 func newSteinerCommand(console *console) *cobra.Command {
 	d := &designCommand{task: task{console: console}}
-	var path string
+	var text []byte // kept, since a job may start over and a pipe cannot
 	d.work = func(ctx context.Context, j *job.Job, out io.Writer) (any, func(), error) {
-		terminals, err := readTerminals(j, path)
+		terminals, err := readTerminals(j, d.terminals, &text)
 		if err != nil {
 			return nil, nil, err
 		}
@@ -104,33 +106,35 @@ func newSteinerCommand(console *console) *cobra.Command {
 Mehlhorn's method. A SteinLib file names its own terminals.`,
 		Example: "  mstx steiner roads.csv --terminals depots.txt\n  mstx steiner problem.stp",
 	}
-	command.Flags().StringVar(&path, "terminals", "", "a `FILE` of labels, one to a line or between blanks")
+	command.Flags().StringVar(&d.terminals, "terminals", "", "a `FILE` of labels, one to a line or between blanks")
 	return d.install(command, false)
 }
 
-func readTerminals(j *job.Job, path string) (map[string]bool, error) {
+// readTerminals fills text from path, unless that has been done.
+func readTerminals(j *job.Job, path string, text *[]byte) (map[string]bool, error) {
 	if path == "" {
 		return nil, nil
 	}
 	const heapPerByte = 16
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, fault.New("check --terminals", "%v", err)
-	}
-	defer func() { _ = file.Close() }()
 	most := j.Memory.Free() / 2 / heapPerByte
-	text, err := io.ReadAll(io.LimitReader(file, most))
-	if err != nil {
-		return nil, err
+	if *text == nil {
+		file, err := os.Open(path)
+		if err != nil {
+			return nil, fault.New("check --terminals", "%v", err)
+		}
+		defer func() { _ = file.Close() }()
+		if *text, err = io.ReadAll(io.LimitReader(file, most)); err != nil {
+			return nil, err
+		}
 	}
-	if int64(len(text)) == most {
+	if int64(len(*text)) >= most {
 		return nil, budget.ErrFull
 	}
-	terminals, problem := formats.SplitLabels(text)
+	terminals, problem := formats.SplitLabels(*text)
 	if problem != nil {
 		return nil, problem.At(path, problem.Line)
 	}
-	return terminals, j.Memory.Reserve(int64(len(text)) * heapPerByte)
+	return terminals, j.Memory.Reserve(int64(len(*text)) * heapPerByte)
 }
 
 func newBackupCommand(console *console) *cobra.Command {

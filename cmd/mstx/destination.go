@@ -27,13 +27,16 @@ type destinations struct {
 	ctx    context.Context
 	taken  []string // paths that must not be overwritten
 	opened []*destination
+
+	// checks says that the exit code is wanted too, and not only what is written.
+	checks bool
 }
 
 type destination struct {
-	out            io.Writer
-	file           *atomicfile.File // nil for standard output
-	compressor     io.WriteCloser   // nil unless the name asks for one
-	outlivesReader bool
+	out        io.Writer
+	file       *atomicfile.File // nil for a standard stream
+	compressor io.WriteCloser   // nil unless the name asks for one
+	among      *destinations
 }
 
 func newDestinations(ctx context.Context, inputs []string) *destinations {
@@ -41,22 +44,24 @@ func newDestinations(ctx context.Context, inputs []string) *destinations {
 }
 
 // open takes "" and "-" for standard output.
-func (d *destinations) open(path string) (*destination, error) {
-	opened := &destination{out: os.Stdout}
-	info, err := os.Stdout.Stat()
+func (d *destinations) open(path string) (_ *destination, err error) {
+	stream := os.Stdout
 	if path != "" && path != "-" {
-		for _, other := range d.taken {
-			if samePath(path, other) {
-				return nil, fault.New("write to another file", "it is already an input or output of this job").At(path, 0)
-			}
+		if err := checkNotTaken(path, d.taken); err != nil {
+			return nil, err
 		}
-		if opened.file, err = atomicfile.Create(path); err != nil {
+		stream, d.taken = streamAt(path), append(d.taken, path)
+	}
+	opened := &destination{out: stream, among: d}
+	info, statErr := stream.Stat()
+	if stream == nil {
+		if opened.file, err = atomicfile.Create(d.ctx, path); err != nil {
 			return nil, unwritable(err)
 		}
-		opened.out, d.taken = opened.file, append(d.taken, path)
-		info, err = os.Stat(path)
+		opened.out = opened.file
+		info, statErr = os.Stat(path)
 	}
-	if err == nil && !info.Mode().IsRegular() {
+	if statErr == nil && !info.Mode().IsRegular() {
 		opened.out = &interruptible{ctx: d.ctx, out: opened.out}
 	}
 	d.opened = append(d.opened, opened)
@@ -80,9 +85,9 @@ func (d *destination) compress(path string) (err error) {
 }
 
 // openIfNamed discards what is written if path is "".
-func (d *destinations) openIfNamed(path string) (io.Writer, error) {
+func (d *destinations) openIfNamed(path string) (*destination, error) {
 	if path == "" {
-		return io.Discard, nil
+		return &destination{out: io.Discard}, nil
 	}
 	return d.open(path)
 }
@@ -96,24 +101,10 @@ func unwritable(err error) error {
 	return err
 }
 
-func samePath(a, b string) bool {
-	infoA, errA := os.Stat(a)
-	infoB, errB := os.Stat(b)
-	if b == "-" {
-		infoB, errB = os.Stdin.Stat()
-	}
-	if errA == nil && errB == nil {
-		return infoA.Mode().IsRegular() && os.SameFile(infoA, infoB)
-	}
-	a, _ = filepath.Abs(a) // on failure both are compared as given
-	b, _ = filepath.Abs(b)
-	return a == b
-}
-
 // commit syncs every file before it replaces any.
 func (d *destinations) commit() error {
 	for _, opened := range d.opened {
-		if opened.compressor != nil && opened.file != nil {
+		if opened.compressor != nil {
 			if err := opened.compressor.Close(); err != nil {
 				return err
 			}
@@ -140,13 +131,13 @@ func (d *destinations) discard() {
 
 func (d *destination) discard() {
 	d.file.Discard()
-	d.file = nil
+	d.file, d.compressor = nil, nil
 }
 
 func (d *destination) Write(data []byte) (int, error) {
 	n, err := d.out.Write(data)
 	switch {
-	case errors.Is(err, syscall.EPIPE) && d.outlivesReader:
+	case errors.Is(err, syscall.EPIPE) && (len(d.among.opened) > 1 || d.among.checks): // the rest is still wanted
 		d.out = io.Discard
 		return len(data), nil
 	case errors.Is(err, syscall.EPIPE):

@@ -33,6 +33,9 @@ func newGenCommand() *cobra.Command {
 					return fault.New("", "%v", err)
 				}
 			}
+			if err := checkPlainName(output); err != nil {
+				return err
+			}
 			return writeResult(command.Context(), output, nil, func(out io.Writer) error {
 				return gen.Write(command.Context(), out, spec, runtime.GOMAXPROCS(0))
 			})

@@ -2,13 +2,10 @@ package main
 
 import (
 	"cmp"
-	"context"
 	"fmt"
 	"io"
 	"math"
-	"runtime"
 	"strings"
-	"text/tabwriter"
 
 	"github.com/dustin/go-humanize"
 	"github.com/spf13/cobra"
@@ -20,6 +17,7 @@ import (
 	"github.com/mstx/mstx/internal/fault"
 	"github.com/mstx/mstx/internal/forecast"
 	"github.com/mstx/mstx/internal/job"
+	"github.com/mstx/mstx/internal/pick"
 )
 
 type planCommand struct {
@@ -75,7 +73,7 @@ func (p *planCommand) run(command *cobra.Command, inputs []string) (err error) {
 	if err != nil {
 		return err
 	}
-	result.Auto = forecast.Auto(result.Graph, result.Memory, cmp.Or(p.options.Threads, runtime.GOMAXPROCS(0)), false)
+	result.Auto = forecast.Auto(result.Graph, result.Memory, p.options.Threads, false)
 	result.MachineMemory, result.Distributed = machines.MachineMemory, forecast.OnCluster(result.Graph, machines)
 	if result.Graph.Vertices > graph.MaxVertices {
 		p.console.warn(fmt.Sprintf("mstx itself takes at most %d vertices", graph.MaxVertices))
@@ -89,20 +87,8 @@ func (p *planCommand) run(command *cobra.Command, inputs []string) (err error) {
 }
 
 func settledCluster(o mstx.Options, memory int64) (cluster.Cluster, error) {
-	ledger := job.Divide(memory, cmp.Or(o.Threads, runtime.GOMAXPROCS(0))).Ledger
+	ledger := job.Divide(memory, o.Threads).Ledger
 	return cluster.Cluster{Machines: o.Machines, MachineMemory: o.MachineMemory}.Settle(ledger)
-}
-
-func (t *task) sample(ctx context.Context, inputs []string) (g forecast.Graph, err error) {
-	config, err := t.config(inputs)
-	if err != nil {
-		return g, err
-	}
-	err = job.Run(ctx, config, func(j *job.Job) (err error) {
-		g, err = forecast.Sample(ctx, j)
-		return err
-	})
-	return g, err
 }
 
 func describedGraph(vertices, edges string) (forecast.Graph, error) {
@@ -122,7 +108,7 @@ func hugeSize(bytes float64) string {
 }
 
 func (r planResult) write(out io.Writer) error {
-	about := map[bool]string{false: "about "}[r.Graph.Exact]
+	about := pick.If(r.Graph.Exact, "", "about ")
 	var text strings.Builder
 	fmt.Fprintf(&text, "graph   %s%s, %s%s\n", about, count(r.Graph.Vertices, "vertex", "vertices"), about, count(r.Graph.Edges, "edge", ""))
 	fmt.Fprintf(&text, "auto    %s\nmemory  %s of %s\ndisk    %s\npasses  %d\n\nOn machines of %s, at worst:\n", r.Auto.Path,
@@ -135,12 +121,4 @@ func (r planResult) write(out io.Writer) error {
 		return err
 	}
 	return writeTable(out, rows)
-}
-
-func writeTable(out io.Writer, rows [][]string) error {
-	table := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
-	for _, row := range rows {
-		_, _ = fmt.Fprintln(table, strings.Join(row, "\t")) // Flush reports any error
-	}
-	return table.Flush()
 }

@@ -34,10 +34,3 @@ func markStart(command *cobra.Command, started *bool) {
 		markStart(sub, started)
 	}
 }
-
-// choice adds a string flag whose values the shell can complete.
-func choice(command *cobra.Command, value *string, name, usage string, values ...string) {
-	command.Flags().StringVar(value, name, *value, usage)
-	_ = command.RegisterFlagCompletionFunc(name, // fails only for a flag that does not exist
-		cobra.FixedCompletions(values, cobra.ShellCompDirectiveNoFileComp))
-}

@@ -3,7 +3,6 @@ package main
 import (
 	"cmp"
 	"context"
-	"encoding/json"
 	"errors"
 	"io"
 	"strings"
@@ -59,8 +58,9 @@ func (s *solveCommand) install(command *cobra.Command) *cobra.Command {
 	command.ValidArgsFunction = cobra.FixedCompletions(nil, cobra.ShellCompDirectiveDefault)
 	flags := command.Flags()
 	addResourceFlags(command, &s.options)
-	flags.StringVarP(&s.output, "output", "o", "", "write to `FILE`, atomically; its extension picks format and compression")
+	flags.StringVarP(&s.output, "output", "o", "", "write to `FILE`, atomically; .gz or .zst compresses it")
 	if s.derived == nil {
+		flags.Lookup("output").Usage = "write to `FILE`, atomically; its extension picks format and compression"
 		choice(command, &s.options.OutputFormat, "output-format", "the output format's `NAME`: "+strings.Join(output.Formats, ", "), output.Formats...)
 		flags.StringVar(&s.isolated, "isolated", "", "write a loop for each isolated vertex to `FILE`, so that a merge of forests counts them")
 	}
@@ -93,18 +93,15 @@ func (s *solveCommand) run(command *cobra.Command, inputs []string) error {
 	if err != nil {
 		return err
 	}
-	// If more than the forest is wanted, a reader that leaves early must not end the job.
-	forest.outlivesReader = s.report != "" || s.metrics != "" || s.isolated != "" || s.options.RequireConnected
+	files.checks = s.options.RequireConnected
 	reportFile, err := files.openIfNamed(s.report)
 	if err != nil {
 		return err
 	}
-
 	metricsFile, err := files.openIfNamed(s.metrics)
 	if err != nil {
 		return err
 	}
-
 	if s.isolated != "" {
 		if s.options.Isolated, err = files.open(s.isolated); err != nil {
 			return err
@@ -114,7 +111,7 @@ func (s *solveCommand) run(command *cobra.Command, inputs []string) error {
 	s.options.OutputFormat = cmp.Or(s.options.OutputFormat, output.FormatFor(s.output))
 	s.options.Output = s.console.besideProgress(forest)
 	if s.derived != nil {
-		if err := s.derived.prepare(files, s.output); err != nil {
+		if err := cmp.Or(checkPlainName(s.output), s.derived.prepare(files, s.output)); err != nil {
 			return err
 		}
 		bridge.SetDerive(&s.options, func(ctx context.Context, j *job.Job, runs []storage.Run) error {
@@ -127,6 +124,7 @@ func (s *solveCommand) run(command *cobra.Command, inputs []string) error {
 		}
 		if s.options.RequireConnected && report.Components > 1 {
 			forest.discard()
+			metricsFile.discard() // they would tell of a success
 		}
 		return files.commit()
 	}
@@ -137,10 +135,4 @@ func (s *solveCommand) run(command *cobra.Command, inputs []string) error {
 		}
 	}
 	return err
-}
-
-func writeJSON(out io.Writer, value any) error {
-	encoder := json.NewEncoder(out)
-	encoder.SetIndent("", "  ")
-	return encoder.Encode(value)
 }

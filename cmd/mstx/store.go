@@ -12,6 +12,7 @@ import (
 	"github.com/mstx/mstx/internal/graphstore"
 	"github.com/mstx/mstx/internal/job"
 	"github.com/mstx/mstx/internal/manifest"
+	"github.com/mstx/mstx/internal/pick"
 	"github.com/mstx/mstx/storage"
 )
 
@@ -24,7 +25,7 @@ func changeStore(console *console, command *cobra.Command, creates bool, change 
 		if err != nil {
 			return err
 		}
-		config.Store, config.CreateStore = args[0], creates
+		config.Store, config.CreateStore, config.Read.PairsOnly = args[0], creates, !creates
 		return job.Run(command.Context(), config, func(j *job.Job) error {
 			done, err := change(command.Context(), t, j)
 			if err == nil {
@@ -72,11 +73,13 @@ forest. Any weights in the list are ignored. The vertices stay.`,
 		Example: "  echo 'gym pool' | mstx remove roads.store -",
 	}, false, func(ctx context.Context, _ *task, j *job.Job) (graphstore.Change, error) {
 		change, err := graphstore.Remove(ctx, j)
-		if err == nil {
-			console.warn(j.Reader.Totals().Warnings...)
-			console.row("remove", "%s listed; %s removed, %d of them from the forest",
-				count(j.Reader.Totals().Edges, "pair", ""), count(change.Edges, "edge", ""), change.ForestRemoved)
+		if err != nil {
+			return change, err
 		}
+		_, warnings, err := j.Findings(ctx)
+		console.warn(warnings...)
+		console.row("remove", "%s listed; %s removed, %d of them from the forest",
+			count(j.Reader.Totals().Edges, "pair", ""), count(change.Edges, "edge", ""), change.ForestRemoved)
 		return change, err
 	})
 }
@@ -107,9 +110,9 @@ func newInfoCommand() *cobra.Command {
 				return writeTable(out, [][]string{
 					{"format", fmt.Sprint(storage.FormatVersion)},
 					{"graph", describeStore(m)},
-					{"weights", map[bool]string{false: "float64", true: "int64"}[m.IntWeights]},
+					{"weights", pick.If(m.IntWeights, "int64", "float64")},
 					{"edges", size(m.Edges...) + " in " + count(int64(len(m.Edges)), "run", "")},
-					{"forest", size(m.Forest...) + ", " + count(extsort.Items(m.Forest), "edge", "") + map[bool]string{false: ", minimum", true: ", maximum"}[m.Max]},
+					{"forest", size(m.Forest...) + ", " + count(extsort.Items(m.Forest), "edge", "") + pick.If(m.Max, ", maximum", ", minimum")},
 					{"labels", size(append(m.Labels.Present, m.Labels.Words...)...)},
 					{"total", size(store.Runs()...)},
 					{"integrity", "ok: the catalogue and every block's checksum"},

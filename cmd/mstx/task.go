@@ -7,6 +7,7 @@ import (
 
 	"github.com/mstx/mstx"
 	"github.com/mstx/mstx/internal/bridge"
+	"github.com/mstx/mstx/internal/forecast"
 	"github.com/mstx/mstx/internal/job"
 )
 
@@ -39,4 +40,16 @@ func (t *task) describeInput(ctx context.Context, j *job.Job) error {
 	}
 	t.console.row("graph", "%s, %s", count(vertices, "vertex", "vertices"), count(totals.Edges, "edge", ""))
 	return nil
+}
+
+func (t *task) sample(ctx context.Context, inputs []string) (g forecast.Graph, err error) {
+	config, err := t.config(inputs)
+	if err != nil {
+		return g, err
+	}
+	err = job.Run(ctx, config, func(j *job.Job) (err error) {
+		g, err = forecast.Sample(ctx, j)
+		return err
+	})
+	return g, err
 }

@@ -3,6 +3,7 @@ package atomicfile
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -30,15 +31,13 @@ type File struct {
 
 // Create starts a file. A symbolic link is followed, and a file that is replaced
 // keeps its permissions.
-func Create(path string) (*File, error) {
+func Create(ctx context.Context, path string) (*File, error) {
 	existing, err := os.Stat(path)
 	if err == nil && !existing.Mode().IsRegular() {
-		file, err := os.OpenFile(path, os.O_WRONLY, 0)
+		file, err := disk.OpenUntil(ctx, path, os.O_WRONLY)
 		return &File{file: file, path: path}, err
 	}
-	if target, err := filepath.EvalSymlinks(path); err == nil {
-		path = target
-	}
+	path = followLinks(path)
 	removeLeftovers(filepath.Dir(path))
 	f := &File{path: path}
 	for f.file == nil {
@@ -50,6 +49,22 @@ func Create(path string) (*File, error) {
 		_ = f.file.Chmod(existing.Mode().Perm()) // some filesystems have no permissions
 	}
 	return f, nil
+}
+
+// followLinks also follows one to a file that does not exist yet.
+func followLinks(path string) string {
+	const mostLinks = 40
+	for range mostLinks {
+		target, err := os.Readlink(path)
+		if err != nil {
+			break
+		}
+		if dir, err := filepath.EvalSymlinks(filepath.Dir(path)); err == nil && !filepath.IsAbs(target) {
+			target = filepath.Join(dir, target)
+		}
+		path = target
+	}
+	return path
 }
 
 // startDraft leaves f.file nil if another process took the draft for a leftover

@@ -1,6 +1,7 @@
 package budget
 
 import (
+	"cmp"
 	"fmt"
 	"unsafe"
 )
@@ -122,4 +123,17 @@ func Slice[T any](ledger *Ledger, n int) ([]T, error) {
 		return nil, err
 	}
 	return a.Items, nil
+}
+
+// Slices makes several slices with [Take], and keeps the first error.
+type Slices struct {
+	Ledger *Ledger
+	Err    error
+}
+
+// Take is [Slice]. Check s.Err before using what it returns.
+func Take[T any](s *Slices, n int) []T {
+	items, err := Slice[T](s.Ledger, n)
+	s.Err = cmp.Or(s.Err, err)
+	return items
 }

@@ -7,6 +7,8 @@ import (
 	"html"
 	"math"
 	"strings"
+
+	"github.com/mstx/mstx/internal/pick"
 )
 
 // Point is one measurement.
@@ -67,7 +69,7 @@ func newScale(axis Axis, values []float64, from, to float64) scale {
 		}
 		return s
 	}
-	base := map[bool]float64{false: 10, true: 2}[axis.Binary]
+	base := pick.If[float64](axis.Binary, 2, 10)
 	first := math.Floor(math.Log(low)/math.Log(base) + 1e-9)
 	last := max(math.Ceil(math.Log(high)/math.Log(base)-1e-9), first+1)
 	for power, step := first, math.Ceil((last-first)/7); power < last+step; power += step {
@@ -137,7 +139,7 @@ func (c Chart) SVG() string {
 				fmt.Fprintf(&svg, "<circle cx=\"%.1f\" cy=\"%.1f\" r=\"3.5\" fill=\"%s\"/>\n", x.at(p.X), y.at(p.Y), colour)
 			}
 		}
-		dashes := map[bool]string{true: ` stroke-dasharray="5 4"`}[series.Dashed]
+		dashes := pick.If(series.Dashed, ` stroke-dasharray="5 4"`, "")
 		fmt.Fprintf(&svg, "<polyline points=\"%s\" fill=\"none\" stroke=\"%s\" stroke-width=\"1.8\"%s/>\n", &points, colour, dashes)
 	}
 	return svg.String() + "</svg>\n"

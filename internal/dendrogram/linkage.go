@@ -70,7 +70,11 @@ func NewLinkage(ctx context.Context, j *job.Job, forest []storage.Run, joinAt fl
 	}
 	err = extsort.ReadRuns(ctx, j.Workspace, forest, func(batch []graph.Edge) error {
 		for _, e := range batch {
-			join(places.Of(e.U), places.Of(e.V), j.Config.Read.Weights.Float(e.W))
+			codec := j.Config.Read.Weights
+			if key, _ := codec.FromFloat(codec.Float(e.W)); key != e.W {
+				j.Warn("the heights are float64, which rounds some of these integer weights")
+			}
+			join(places.Of(e.U), places.Of(e.V), codec.Float(e.W))
 		}
 		return nil
 	})

@@ -7,6 +7,8 @@ import (
 	"io"
 	"math"
 	"strings"
+
+	"github.com/mstx/mstx/internal/pick"
 )
 
 const svgWidth, svgLeft, svgRight, svgTop, svgRow = 900, 190, 860, 44, 18
@@ -90,7 +92,7 @@ func (d *drawing) draw(node uint32) (x, y float64) {
 	}
 	x0, y0 := d.draw(m.children[0])
 	x1, y1 := d.draw(m.children[1])
-	dashes := map[bool]string{true: ` stroke-dasharray="4 3"`}[math.IsInf(m.height, 0)]
+	dashes := pick.If(math.IsInf(m.height, 0), ` stroke-dasharray="4 3"`, "")
 	fmt.Fprintf(&d.lines, "<path d=\"M%.1f %.1fH%.1fV%.1fH%.1f\"%s/>\n", x0, y0, d.x(m.height), y1, x1, dashes)
 	return d.x(m.height), (y0 + y1) / 2
 }

@@ -6,7 +6,9 @@ import (
 	"strconv"
 
 	"github.com/mstx/mstx/internal/adjacency"
+	"github.com/mstx/mstx/internal/budget"
 	"github.com/mstx/mstx/internal/job"
+	"github.com/mstx/mstx/internal/pick"
 )
 
 // Backups count a forest's edges, and those that nothing can replace.
@@ -30,10 +32,10 @@ func WriteBackups(ctx context.Context, j *job.Job, k int, out io.Writer) (backup
 	chosen := n.forest(everyEdge)
 	order, above := n.preorder(chosen)
 	// Each vertex stands for the edge above it.
-	depth, skip, found := array[uint32](n, n.Vertices()), array[uint32](n, n.Vertices()), array[uint32](n, n.Vertices())
-	replacements := array[uint32](n, k*n.Vertices())
-	if n.err != nil {
-		return backups, n.err
+	depth, skip, found := budget.Take[uint32](&n.arrays, n.Vertices()), budget.Take[uint32](&n.arrays, n.Vertices()), budget.Take[uint32](&n.arrays, n.Vertices())
+	replacements := budget.Take[uint32](&n.arrays, k*n.Vertices())
+	if n.arrays.Err != nil {
+		return backups, n.arrays.Err
 	}
 	for _, v := range order {
 		if skip[v] = v; above[v] != none {
@@ -67,7 +69,7 @@ func WriteBackups(ctx context.Context, j *job.Job, k int, out io.Writer) (backup
 		if !chosen[i] {
 			continue
 		}
-		child := map[bool]uint32{true: e.U, false: e.V}[above[e.U] == uint32(i)]
+		child := pick.If(above[e.U] == uint32(i), e.U, e.V)
 		if backups.ForestEdges++; found[child] == 0 {
 			backups.Bridges++
 			n.write(e, "\t0\t\t\t\n")

@@ -23,11 +23,11 @@ const none = ^uint32(0)
 // network is a job's graph, with its labels and a place to write rows.
 type network struct {
 	*adjacency.Graph
-	job   *job.Job
-	order graph.Order
-	codec weight.Codec
-	out   *bufio.Writer // which reports any error in Flush
-	err   error         // of the first array that could not be made
+	job    *job.Job
+	order  graph.Order
+	codec  weight.Codec
+	out    *bufio.Writer // which reports any error in Flush
+	arrays budget.Slices
 }
 
 func load(ctx context.Context, j *job.Job, out io.Writer, needs adjacency.Needs) (n *network, err error) {
@@ -39,14 +39,8 @@ func load(ctx context.Context, j *job.Job, out io.Writer, needs adjacency.Needs)
 	if err != nil {
 		return nil, err
 	}
-	n.order = j.Graph.Rank()
+	n.order, n.arrays.Ledger = j.Graph.Rank(), n.Memory
 	return n, nil
-}
-
-func array[T any](n *network, size int) []T {
-	items, err := budget.Slice[T](n.Memory, size)
-	n.err = cmp.Or(n.err, err)
-	return items
 }
 
 func (n *network) label(v uint32) []byte {
@@ -67,8 +61,8 @@ func (n *network) write(e graph.Edge, end string) {
 // forest marks the forest of the edges that pass a test.
 func (n *network) forest(among func(graph.Edge) bool) (chosen []bool) {
 	sets, err := unionfind.New(n.Memory, 0, n.Vertices())
-	chosen = array[bool](n, len(n.Edges))
-	if n.err = cmp.Or(n.err, err); n.err != nil {
+	chosen = budget.Take[bool](&n.arrays, len(n.Edges))
+	if n.arrays.Err = cmp.Or(n.arrays.Err, err); n.arrays.Err != nil {
 		return nil
 	}
 	defer sets.Free()
@@ -83,9 +77,9 @@ func everyEdge(graph.Edge) bool { return true }
 // preorder walks each tree from its first vertex, lighter edges first, and gives
 // the edge above each vertex.
 func (n *network) preorder(chosen []bool) (order, above []uint32) {
-	order, above, stack := array[uint32](n, n.Vertices()), array[uint32](n, n.Vertices()), array[uint32](n, n.Vertices())
-	seen := array[bool](n, n.Vertices())
-	if n.err != nil {
+	order, above, stack := budget.Take[uint32](&n.arrays, n.Vertices()), budget.Take[uint32](&n.arrays, n.Vertices()), budget.Take[uint32](&n.arrays, n.Vertices())
+	seen := budget.Take[bool](&n.arrays, n.Vertices())
+	if n.arrays.Err != nil {
 		return nil, nil
 	}
 	order, stack = order[:0], stack[:0]

@@ -13,6 +13,7 @@ import (
 	"github.com/mstx/mstx/extsort"
 	"github.com/mstx/mstx/graph"
 	"github.com/mstx/mstx/internal/adjacency"
+	"github.com/mstx/mstx/internal/budget"
 	"github.com/mstx/mstx/internal/fault"
 	"github.com/mstx/mstx/internal/job"
 	"github.com/mstx/mstx/internal/unionfind"
@@ -57,9 +58,9 @@ func WriteSteiner(ctx context.Context, j *job.Job, terminals map[string]bool, ou
 	// The forest of the vertices on those paths can only be lighter, less its idle leaves.
 	chosen := n.forest(func(e graph.Edge) bool { return inTree[e.U] && inTree[e.V] })
 	order, above := n.preorder(chosen)
-	below := array[uint32](n, n.Vertices()) // terminals
-	if n.err != nil {
-		return tree, n.err
+	below := budget.Take[uint32](&n.arrays, n.Vertices()) // terminals
+	if n.arrays.Err != nil {
+		return tree, n.arrays.Err
 	}
 	for _, v := range slices.Backward(order) {
 		if isTerminal[v] {
@@ -81,9 +82,9 @@ func WriteSteiner(ctx context.Context, j *job.Job, terminals map[string]bool, ou
 }
 
 func (n *network) findTerminals(ctx context.Context, wanted map[string]bool) ([]bool, error) {
-	isTerminal, alone := array[bool](n, n.Vertices()), len(wanted) == 1
-	if len(wanted) == 0 || n.err != nil {
-		return nil, cmp.Or[error](n.err, fault.New("list them in a file, and pass --terminals", "there are no terminals"))
+	isTerminal, alone := budget.Take[bool](&n.arrays, n.Vertices()), len(wanted) == 1
+	if len(wanted) == 0 || n.arrays.Err != nil {
+		return nil, cmp.Or[error](n.arrays.Err, fault.New("list them in a file, and pass --terminals", "there are no terminals"))
 	}
 	err := n.job.Graph.EachLabel(ctx, func(rank uint32, label []byte) error {
 		if v, hasEdge := slices.BinarySearch(n.Ranks, rank); wanted[string(label)] && (hasEdge || alone) {
@@ -108,10 +109,10 @@ type region struct {
 // connect marks the vertices on the paths that make the terminals' own minimum
 // spanning tree. Only edges between two regions need be considered for it.
 func (n *network) connect(ctx context.Context, isTerminal []bool) ([]bool, error) {
-	regions, inTree, crossings := array[region](n, n.Vertices()), array[bool](n, n.Vertices()), array[graph.Edge](n, 2*len(n.Edges))
+	regions, inTree, crossings := budget.Take[region](&n.arrays, n.Vertices()), budget.Take[bool](&n.arrays, n.Vertices()), budget.Take[graph.Edge](&n.arrays, 2*len(n.Edges))
 	fringe, fringeErr := adjacency.NewHeap[float64](n.Memory, n.Vertices())
 	sets, setsErr := unionfind.New(n.Memory, 0, n.Vertices())
-	if err := cmp.Or(n.err, fringeErr, setsErr); err != nil {
+	if err := cmp.Or(n.arrays.Err, fringeErr, setsErr); err != nil {
 		return nil, err
 	}
 	first := none

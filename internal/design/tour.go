@@ -32,7 +32,7 @@ func WriteTour(ctx context.Context, j *job.Job, out io.Writer) (tour Tour, err e
 	chosen := n.forest(everyEdge)
 	order, _ := n.preorder(chosen)
 	census, err := j.Graph.Census(ctx)
-	if err := cmp.Or(n.err, err); err != nil {
+	if err := cmp.Or(n.arrays.Err, err); err != nil {
 		return tour, err
 	}
 	const fix = "a tour needs a point set or a full matrix"

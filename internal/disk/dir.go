@@ -235,3 +235,12 @@ func (d *Dir) grow(name string, by int64) (offset int64, err error) {
 	d.usage.Peak = max(d.usage.Peak, d.usage.Now)
 	return offset, nil
 }
+
+// Destroy deletes a directory that no other process has locked.
+func Destroy(path string) error {
+	dir, err := Lock(path, false, Options{})
+	if err != nil {
+		return err
+	}
+	return dir.Destroy()
+}

@@ -4,6 +4,7 @@ package fault
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -50,4 +51,12 @@ func Quote[T ~string | ~[]byte](text T) string {
 		return strconv.Quote(string(text[:longest])) + "..."
 	}
 	return strconv.Quote(string(text))
+}
+
+// OneOf rejects a flag's value unless it is allowed.
+func OneOf(flag, noun, value string, allowed []string) error {
+	if slices.Contains(allowed, value) {
+		return nil
+	}
+	return New(flag+" takes "+strings.Join(allowed, ", "), "there is no %s %s", noun, Quote(value))
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/mstx/mstx/internal/budget"
 	"github.com/mstx/mstx/internal/job"
 	"github.com/mstx/mstx/internal/labels"
+	"github.com/mstx/mstx/internal/pick"
 	"github.com/mstx/mstx/storage"
 )
 
@@ -87,7 +88,7 @@ func (g Graph) external(bufferBytes, scanBytes, span float64) Cost {
 	perEdge := (2*math.Log2(span+1) + max(30-math.Log2(runEdges), 0) + 4) / 8 // for weights of 30 bits
 	if g.RunBytes > 0 {
 		// Each doubling of a run saves a bit in the differences.
-		perEdge = g.RunBytes - math.Log2(max(runEdges/float64(g.RunEdges), 1))/8*map[bool]float64{true: 0.5, false: 1}[g.Tied]
+		perEdge = g.RunBytes - math.Log2(max(runEdges/float64(g.RunEdges), 1))/8*pick.If[float64](g.Tied, 0.5, 1)
 	}
 	windows := math.Ceil(4 * span / (scanBytes * 7 / 8))
 	fanIn := max(scanBytes-4*span/windows, extsort.MergeBytes) / mergeBytesPerRun
@@ -95,7 +96,7 @@ func (g Graph) external(bufferBytes, scanBytes, span float64) Cost {
 	if windows > 1 {
 		// The first stage relays nearly all the edges while the runs still exist.
 		cost.Path += ", contracting the vertices"
-		cost.DiskBytes += int64(m * (perEdge + math.Log2(span)/8*map[bool]float64{true: 0, false: 1}[perEdge < math.Log2(span)/4]) * (1 - 1/windows))
+		cost.DiskBytes += int64(m * (perEdge + math.Log2(span)/8*pick.If[float64](perEdge < math.Log2(span)/4, 0, 1)) * (1 - 1/windows))
 		cost.Passes += int64(math.Ceil(2 * math.Log(windows)))
 	}
 	return cost

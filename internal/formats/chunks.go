@@ -138,7 +138,7 @@ func (c *streamChunks) next(buffer []byte) (chunk, error) {
 		return chunk{}, io.EOF // whoever met an error has reported it
 	}
 	ch := chunk{text: append(buffer[:0], c.carried...), offset: c.offset, line: c.line}
-	for size := blockBytes; ; size += blockBytes {
+	for size := (len(c.carried)/blockBytes + 1) * blockBytes; ; size += blockBytes {
 		n, err := fill(c.reader, ch.text[len(ch.text):size])
 		ch.text, c.err = ch.text[:len(ch.text)+n], err
 		if errors.Is(err, io.EOF) {
@@ -157,6 +157,7 @@ func (c *streamChunks) next(buffer []byte) (chunk, error) {
 		if whole > 0 {
 			c.carried, ch.text = append(c.carried[:0], ch.text[whole:]...), ch.text[:whole]
 			c.offset, c.line = c.offset+int64(whole), c.line+countLines(ch.text)
+			ch.text[whole-1] = '\n' // in place of a bare CR
 			return ch, nil
 		}
 	}

@@ -21,10 +21,13 @@ type column struct {
 type choice struct{ u, v, w int }
 
 var (
-	endNames = [][2]string{
-		{"source|src|from|origin|orig|start|tail|parent|sender|query", "target|tgt|trg|dst|dest|destination|to|end|head|sink|child|receiver|subject|ref|reference"},
-		{"u", "v"}, {"i", "j"}, {"row", "col|column"}, {"left|first", "right|second"}, {"a", "b"}, {"1", "2"},
-	}
+	// Any pair of these words names the ends. Those that are sure to do so come first.
+	surePairs = wordPairs(`source/target source/destination source/dest source/sink src/dst src/dest src/tgt src/trg from/to u/v
+		origin/destination origin/dest orig/dest tail/head parent/child sender/receiver query/subject query/target query/ref query/reference`)
+	likelyPairs = wordPairs("start/end i/j row/col row/column left/right first/second a/b 1/2")
+	sourceWords = strings.Fields("source src from origin orig start tail parent sender query")
+	targetWords = strings.Fields("target tgt trg dst dest destination to end head sink child receiver subject ref reference")
+
 	weightWords = strings.Fields(`weight weights w wt cost distance dist length len score value val similarity sim count time
 		duration latency price capacity strength correlation km miles metres meters`)
 	notWeightWords = strings.Fields("id key index idx osmid timestamp date year type label name")
@@ -44,28 +47,60 @@ func hasWord(name string, among []string) bool {
 	return slices.ContainsFunc(words(name), func(word string) bool { return slices.Contains(among, word) })
 }
 
-// endPairs finds the columns whose names differ only as two ends do, like
-// source_id and target_id, or protein1 and protein2. The plainest come first.
-func endPairs(columns []column) (pairs []choice) {
-	split := make([][]string, len(columns))
-	for i, c := range columns {
-		split[i] = words(c.name)
+func wordPairs(list string) (pairs [][2]string) {
+	for pair := range strings.FieldsSeq(list) {
+		pairs = append(pairs, [2]string(strings.Split(pair, "/")))
 	}
-	for _, names := range endNames {
-		firsts, seconds := strings.Split(names[0], "|"), strings.Split(names[1], "|")
-		for u, a := range split {
-			at := slices.IndexFunc(a, func(word string) bool { return slices.Contains(firsts, word) })
-			for v, b := range split {
-				if at >= 0 && len(a) == len(b) && columns[u].name != "1" && slices.Contains(seconds, b[at]) && slices.Equal(a[:at], b[:at]) &&
-					slices.Equal(a[at+1:], b[at+1:]) && !hasWord(columns[u].name, weightWords) {
-					pairs = append(pairs, choice{u, v, noColumn})
-				}
-			}
+	return pairs
+}
+
+// How surely two names are those of the ends.
+const (
+	notEnds        = iota
+	mismatchedEnds // like source and reference
+	likelyEnds
+	sureEnds
+)
+
+// judgeEnds takes names that are split into words. They must differ in just one.
+func judgeEnds(a, b []string) int {
+	at := 0
+	for at < min(len(a), len(b)) && a[at] == b[at] {
+		at++
+	}
+	if len(a) != len(b) || at == len(a) || !slices.Equal(a[at+1:], b[at+1:]) {
+		return notEnds
+	}
+	switch pair := [2]string{a[at], b[at]}; {
+	case slices.Contains(surePairs, pair) && len(a) == 1:
+		return sureEnds
+	case slices.Contains(surePairs, pair) || slices.Contains(likelyPairs, pair) && (len(a) > 1 || pair[0] != "1"):
+		return likelyEnds
+	case slices.Contains(sourceWords, pair[0]) && slices.Contains(targetWords, pair[1]):
+		return mismatchedEnds
+	}
+	return notEnds
+}
+
+// endPairs finds the columns whose names differ only as two ends do, like
+// source_id and target_id, or protein1 and protein2. It returns only the surest.
+func endPairs(columns []column) (pairs []choice) {
+	split, best := make([][]string, len(columns)), mismatchedEnds
+	for i, c := range columns {
+		if !hasWord(c.name, weightWords) {
+			split[i] = words(c.name)
 		}
 	}
-	slices.SortStableFunc(pairs, func(x, y choice) int { return min(len(split[x.u]), 2) - min(len(split[y.u]), 2) })
-	if len(pairs) > 1 && len(split[pairs[0].u]) == 1 {
-		return pairs[:1]
+	for u, a := range split {
+		for v, b := range split {
+			sureness := judgeEnds(a, b)
+			if sureness > best {
+				pairs, best = nil, sureness
+			}
+			if sureness == best {
+				pairs = append(pairs, choice{u, v, noColumn})
+			}
+		}
 	}
 	return pairs
 }
@@ -110,13 +145,16 @@ func (c choice) withWeight(columns []column, others []int) (choice, error) {
 	var named, possible []int
 	for _, i := range others {
 		switch name := columns[i].name; {
-		case hasWord(name, weightWords) && (columns[i].numeric || len(words(name)) == 1):
+		case hasWord(name, weightWords) && (columns[i].numeric || len(words(name)) == 1 || columns[i].empty && hasWord(name, weightWords[:2])):
 			named, possible = append(named, i), append(possible, i)
 		case columns[i].numeric && !hasWord(name, notWeightWords):
 			possible = append(possible, i)
 		}
 	}
-	if len(named) == 1 && hasWord(columns[named[0]].name, weightWords[:2]) {
+	exact := slices.DeleteFunc(slices.Clone(named), func(i int) bool { return !strings.EqualFold(columns[i].name, "weight") })
+	if len(exact) == 1 {
+		possible = exact
+	} else if len(named) == 1 && hasWord(columns[named[0]].name, weightWords[:2]) {
 		possible = named
 	}
 	if len(possible) > 1 {

@@ -87,7 +87,7 @@ func (e *edgeList) readCounts() bool {
 		first, lines = []string{first[0], e.rows[1].fields[0]}, 2
 	}
 	sizes, ok := counts(first)
-	if !ok || len(sizes) != 2 || e.options.headerIs(false) || e.promised > 0 {
+	if !ok || len(sizes) != 2 || e.options.headerIs(false) || e.promised > 0 || lines == 1 && sizes[0] == 0 && sizes[1] > 0 {
 		return false
 	}
 	if lines == 1 && e.width == 2 && !e.options.headerIs(true) && !e.opensWithCounts(sizes[0], sizes[1]) {
@@ -101,6 +101,9 @@ func (e *edgeList) readCounts() bool {
 	}
 	if lines == 1 && e.width > 2 && e.whole && e.rowsInHead()-1 > sizes[1] {
 		return false // a short row, which will be reported as one
+	}
+	if lines == 1 && e.width == 2 && e.options.Header == nil {
+		e.warn("the first line was read as the numbers of vertices and edges; pass --header to say so, or --no-header if it is an edge")
 	}
 	e.skip(lines)
 	e.describe("counts of %d vertices and %d edges", sizes[0], sizes[1])

@@ -4,7 +4,6 @@ import (
 	"bufio"
 	"bytes"
 	"regexp"
-	"slices"
 
 	"github.com/mstx/mstx/internal/fault"
 	"github.com/mstx/mstx/internal/labels"
@@ -40,61 +39,52 @@ func detect(p *part) (decoder, error) {
 	if err := p.decodeText(); err != nil {
 		return nil, err
 	}
-	if p.options.Format == "" && !tsplibStart.Match(p.head) && (p.options.Metric != "" || p.options.Neighbours > 0 || p.options.LabelColumn != "") {
-		return nil, fault.New("pass --format points", "--metric, --knn and --label-column are for point sets")
+	if p.options.Format == "" && !tsplibStart.Match(p.head) && p.options.forPoints() {
+		return nil, errNotPoints
 	}
-	if p.options.Format != "" {
-		return textFormats[p.options.Format](p)
+	decoder, err := chooseText(p)
+	if p.options.Columns != nil && !p.hasColumns {
+		p.warn("--columns has no meaning for its format, and was ignored")
 	}
+	return decoder, err
+}
+
+func chooseText(p *part) (decoder, error) {
 	switch extension := p.extension(); {
+	case p.options.Format != "":
+		return textFormats[p.options.Format](p)
 	case matrixMarketStart.Match(p.head):
 		return newMatrixMarket(p)
-	case steinLibStart.Match(p.head):
+	case steinLibStart.Match(p.head) && !opensWithOwnRow(p.head):
 		return newSteinLib(p)
 	case tsplibStart.Match(p.head) && tsplibSection.Match(p.head):
 		return newTSPLIB(p)
 	case isDIMACS(p.head):
 		return newDIMACS(p)
-	case markupStart.Match(p.head) && !p.isOwnOutput():
+	case markupStart.Match(p.head) && !opensWithOwnRow(p.head):
 		return nil, fault.New("convert it to an edge list, or pass --format edges if it is one", "this is XML, JSON, DOT, GML or Pajek, which mstx does not read")
 	case p.options.Header == nil && p.options.Columns == nil && p.isMETIS(extension == ".graph" || extension == ".metis"):
 		return newMETIS(p)
-	case slices.Contains([]string{".phy", ".phylip"}, extension):
+	case p.namedPHYLIP():
 		return newMatrix(p)
 	}
 	return newEdgeList(p)
 }
 
-// isOwnOutput reports whether the first line is two labels and a weight, between tabs.
-func (p *part) isOwnOutput() bool {
-	fields := bytes.Split(p.head[:bytes.IndexByte(p.head, '\n')], []byte{'\t'})
-	return len(fields) == 3 && isNumber(string(fields[2]))
-}
+func (p *part) namedPHYLIP() bool { return p.extension() == ".phy" || p.extension() == ".phylip" }
 
-// memory is the heap that reading the part will take, beyond what every part does.
-func (p *part) memory() (int64, error) {
-	if p.input.IsStore {
-		return p.storeMemory()
+var ownRow = regexp.MustCompile(`^[^\t\n]+\t[^\t\n]+\t-?\d[\d.e+-]*\n`)
+
+// opensWithOwnRow reports whether the first line is as in a forest: two labels
+// and a weight, between tabs.
+func opensWithOwnRow(text []byte) bool { return ownRow.Match(text) }
+
+// opensWithLongOwnRow is the same for a line that outruns the head.
+func (p *part) opensWithLongOwnRow() bool {
+	if p.whole || countLines(p.head) > 1 || p.options.Header != nil || p.options.Columns != nil || p.options.Delimiter != "" {
+		return false
 	}
-	stored, err := p.openBytes(p.input)
-	if err != nil {
-		return 0, err
-	}
-	if p.text = bufio.NewReader(stored); p.random == nil {
-		p.input.peeked = p.text
-	}
-	start, err := p.peek(2048)
-	if err != nil {
-		return 0, err
-	}
-	need := p.archives.reserve(p.archiveKind(start), start)
-	switch {
-	case p.options.Format == "points":
-		return need + 2*labels.LongestLine, nil
-	case p.options.Format == "matrix" || p.extension() == ".phy" || p.extension() == ".phylip":
-		return need + matrixBytes, nil
-	case !p.options.binary() && isParquet(start) && p.random != nil:
-		return p.parquetMemory()
-	}
-	return need, nil
+	p.text = bufio.NewReaderSize(p.text, labels.LongestLine+1)
+	line, _ := p.peek(labels.LongestLine + 1) // an error will come again
+	return opensWithOwnRow(line)
 }

@@ -82,7 +82,7 @@ func (p *part) decodeText() error {
 	if start, err = p.peek(headBytes); err != nil {
 		return err
 	}
-	if bytes.IndexByte(start[:min(len(start), 1024)], 0) >= 0 && p.options.Encoding != "raw" || bytes.HasPrefix(start, []byte("PK\x03\x04")) {
+	if bytes.IndexByte(start[:min(len(start), 1024)], 0) >= 0 && p.options.Encoding != "raw" && !opensWithOwnRow(start) || bytes.HasPrefix(start, []byte("PK\x03\x04")) {
 		return fault.New("unpack a zip or tar archive; for raw records, pass --format binary and --record", "this is not a text file")
 	}
 	if bytes.Count(start, []byte{'\r'}) > 2*bytes.Count(start, []byte{'\n'}) && !bytes.Contains(start, []byte("\"")) ||

@@ -4,30 +4,27 @@ import (
 	"bytes"
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 	"sync/atomic"
 
-	"github.com/mstx/mstx/internal/decimal"
 	"github.com/mstx/mstx/internal/fault"
 	"github.com/mstx/mstx/internal/labels"
 )
 
-// guard is what CSV output puts before a label that a spreadsheet would run.
-const guard = '\''
-
 // quirks are the ways in which a format's rows differ from a plain edge list's.
 type quirks struct {
-	header    []string // a row equal to it is skipped, as where part files were joined
-	uHeading  string
-	optional  int      // trailing columns that are empty and may be left out
-	tag       byte     // the first field of every row
-	ids       *idRange // nil unless the ends are numbers in a declared range
-	attribute string   // the weight's key, if rows end in a NetworkX dictionary
-	marks     *decimalMarks
-	unguards  bool
+	header        []string // may come again, as where part files were joined
+	uHeading      string
+	headerRepeats bool     // false if it could be an edge
+	optional      int      // trailing columns that are empty and may be left out
+	tag           byte     // the first field of every row
+	ids           *idRange // nil unless the ends are numbers in a declared range
+	attribute     string   // the weight's key, if rows end in a NetworkX dictionary
+	bareSample    bool     // whether the first rows had only empty dictionaries
+	marks         *decimalMarks
+	unguards      bool
 
-	unguarded, emptyLabel, hiddenEdge atomic.Bool
+	unguarded, emptyLabel, hiddenEdge, lateAttribute atomic.Bool
 }
 
 // slowOnly reports whether every row needs the full treatment.
@@ -50,7 +47,7 @@ func (l *layout) fullRow(b *labels.Batch, text []byte, at int, fields []span) (_
 	if l.attribute != "" {
 		return fields, next, l.dictionaryRow(b, text[:next], fields)
 	}
-	if l.header != nil && slices.EqualFunc(fields, l.header, func(f span, name string) bool { return string(f.of(text)) == name }) {
+	if l.headerRepeats && slices.EqualFunc(fields, l.header, func(f span, name string) bool { return string(f.of(text)) == name }) {
 		return fields, next, nil
 	}
 	if problem = l.checkShape(text, fields); problem != nil {
@@ -80,9 +77,13 @@ func (l *layout) checkShape(text []byte, fields []span) *fault.Input {
 	}
 	extra := fields[min(l.fields, len(fields)):]
 	if len(fields) < l.fields-l.optional || slices.ContainsFunc(extra, func(f span) bool { return f.to > f.from }) && !l.opensComment(extra[0], text) {
-		return fault.New(skipFix, "the row has %s where others have %d", plural(len(fields), "field"), l.fields)
+		return wrongWidth(len(fields), l.fields)
 	}
 	return nil
+}
+
+func wrongWidth(fields, usual int) *fault.Input {
+	return fault.New(skipFix, "the row has %s where others have %d", plural(fields, "field"), usual)
 }
 
 func (d dialect) opensComment(field span, text []byte) bool {
@@ -116,13 +117,6 @@ func (l *layout) label(text []byte, field span) span {
 	return field
 }
 
-// NeedsGuard reports whether a spreadsheet would run a label as a formula, or
-// whether it looks guarded already.
-func NeedsGuard(label []byte) bool {
-	bare := bytes.TrimLeft(label, string(guard)+" ")
-	return len(bare) > 0 && strings.IndexByte("=+-@\t\r\n", bare[0]) >= 0 && !isNumber(string(label))
-}
-
 func (l *layout) weight(text []byte) (uint64, *fault.Input) {
 	if l.marks != nil {
 		return l.marks.parse(l.codec, text)
@@ -135,66 +129,3 @@ func (l *layout) weight(text []byte) (uint64, *fault.Input) {
 }
 
 var commaNumber = regexp.MustCompile(`^[+-]?[\d.,]*\d,\d[\d.,]*([eE][+-]?\d+)?$`)
-
-// idRange is the declared vertices of a format that numbers them from 1.
-type idRange struct {
-	lastU, lastV uint64
-	twoSided     bool // U and V are in different id spaces
-}
-
-// The labels of a two-sided graph are its ids after these.
-const leftPrefix, rightPrefix = "L", "R"
-
-// allow checks the edges that the fast parsers added after the first n.
-func (r *idRange) allow(b *labels.Batch, n int) bool {
-	for _, e := range b.Edges[n:] {
-		if uint64(e.U-1) >= r.lastU || uint64(e.V-1) >= r.lastV {
-			return false
-		}
-	}
-	return b.Numeric()
-}
-
-func (r *idRange) add(b *labels.Batch, uText, vText []byte, key uint64) *fault.Input {
-	u, problem := vertexID(uText, r.lastU)
-	if problem != nil {
-		return problem
-	}
-	v, problem := vertexID(vText, r.lastV)
-	if problem != nil {
-		return problem
-	}
-	r.addIDs(b, u, v, key)
-	return nil
-}
-
-func (r *idRange) addIDs(b *labels.Batch, u, v, key uint64) {
-	if !r.twoSided {
-		b.AddNumbers(u, v, key)
-		return
-	}
-	var left, right [24]byte
-	b.AddLabels(decimal.Append(append(left[:0], leftPrefix...), u), decimal.Append(append(right[:0], rightPrefix...), v), key)
-}
-
-func (r *idRange) ranges() []Range {
-	if r.twoSided {
-		return []Range{{Prefix: leftPrefix, First: 1, Last: r.lastU}, {Prefix: rightPrefix, First: 1, Last: r.lastV}}
-	}
-	return []Range{{First: 1, Last: r.lastU}}
-}
-
-func vertexID(text []byte, last uint64) (uint64, *fault.Input) {
-	id, digits := decimal.Extend(0, text)
-	if digits != len(text) || digits > 18 || id == 0 || id > last {
-		return 0, fault.New(skipFix, "vertex %s is not a number from 1 to %d", fault.Quote(text), last)
-	}
-	return id, nil
-}
-
-func plural(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return strconv.Itoa(n) + " " + noun + "s"
-}

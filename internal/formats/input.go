@@ -13,6 +13,7 @@ import (
 
 	"golang.org/x/sys/unix"
 
+	"github.com/mstx/mstx/internal/disk"
 	"github.com/mstx/mstx/internal/fault"
 	"github.com/mstx/mstx/storage"
 )
@@ -51,7 +52,7 @@ func Expand(inputs []Input) ([]Input, error) {
 			return nil, cannotOpen(input.Name, err)
 		}
 		if input.IsStore = info.IsDir() && storage.Exists(input.Name); input.IsStore || !info.IsDir() {
-			if info.Mode().IsRegular() && info.Size() > 0 { // files in /proc claim to be empty
+			if info.Mode().IsRegular() && (info.Size() > 0 || input.Name != Stdin && isEmpty(input.Name)) {
 				input.Info = info
 			}
 			expanded = append(expanded, input)
@@ -66,8 +67,21 @@ func Expand(inputs []Input) ([]Input, error) {
 	return expanded, nil
 }
 
-// partFiles lists a directory as Spark and Hadoop do: names that start with a
-// dot or an underscore are not data.
+// isEmpty looks, since files in /proc only claim to be.
+func isEmpty(path string) bool {
+	file, err := os.Open(path)
+	if err != nil {
+		return false
+	}
+	defer func() { _ = file.Close() }()
+	_, err = file.Read(make([]byte, 1))
+	return errors.Is(err, io.EOF)
+}
+
+// Hidden reports whether a name in a directory of parts is not data, by the rule
+// of Spark and Hadoop.
+func Hidden(name string) bool { return strings.HasPrefix(name, ".") || strings.HasPrefix(name, "_") }
+
 func partFiles(dir string) ([]Input, error) {
 	entries, err := os.ReadDir(dir)
 	if err != nil {
@@ -75,7 +89,7 @@ func partFiles(dir string) ([]Input, error) {
 	}
 	var parts []Input
 	for _, entry := range entries {
-		if !strings.HasPrefix(entry.Name(), ".") && !strings.HasPrefix(entry.Name(), "_") {
+		if !Hidden(entry.Name()) {
 			parts = append(parts, Input{Name: filepath.Join(dir, entry.Name())})
 		}
 	}
@@ -95,8 +109,8 @@ func cannotOpen(path string, err error) error {
 	return fault.New("check the path", "cannot open it: %v", err).At(path, 0)
 }
 
-// DisplayName is what messages call the input.
-func (in Input) DisplayName() string {
+// displayName is what messages call the input.
+func (in Input) displayName() string {
 	if in.Name == Stdin && in.Reader == nil {
 		return "stdin"
 	}
@@ -114,7 +128,7 @@ func (p *part) openBytes(input Input) (io.Reader, error) {
 	file := os.Stdin
 	if input.Name != Stdin {
 		var err error
-		if file, err = openFile(p.ctx, input.Name); err != nil {
+		if file, err = disk.OpenUntil(p.ctx, input.Name, os.O_RDONLY); err != nil {
 			return nil, cannotOpen(input.Name, err)
 		}
 		p.closers = append(p.closers, file)
@@ -125,25 +139,6 @@ func (p *part) openBytes(input Input) (io.Reader, error) {
 	start, err := file.Seek(0, io.SeekCurrent) // a shell may have read some of stdin
 	p.random = io.NewSectionReader(file, start, max(input.Info.Size()-start, 0))
 	return io.NewSectionReader(p.random, 0, p.random.Size()), err
-}
-
-// openFile is os.Open, but gives up on a named pipe that nobody writes when ctx ends.
-func openFile(ctx context.Context, path string) (*os.File, error) {
-	type result struct {
-		file *os.File
-		err  error
-	}
-	opened := make(chan result, 1)
-	go func() {
-		file, err := os.Open(path)
-		opened <- result{file, err}
-	}()
-	select {
-	case r := <-opened:
-		return r.file, r.err
-	case <-ctx.Done():
-		return nil, ctx.Err()
-	}
 }
 
 // pipe reads a pipe or terminal, without blocking past the end of a context.

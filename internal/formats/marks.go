@@ -51,6 +51,9 @@ func (m *decimalMarks) parse(codec weight.Codec, text []byte) (uint64, *fault.In
 		if mark = '.'; comma {
 			mark = ','
 		}
+		if isNew := comma && !m.comma.Load() || point && !m.point.Load(); isNew && !weight.IsNumber(text) && !commaNumber.Match(text) {
+			return codec.Parse(text) // a bad weight says nothing of the marks
+		}
 		raise(&m.comma, comma)
 		raise(&m.point, point)
 		if (comma || point) && m.comma.Load() && m.point.Load() {
@@ -73,21 +76,3 @@ func (m *decimalMarks) parse(codec weight.Codec, text []byte) (uint64, *fault.In
 }
 
 var errMixedMarks = fault.New(decimalFix, "the weights have both commas and points")
-
-// raise writes to the shared flag only once.
-func raise(flag *atomic.Bool, set bool) {
-	if set && !flag.Load() {
-		flag.Store(true)
-	}
-}
-
-func isNumber(text string) bool { return weight.IsNumber([]byte(text)) }
-
-// looksNumeric also takes what is meant for a number but is not a plain one.
-func looksNumeric(text string) bool {
-	switch text = strings.TrimSpace(text); strings.ToLower(strings.TrimLeft(text, "+-")) {
-	case "nan", "inf", "infinity", "na", "n/a", "null", "none":
-		return true
-	}
-	return isNumber(text) || commaNumber.MatchString(text)
-}

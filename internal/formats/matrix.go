@@ -192,7 +192,7 @@ func (m *matrix) end() error {
 	}
 	switch sorted := slices.Sorted(slices.Values(m.names)); {
 	case rows < m.size || rows > len(m.names) && m.names != nil:
-		return fault.New("fetch the whole file again", "there are %d rows, but %d columns", rows, max(m.size, len(m.names)))
+		return fault.New("fetch the whole file again, or if a row is all empty, put 0 on the diagonal", "there are %d rows, but %d columns", rows, max(m.size, len(m.names)))
 	case len(slices.Compact(sorted)) < len(m.names):
 		return fault.New("make them differ", "two rows have the same name")
 	case m.balance != 0:
@@ -217,7 +217,7 @@ func (m *matrix) end() error {
 func (m *matrix) readNamesAhead() error {
 	again := &part{shared: &shared{ctx: m.ctx, options: m.options, progress: func(int64) {}}, input: m.input, name: m.name}
 	if m.whole {
-		again.input = Input{Reader: bytes.NewReader(m.head)}
+		again.input, again.options.Encoding = Input{Reader: bytes.NewReader(m.head)}, "raw" // it is decoded already
 	} else if m.random == nil {
 		return fault.New("pass it as an uncompressed file, or give it a header of names", "an upper triangle whose rows alone are named must be read twice")
 	}

@@ -20,6 +20,9 @@ func planMatrix(p *part) (plan matrixPlan, sample []string, err error) {
 		(!looksNumeric(rows[1].fields[0]) || len(rows[1].fields) != 2) {
 		plan.size, plan.start, plan.wraps, rows = int(size[0]), rows[0].to, plan.delimiter == blanks || plan.delimiter == '\t', rows[1:]
 	} else if first := rows[0].verbatim; p.options.headerIs(true) || p.options.Header == nil && isMatrixHeader(rows) {
+		if p.options.Header == nil && couldBeBareDiagonal(rows) {
+			return plan, nil, fault.New("pass --header or --no-header", "the first row could be names, or distances beside an empty diagonal")
+		}
 		plan.header, plan.start, rows = first[:rows[0].filled()], rows[0].to, rows[1:]
 	}
 	if len(rows) == 0 {
@@ -31,7 +34,10 @@ func planMatrix(p *part) (plan matrixPlan, sample []string, err error) {
 		// Only a square or an upper triangle starts with rows this long.
 		return plan, nil, fault.New("write it as a lower triangle, or as an edge list", "the first rows are longer than %d KiB", headBytes>>10)
 	}
-	return plan, slices.Concat(cells...), plan.findShape(cells)
+	if err := plan.findShape(cells); err != nil {
+		return plan, nil, err
+	}
+	return plan, slices.Concat(cells...), plan.checkDiagonal(p, cells)
 }
 
 func matrixDelimiter(p *part) byte {
@@ -57,6 +63,29 @@ func isMatrixHeader(rows []record) bool {
 	}
 	// pandas and R leave the corner empty, and their names may be numbers.
 	return !looksNumeric(first[len(first)-1]) || first[0] == "" && len(rows) > 1 && rows[1].fields[0] == first[1]
+}
+
+// couldBeBareDiagonal takes rows whose first passes for a header. So does that of
+// any symmetric matrix with nothing on its diagonal.
+func couldBeBareDiagonal(rows []record) bool {
+	names := rows[0].fields[1:rows[0].filled()]
+	return rows[0].fields[0] == "" && allOf(names, looksNumeric) && !countsFromZero(names) && len(rows[1].fields) > 1 && rows[1].fields[1] == ""
+}
+
+// checkDiagonal doubts a triangle's diagonal, where only its values say that it is one.
+func (p *matrixPlan) checkDiagonal(in *part, rows [][]string) error {
+	if p.shape == square || !p.diagonal || p.start > 0 {
+		return nil
+	}
+	value := rows[0][0]
+	switch zero := strings.Trim(value, "0.,e+") == ""; {
+	case zero || in.options.Weights.Max && strings.TrimRight(value, "0.,") == "1":
+	case p.shape == lower && slices.ContainsFunc(rows, func(row []string) bool { return len(row) == 0 || row[len(row)-1] != value }):
+		return fault.New("if it has no diagonal, open it with a row that has only the first name", "the diagonal of the triangle is not all one value")
+	default:
+		in.warn("the cells that are all " + fault.Quote(value) + " were taken for the diagonal; if they are distances, add a diagonal of 0")
+	}
+	return nil
 }
 
 func (p *matrixPlan) findRowNames(first []string) {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/mstx/mstx/internal/fault"
 	"github.com/mstx/mstx/internal/labels"
+	"github.com/mstx/mstx/internal/weight"
 )
 
 // NetworkX's write_edgelist ends each row with a Python dictionary:
@@ -26,6 +27,7 @@ func newNetworkX(p *part, rows []record) (decoder, error) {
 			}
 		})
 	}
+	bare := len(columns) == 0 && p.options.Columns == nil
 	columns = slices.Concat([]column{{name: "source"}, {name: "target"}}, columns)
 	chosen, err := chooseColumns(columns, p.options.Columns)
 	if err != nil {
@@ -37,6 +39,7 @@ func newNetworkX(p *part, rows []record) (decoder, error) {
 	} else if p.options.Columns != nil {
 		l.w = noColumn
 	}
+	l.bareSample = bare
 	p.describe("NetworkX edge list, weight from %s (1 where absent)", fault.Quote(l.attribute))
 	return newTable(p, l, 0, nil), nil
 }
@@ -46,6 +49,8 @@ func (l *layout) dictionaryRow(b *labels.Batch, text []byte, fields []span) (pro
 	if len(fields) < 3 || !eachAttribute(bytes.TrimSpace(text[fields[2].from:]), func(name, value []byte) {
 		if string(name) == l.attribute && l.w != noColumn {
 			key, problem = l.codec.Parse(value)
+		} else if l.bareSample {
+			raise(&l.lateAttribute, weight.IsNumber(value))
 		}
 	}) {
 		return fault.New(skipFix, "the row is not two labels and a dictionary")

@@ -21,6 +21,8 @@ type Options struct {
 
 	// ForestOnly lets a store give just its forest, and TreeOnly a point set.
 	ForestOnly, TreeOnly bool
+	AsForest             bool // a store gives its forest even under other weights
+	PairsOnly            bool // a table's weights are not read
 
 	Metric, LabelColumn string
 	Neighbours          int
@@ -59,6 +61,8 @@ func (o *Options) Check() error {
 		return fault.New("--format takes "+strings.Join(Names, ", "), "there is no format %s", fault.Quote(o.Format))
 	case o.Metric != "" && !slices.Contains(points.Names, o.Metric):
 		return fault.New("--metric takes "+strings.Join(points.Names, ", "), "there is no metric %s", fault.Quote(o.Metric))
+	case o.forPoints() && o.Format != "" && o.Format != "points" && o.Format != "tsplib":
+		return errNotPoints
 	case o.Neighbours < 0 || o.Neighbours > mostNeighbours || o.Neighbours > 0 && o.Weights.Max:
 		return fault.New("correct it", "--knn takes from 1 to %d, and has no meaning under --max", mostNeighbours)
 	case o.Format != "points" && o.Columns != nil && len(o.Columns) != 2 && len(o.Columns) != 3:
@@ -80,3 +84,7 @@ func (o *Options) Check() error {
 }
 
 func (o *Options) binary() bool { return o.Format == "binary" || o.Record != "" }
+
+func (o *Options) forPoints() bool { return o.Metric != "" || o.Neighbours > 0 || o.LabelColumn != "" }
+
+var errNotPoints = fault.New("pass --format points", "--metric, --knn and --label-column are for point sets")

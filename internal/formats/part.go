@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"strconv"
 	"sync"
 	"sync/atomic"
 
@@ -41,6 +42,7 @@ type part struct {
 	head         []byte            // their first whole lines, ending in a newline
 	whole        bool              // whether head is all there is
 	linesDropped int64             // before the head
+	hasColumns   bool              // whether its format has any to choose from
 	legacy       bool              // whether labels that are not UTF-8 are respelt
 
 	consumed       atomic.Int64 // bytes taken in order from the file
@@ -179,4 +181,46 @@ func (m *meter) Read(buffer []byte) (int, error) {
 	m.part.consumed.Add(int64(n))
 	m.part.progress(int64(n))
 	return n, err
+}
+
+// memory is the heap that reading the part will take, beyond what every part does.
+func (p *part) memory() (int64, error) {
+	if p.input.IsStore {
+		return p.storeMemory()
+	}
+	stored, err := p.openBytes(p.input)
+	if err != nil {
+		return 0, err
+	}
+	if p.text = bufio.NewReader(stored); p.random == nil {
+		p.input.peeked = p.text
+	}
+	start, err := p.peek(2048)
+	if err != nil {
+		return 0, err
+	}
+	need := p.archives.reserve(p.archiveKind(start), start)
+	switch {
+	case p.options.Format == "points":
+		return need + 2*labels.LongestLine, nil
+	case p.options.Format == "matrix" || p.namedPHYLIP():
+		return need + matrixBytes, nil
+	case !p.options.binary() && isParquet(start) && p.random != nil:
+		return p.parquetMemory()
+	}
+	return need, nil
+}
+
+// raise writes to the shared flag only once.
+func raise(flag *atomic.Bool, set bool) {
+	if set && !flag.Load() {
+		flag.Store(true)
+	}
+}
+
+func plural(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return strconv.Itoa(n) + " " + noun + "s"
 }

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/mstx/mstx/internal/fault"
+	"github.com/mstx/mstx/internal/pick"
 	"github.com/mstx/mstx/internal/weight"
 )
 
@@ -65,7 +66,8 @@ func (p *part) pointColumns(columns []column, hasHeader bool) (coordinates []int
 
 // newPointTable reads a point from each row.
 func newPointTable(p *part) (decoder, error) {
-	table, start, err := p.sampleTable(0)
+	p.hasColumns = true
+	table, start, err := p.sampleTable()
 	if err != nil {
 		return nil, err
 	}
@@ -86,14 +88,14 @@ func newPointTable(p *part) (decoder, error) {
 	if err != nil {
 		return nil, err
 	}
-	p.describe("points, %s, %s, %s", table.describe(), map[bool]string{true: "header", false: "no header"}[hasHeader], describeCoordinates(coordinates, label))
+	p.describe("points, %s, %s, %s", table.describe(), pick.If(hasHeader, "header", "no header"), describeCoordinates(coordinates, label))
 	numbers := &layout{codec: weight.Codec{Kind: weight.Float}, quirks: quirks{marks: marksFor(&p.options, table.delimiter, values(rows, coordinates[0]))}}
 	return newSerial(p, func(s *serial) error {
 		var name []byte
 		point := make([]float64, 0, len(coordinates)+1)
 		err := p.eachRow(table.dialect, start, func(text []byte, fields []span, line int64) error {
 			if len(fields) != len(columns) {
-				return s.reject(fault.New(skipFix, "the row has %s where others have %d", plural(len(fields), "field"), len(columns)), line)
+				return s.reject(wrongWidth(len(fields), len(columns)), line)
 			}
 			point = point[:0]
 			for _, i := range coordinates {

@@ -25,9 +25,9 @@ type Totals struct {
 	Readings     []Reading
 	Warnings     []string
 	Declared     []Range
-	Promised     int64
 	Points       *PointFigures
 	Terminals    []uint64 // of a SteinLib file
+	Promises     []int64  // of rows, each once, since the parts of a file may repeat its comment
 }
 
 // Reading says how some inputs were read.
@@ -82,7 +82,7 @@ func (r *Reader) Within(ws *extsort.Workspace) { r.ws = ws }
 
 func (r *Reader) part(i int) *part {
 	input := r.inputs[i]
-	return &part{shared: &r.shared, input: input, name: input.DisplayName(), last: i == len(r.inputs)-1, alone: len(r.inputs) == 1}
+	return &part{shared: &r.shared, input: input, name: input.displayName(), last: i == len(r.inputs)-1, alone: len(r.inputs) == 1}
 }
 
 // Memory looks at the start of each input, and returns the most heap that any
@@ -171,9 +171,9 @@ func (r *Reader) advance(ended *part, scratch *labels.Batch) error {
 		return nil
 	case r.failed != nil:
 		return r.failed
-	case r.opened == len(r.inputs) && r.totals.Edges+r.totals.Skipped < r.totals.Promised:
+	case r.opened == len(r.inputs) && r.totals.Edges+r.totals.Skipped < r.totals.promised():
 		return fault.New("fetch the whole file again, or remove the comment", "a comment declares %d edges, but there are only %d",
-			r.totals.Promised, r.totals.Edges+r.totals.Skipped).At(r.inputs[0].DisplayName(), 0)
+			r.totals.promised(), r.totals.Edges+r.totals.Skipped).At(r.inputs[len(r.inputs)-1].displayName(), 0)
 	case r.opened == len(r.inputs):
 		return io.EOF
 	}
@@ -203,13 +203,22 @@ func (r *Reader) finish(p *part, scratch *labels.Batch) error {
 	return nil
 }
 
+func (t *Totals) promised() (rows int64) {
+	for _, promise := range t.Promises {
+		rows += promise
+	}
+	return rows
+}
+
 func (t *Totals) add(p *part) {
 	const mostWarnings = 10
 	if p.respelt.Load() {
 		p.warn("some labels are not UTF-8 and were read as Windows-1252; --encoding names another, or raw")
 	}
 	t.Edges, t.Skipped = t.Edges+p.edges.Load(), t.Skipped+p.skipped.Load()
-	t.FirstSkipped, t.Promised = cmp.Or(t.FirstSkipped, p.firstSkipped), max(t.Promised, p.promised)
+	if t.FirstSkipped = cmp.Or(t.FirstSkipped, p.firstSkipped); !slices.Contains(t.Promises, p.promised) {
+		t.Promises = append(t.Promises, p.promised)
+	}
 	t.Terminals = append(t.Terminals, p.terminals...)
 	t.Points = cmp.Or(t.Points, p.points)
 	t.Declared = append(t.Declared, p.declared...)

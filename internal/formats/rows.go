@@ -11,7 +11,7 @@ import (
 
 const (
 	noColumn = -1
-	skipFix  = "correct it, or pass --skip-bad to skip such lines"
+	skipFix  = weight.SkipFix
 )
 
 // layout says how the rows of a one-edge-a-line format become edges.

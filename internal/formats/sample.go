@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/mstx/mstx/internal/fault"
+	"github.com/mstx/mstx/internal/weight"
 )
 
 // sampleRecords is how many records decide a table's delimiter and columns.
@@ -146,12 +147,12 @@ func (p *part) extension() string {
 	return filepath.Ext(name)
 }
 
-// sampleTable splits the head from an offset by the delimiter that suits it
+// sampleTable splits the head by the delimiter that suits it
 // best, and returns where its rows may start.
-func (p *part) sampleTable(at int) (sample, int, error) {
-	fixed := p.options.delimiter()
-	if hint := excelHint.FindSubmatch(p.head[at:]); hint != nil {
-		fixed, at = cmp.Or(fixed, hint[1][0]), at+len(hint[0])
+func (p *part) sampleTable() (sample, int, error) {
+	fixed, at := p.options.delimiter(), 0
+	if hint := excelHint.FindSubmatch(p.head); hint != nil {
+		fixed, at = cmp.Or(fixed, hint[1][0]), len(hint[0])
 	}
 	if fixed != 0 {
 		return newSample(p.head, at, fixed), at, nil
@@ -197,3 +198,18 @@ func columnsOf(header record, rows []record) []column {
 }
 
 var nearlyNumeric = regexp.MustCompile(`^\W{0,4}\d[\d.,' \x{A0}\x{202F}]*\PN{0,6}$`)
+
+func isNumber(text string) bool { return weight.IsNumber([]byte(text)) }
+
+// looksNumeric also takes what is meant for a number but is not a plain one.
+func looksNumeric(text string) bool {
+	switch text = strings.TrimSpace(text); strings.ToLower(strings.TrimLeft(text, "+-")) {
+	case "nan", "inf", "infinity", "na", "n/a", "null", "none":
+		return true
+	}
+	return isNumber(text) || commaNumber.MatchString(text)
+}
+
+func allOf(fields []string, test func(string) bool) bool {
+	return !slices.ContainsFunc(fields, func(field string) bool { return !test(field) })
+}

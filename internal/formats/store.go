@@ -41,14 +41,16 @@ type storedGraph struct {
 }
 
 func newStoredGraph(p *part) (decoder, error) {
+	if p.options.Format == "points" {
+		return nil, fault.New("import the points' forest into it first", "a store cannot be joined with a point set")
+	}
 	store, m, err := manifest.Open(p.input.Name, 2)
 	if err != nil {
 		return nil, err
 	}
 	g := &storedGraph{Manifest: m, ws: extsort.NewWorkspace(storeBytes(m), 1, store)}
-	runs, own, wanted := m.Edges, m.Codec(), p.options.Weights
-	sameKeys := own.Max == wanted.Max && (own.Kind == weight.Int) == (wanted.Kind == weight.Int)
-	if p.describe("store"); sameKeys && p.options.ForestOnly {
+	runs, sameKeys := m.Edges, m.Codec().SameKeys(p.options.Weights)
+	if p.describe("store"); sameKeys && p.options.ForestOnly || p.options.AsForest {
 		runs = m.Forest
 		p.describe("its saved forest")
 		p.edges.Add(extsort.Items(m.Edges) - extsort.Items(runs))

@@ -84,6 +84,9 @@ func (t *table) finish() (err error) {
 	if t.layout.hiddenEdge.Load() {
 		t.warn(`some lines that start with # or % were taken for comments but look like edges; if they are, quote the label, like "#tag"`)
 	}
+	if t.layout.lateAttribute.Load() {
+		t.warn("later rows have numeric attributes that the first rows lack, and any but weight were ignored")
+	}
 	if t.check != nil {
 		return t.check(t.edges.Load() + t.skipped.Load())
 	}
@@ -126,7 +129,9 @@ func (t *table) locate(row *badRow) (_ *fault.Input, err error) {
 
 // newTable decodes the rows of p that follow its first skip bytes.
 func newTable(p *part, l *layout, skip int, check func(rows int64) error) *table {
-	l.codec = p.options.Weights
+	if l.codec = p.options.Weights; p.options.PairsOnly {
+		l.w = noColumn
+	}
 	l.prepare()
 	t := &table{part: p, layout: l, check: check}
 	if p.random != nil && !p.options.InOrder {

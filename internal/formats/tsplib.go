@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/mstx/mstx/internal/fault"
+	"github.com/mstx/mstx/internal/pick"
 	"github.com/mstx/mstx/internal/points"
 )
 
@@ -38,6 +39,9 @@ func newTSPLIB(p *part) (decoder, error) {
 	if !ok || start == 0 {
 		return nil, fault.New("check that it is a TSPLIB problem", "it needs a DIMENSION and a %s_SECTION", wanted)
 	}
+	if p.options.Metric != "" {
+		return nil, fault.New("leave out --metric", "a TSPLIB file names its own distances")
+	}
 	p.describe("TSPLIB %s", rule)
 	t := p.tokensFrom(start, 0)
 	if rule == "EXPLICIT" {
@@ -52,7 +56,7 @@ func newTSPLIB(p *part) (decoder, error) {
 		return nil, fault.New("pass it alone", "its points cannot be joined with other inputs")
 	}
 	return newSerial(p, func(s *serial) error {
-		return readCoordinates(s, t, p.cloudOf(metric), size[0], map[bool]int{false: 2, true: 3}[dimensions == "3D"])
+		return readCoordinates(s, t, p.cloudOf(metric), size[0], pick.If(dimensions == "3D", 3, 2))
 	}), nil
 }
 

@@ -13,6 +13,7 @@ import (
 	"github.com/mstx/mstx/graph"
 	"github.com/mstx/mstx/internal/job"
 	"github.com/mstx/mstx/internal/manifest"
+	"github.com/mstx/mstx/internal/runio"
 	"github.com/mstx/mstx/internal/seeded"
 	"github.com/mstx/mstx/internal/weight"
 	"github.com/mstx/mstx/kruskal"
@@ -108,7 +109,7 @@ func (e *editor) saveVertices(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	e.Vertices, e.Declared = census.Count, census.Declared
+	e.Vertices, e.Declared = census.Count, census.Stated
 	return e.Graph.SaveLabels(&e.Labels)
 }
 
@@ -134,7 +135,7 @@ func (e *editor) mergeTiers(ctx context.Context) error {
 			to++
 		}
 		if to-from >= tierRuns {
-			merged, err := extsort.MergeDistinct(ctx, e.Workspace, slices.Clone(e.Edges[from:to]), e.order)
+			merged, err := runio.MergeDistinct(ctx, e.Workspace, slices.Clone(e.Edges[from:to]), e.order)
 			if err != nil {
 				return err
 			}

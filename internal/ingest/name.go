@@ -9,6 +9,7 @@ import (
 	"github.com/mstx/mstx/internal/labels"
 	"github.com/mstx/mstx/internal/progress"
 	"github.com/mstx/mstx/internal/records"
+	"github.com/mstx/mstx/internal/runio"
 	"github.com/mstx/mstx/storage"
 )
 
@@ -27,7 +28,7 @@ func (n *Numbered) Name(ctx context.Context, ws *extsort.Workspace, runs []stora
 	if err != nil {
 		return err
 	}
-	out := namer{sink: sink, keys: extsort.NewRunReader(ws.Store, runs), progress: ws.Progress}
+	out := namer{sink: sink, keys: runio.NewReader(ws.Store, runs), progress: ws.Progress}
 	err = records.Merge(ctx, ws, &named, records.ByKey, ws.Memory.Free()/2, n.Longest, out.add)
 	if err == nil {
 		err = out.flush()
@@ -99,7 +100,7 @@ func (n *Numbered) labelEnds(ctx context.Context, ws *extsort.Workspace, runs []
 // fills one list while the sink works on the other.
 type namer struct {
 	sink     NamedSink
-	keys     *extsort.RunReader
+	keys     *runio.Reader
 	progress *progress.Tracker
 	lists    [2]labels.List
 	turn     int

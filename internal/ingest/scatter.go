@@ -15,6 +15,7 @@ import (
 	"github.com/mstx/mstx/internal/labels"
 	"github.com/mstx/mstx/internal/parallel"
 	"github.com/mstx/mstx/internal/records"
+	"github.com/mstx/mstx/internal/runio"
 	"github.com/mstx/mstx/storage"
 )
 
@@ -32,7 +33,7 @@ type scattered struct {
 type scatterer struct {
 	*scattered
 	ws    *extsort.Workspace
-	edges *extsort.RunWriter
+	edges *runio.Writer
 	piles []*records.Writer // nil until there is something to write
 }
 
@@ -40,7 +41,7 @@ func pileCount(free int64) int { return int(min(max(free/2/records.StreamBytes, 
 
 func newScatterer(ws *extsort.Workspace, state *scattered) (_ *scatterer, err error) {
 	s := &scatterer{scattered: state, ws: ws, piles: make([]*records.Writer, len(state.Piles))}
-	s.edges, err = extsort.NewRunWriter(ws)
+	s.edges, err = runio.NewWriter(ws)
 	return s, err
 }
 

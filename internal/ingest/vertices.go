@@ -5,12 +5,11 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"math/bits"
 	"slices"
 	"strconv"
+	"sync"
 
 	"github.com/mstx/mstx/graph"
-	"github.com/mstx/mstx/internal/budget"
 	"github.com/mstx/mstx/internal/fault"
 	"github.com/mstx/mstx/internal/formats"
 	"github.com/mstx/mstx/internal/labels"
@@ -24,6 +23,9 @@ type Census struct {
 	Count    int64 // those seen or declared
 	Warnings []string
 	Declared []formats.Range
+
+	// Stated is what the files declare. More labels may change what a count means.
+	Stated []formats.Range
 }
 
 func inRange(r formats.Range, label []byte) bool {
@@ -43,21 +45,22 @@ func (g *Graph) CensusWith(ctx context.Context, earlier []formats.Range) (*Censu
 	seen, _ := g.Vertices()
 	c := &Census{Count: int64(seen)}
 	for _, r := range slices.Concat(earlier, g.reader.Totals().Declared) {
+		if !r.Loose {
+			c.Stated = unite(c.Stated, r)
+		} else if !slices.Contains(c.Stated, r) {
+			c.Stated = append(c.Stated, r)
+		}
+	}
+	extent := sync.OnceValues(func() (formats.Range, error) { return g.extent(ctx) })
+	for _, r := range c.Stated {
 		if r.Loose {
-			var err error
-			if r, err = g.settle(ctx, r, c); err != nil {
+			seen, err := extent()
+			if err != nil {
 				return nil, err
 			}
+			r = c.settle(r, seen)
 		}
-		if r.First > r.Last {
-			continue
-		}
-		// Every range starts from 0 or 1, so those of one prefix unite into one.
-		if i := slices.IndexFunc(c.Declared, func(other formats.Range) bool { return other.Prefix == r.Prefix }); i >= 0 {
-			c.Declared[i].First, c.Declared[i].Last = min(c.Declared[i].First, r.First), max(c.Declared[i].Last, r.Last)
-		} else {
-			c.Declared = append(c.Declared, r)
-		}
+		c.Declared = unite(c.Declared, r)
 	}
 	if g.census = c; c.Declared == nil && g.stage.Numbered == nil && !g.source.HasFloatSpelling() {
 		return c, nil
@@ -65,23 +68,43 @@ func (g *Graph) CensusWith(ctx context.Context, earlier []formats.Range) (*Censu
 	return c, g.inspect(ctx, c)
 }
 
-// settle decides which vertices a bare count means, or returns an empty range.
-func (g *Graph) settle(ctx context.Context, r formats.Range, c *Census) (formats.Range, error) {
-	fromOne := formats.Range{First: 1, Last: r.Last + 1}
-	fitsZero, fitsOne := true, true
+// unite adds an exact range. Each starts from 0 or 1, so those of one prefix make one.
+func unite(ranges []formats.Range, r formats.Range) []formats.Range {
+	switch i := slices.IndexFunc(ranges, func(other formats.Range) bool { return other.Prefix == r.Prefix && !other.Loose }); {
+	case r.First > r.Last:
+	case i >= 0:
+		ranges[i].First, ranges[i].Last = min(ranges[i].First, r.First), max(ranges[i].Last, r.Last)
+	default:
+		ranges = append(ranges, r)
+	}
+	return ranges
+}
+
+// extent runs from the least label to the greatest. Text counts as beyond any number.
+func (g *Graph) extent(ctx context.Context) (formats.Range, error) {
+	seen := formats.Range{First: math.MaxUint64}
 	err := g.EachLabel(ctx, func(_ uint32, label []byte) error {
-		fitsZero, fitsOne = fitsZero && inRange(r, label), fitsOne && inRange(fromOne, label)
+		n, isNumber := labels.Number(label)
+		if !isNumber {
+			n = math.MaxUint64
+		}
+		seen.First, seen.Last = min(seen.First, n), max(seen.Last, n)
 		return nil
 	})
-	switch {
-	case fitsOne:
-		return fromOne, err
-	case fitsZero:
-		return formats.Range{Last: r.Last}, err
-	case uint64(c.Count) != fromOne.Last:
-		c.Warnings = append(c.Warnings, fmt.Sprintf("%d vertices are declared, but the labels are not numbered up to that; the %d seen were counted", fromOne.Last, c.Count))
+	return seen, err
+}
+
+// settle decides which vertices a bare count means, or returns an empty range.
+func (c *Census) settle(r, seen formats.Range) formats.Range {
+	switch count := r.Last + 1; {
+	case seen.First >= 1 && seen.Last <= count:
+		return formats.Range{First: 1, Last: count}
+	case seen.Last < count:
+		return formats.Range{Last: r.Last}
+	case uint64(c.Count) != count:
+		c.Warnings = append(c.Warnings, fmt.Sprintf("%d vertices are declared, but the labels are not numbered up to that; the %d seen were counted", count, c.Count))
 	}
-	return formats.Range{First: 1}, err
+	return formats.Range{First: 1}
 }
 
 func (g *Graph) inspect(ctx context.Context, c *Census) error {
@@ -151,65 +174,3 @@ func (g *Graph) EachVertex(ctx context.Context, visit func(rank uint32, label []
 	}
 	return upTo(nil, true)
 }
-
-// Places turns ranks, which may have gaps, into places in [Graph.EachVertex].
-type Places struct {
-	memory *budget.Ledger
-	// Bit i of ranks is set if rank i is a vertex. The k-th such is at place
-	// byOrdinal[k], or at k if no vertex is unseen.
-	ranks     []uint64
-	before    []uint32 // bits set in earlier words
-	byOrdinal []uint32
-}
-
-// Places takes memory only if there are gaps or unseen vertices, until Free.
-func (g *Graph) Places(ctx context.Context) (*Places, error) {
-	c, err := g.Census(ctx)
-	if err != nil {
-		return nil, err
-	}
-	seen, span := g.Vertices()
-	p := &Places{}
-	if p.memory, err = g.ws.Memory.Share(0, g.ws.Memory.Limit()); err != nil || int64(span) == c.Count && seen == span {
-		return p, err
-	}
-	if p.ranks, err = budget.Slice[uint64](p.memory, span/64+1); err == nil {
-		p.before, err = budget.Slice[uint32](p.memory, span/64+1)
-	}
-	if err == nil && int64(seen) < c.Count {
-		p.byOrdinal, err = budget.Slice[uint32](p.memory, seen)
-	}
-	if err != nil {
-		p.Free()
-		return nil, &budget.Shortfall{What: "numbering the vertices", Need: int64(span/4 + 4*seen)}
-	}
-	var ordinal, place uint32
-	return p, g.EachVertex(ctx, func(rank uint32, _ []byte) error {
-		if place++; rank == Unseen {
-			return nil
-		}
-		if p.ranks[rank/64] == 0 {
-			p.before[rank/64] = ordinal
-		}
-		if p.ranks[rank/64] |= 1 << (rank % 64); p.byOrdinal != nil {
-			p.byOrdinal[ordinal] = place - 1
-		}
-		ordinal++
-		return nil
-	})
-}
-
-// Of is the place of a rank, from 0.
-func (p *Places) Of(rank uint32) uint32 {
-	if p.ranks == nil {
-		return rank
-	}
-	ordinal := p.before[rank/64] + uint32(bits.OnesCount64(p.ranks[rank/64]&(1<<(rank%64)-1)))
-	if p.byOrdinal == nil {
-		return ordinal
-	}
-	return p.byOrdinal[ordinal]
-}
-
-// Free returns the memory.
-func (p *Places) Free() { p.memory.Close() }

@@ -3,6 +3,7 @@ package job
 import (
 	"errors"
 	"os"
+	"slices"
 
 	"github.com/mstx/mstx/internal/fault"
 	"github.com/mstx/mstx/internal/manifest"
@@ -10,34 +11,40 @@ import (
 	"github.com/mstx/mstx/storage"
 )
 
-// adoptWeights follows the stores that a job reads or changes: exact integers
-// stay exact, and a store that is changed keeps its direction.
+// adoptWeights follows the stores that a job changes or reads: one that is changed
+// keeps its direction and kind, and otherwise exact integers stay exact.
 func (c *Config) adoptWeights() error {
 	asked := &c.Read.Weights
-	for _, input := range c.Inputs {
-		if input.IsStore {
-			store, m, err := manifest.Open(input.Name, 1)
-			if err != nil {
-				return err
-			}
-			if _ = store.Close(); m.IntWeights && asked.Kind == weight.Auto { // nothing was written
-				asked.Kind = weight.Int
-			}
+	if c.Store != "" && (!c.CreateStore || storage.Exists(c.Store)) {
+		own, err := manifest.CodecOf(c.Store)
+		switch {
+		case err == nil:
+			return c.adoptStore(own)
+		case !c.CreateStore:
+			return err
+		} // otherwise opening it to write will mend it, or say why not
+	}
+	for _, input := range slices.Concat(c.Prelude, c.Inputs) {
+		if !input.IsStore {
+			continue
+		}
+		own, err := manifest.CodecOf(input.Name)
+		if err != nil {
+			return err
+		}
+		if asked.Kind == weight.Auto {
+			asked.Kind = own.Kind
 		}
 	}
-	if c.Store == "" || c.CreateStore && !storage.Exists(c.Store) {
-		return nil
-	}
-	store, m, err := manifest.Open(c.Store, 1)
-	if c.CreateStore && err != nil {
-		return nil // opening it to write will mend it, or say why not
-	} else if err != nil {
-		return err
-	}
-	if _ = store.Close(); asked.Max && !m.Max || asked.Kind != weight.Auto && (asked.Kind == weight.Int) != m.IntWeights {
+	return nil
+}
+
+func (c *Config) adoptStore(own weight.Codec) error {
+	asked := &c.Read.Weights
+	if asked.Max && !own.Max || asked.Kind != weight.Auto && (asked.Kind == weight.Int) != (own.Kind == weight.Int) {
 		return fault.New("leave them out, or import into a new store", "it was created with another --max or --weights").At(c.Store, 0)
 	}
-	if asked.Max = m.Max; m.IntWeights {
+	if asked.Max = own.Max; own.Kind == weight.Int {
 		asked.Kind = weight.Int
 	} else if !c.CreateStore {
 		asked.Kind = weight.Float // a removal ignores weights
@@ -56,8 +63,7 @@ func (j *Job) openForEditing(options storage.Options) (*storage.Store, error) {
 	if err != nil {
 		return nil, manifest.Explain(path, err)
 	}
-	if j.Manifest, err = manifest.Read(store); err == nil && j.Manifest.Kind != "" && j.Manifest.Codec().Mask() != j.Config.Read.Weights.Mask() ||
-		err == nil && j.Manifest.Kind != "" && j.Manifest.IntWeights != (j.Config.Read.Weights.Kind == weight.Int) {
+	if j.Manifest, err = manifest.Read(store); err == nil && j.Manifest.Kind != "" && !j.Manifest.Codec().SameKeys(j.Config.Read.Weights) {
 		err = fault.New("run the command again", "another process has just created it")
 	}
 	if err != nil {

@@ -8,7 +8,6 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"runtime"
 	"slices"
 	"time"
 
@@ -124,7 +123,6 @@ func CheckMemory(memory int64) error {
 
 func (c *Config) settle() (err error) {
 	c.Memory = cmp.Or(c.Memory, DefaultMemory())
-	c.Threads = cmp.Or(c.Threads, runtime.GOMAXPROCS(0))
 	if err := CheckMemory(c.Memory); err != nil {
 		return err
 	}
@@ -148,6 +146,8 @@ func (c *Config) settle() (err error) {
 	if c.Inputs, err = formats.Expand(c.Inputs); err != nil {
 		return err
 	}
+	// A stream cannot start over, as reading the inputs at random may have to.
+	c.Read.InOrder = c.Read.InOrder || slices.ContainsFunc(c.Prelude, func(in formats.Input) bool { return in.Info == nil && !in.IsStore })
 	return c.adoptWeights()
 }
 
@@ -155,7 +155,7 @@ func (j *Job) attempt(ctx context.Context, work func(*Job) error) (err error) {
 	c, count := &j.Config, func(bytes int64) { j.Progress.Add(bytes) }
 	j.Reader = formats.NewReader(ctx, c.Inputs, c.Read, count)
 	defer j.Reader.Close()
-	j.Prelude = formats.NewReader(ctx, c.Prelude, formats.Options{Weights: c.Read.Weights, InOrder: true, ForestOnly: true}, count)
+	j.Prelude = formats.NewReader(ctx, c.Prelude, formats.Options{Weights: c.Read.Weights, InOrder: true, AsForest: true}, count)
 	defer j.Prelude.Close()
 	shares, err := j.divide()
 	if err != nil {

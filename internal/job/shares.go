@@ -1,9 +1,11 @@
 package job
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
+	"runtime"
 
 	"github.com/mstx/mstx/extsort"
 	"github.com/mstx/mstx/graph"
@@ -24,10 +26,10 @@ type Shares struct {
 	Ledger  int64 // what is left after the process and each thread's heap
 }
 
-// Divide splits a whole-process budget.
+// Divide splits a whole-process budget. No threads means one a core.
 func Divide(memory int64, threads int) Shares {
 	usable := budget.Usable(memory)
-	threads = int(max(min(int64(threads), usable/memoryPerThread), 1))
+	threads = int(max(min(int64(cmp.Or(threads, runtime.GOMAXPROCS(0))), usable/memoryPerThread), 1))
 	return Shares{Threads: threads, Ledger: usable - int64(threads)*(storage.BytesPerThread+output.BytesPerThread)}
 }
 

@@ -61,7 +61,7 @@ func (j *Job) openStore(ctx context.Context, threads int) (*storage.Store, *chec
 		return nil, nil, err
 	}
 	j.Warn(fmt.Sprintf("the checkpoint in %s %s, so the job starts afresh", c.Checkpoint, reason))
-	if err := storage.Destroy(c.checkpointDir()); err != nil {
+	if err := disk.Destroy(c.checkpointDir()); err != nil {
 		return nil, nil, err
 	}
 	if store, err = storage.Open(c.checkpointDir(), options); err != nil {
@@ -76,11 +76,12 @@ func (j *Job) openStore(ctx context.Context, threads int) (*storage.Store, *chec
 func (j *Job) closeStore(outcome error) error {
 	err := j.Store.Close()
 	if j.madeStore && j.Store.State() == nil {
-		return storage.Destroy(j.Config.Store)
+		return disk.Destroy(j.Config.Store)
 	}
-	_, badInput := errors.AsType[*fault.Input](outcome)
+	problem, badInput := errors.AsType[*fault.Input](outcome)
+	badInput = badInput && problem.File != "" // once that is mended, this is another job
 	if j.Checkpoint != nil && (outcome == nil || badInput || startsOver(outcome) || errors.Is(outcome, storage.ErrDamaged)) {
-		return storage.Destroy(j.Config.checkpointDir())
+		return disk.Destroy(j.Config.checkpointDir())
 	}
 	return err
 }

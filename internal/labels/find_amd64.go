@@ -11,6 +11,8 @@ import (
 )
 
 // finder is what the assembly works with.
+//
+//nolint:unused // some fields are for it alone
 type finder struct {
 	queries [128]shortQuery
 	mixed   slot
@@ -24,6 +26,7 @@ type finder struct {
 	edges   *graph.Edge
 }
 
+//nolint:unused // as above
 type shortQuery struct {
 	key             slot
 	tag, home, slot uint64

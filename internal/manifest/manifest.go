@@ -66,6 +66,15 @@ func Open(path string, threads int) (*storage.Store, *Manifest, error) {
 	return store, m, nil
 }
 
+// CodecOf is how the weights of the store at a path are keyed.
+func CodecOf(path string) (weight.Codec, error) {
+	store, m, err := Open(path, 1)
+	if err != nil {
+		return weight.Codec{}, err
+	}
+	return m.Codec(), store.Close()
+}
+
 // Explain marks the failures to open a store that the user can put right.
 func Explain(path string, err error) error {
 	switch problem, ok := errors.AsType[*fault.Input](err); {

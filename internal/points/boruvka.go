@@ -7,6 +7,7 @@ import (
 	"sync"
 
 	"github.com/mstx/mstx/graph"
+	"github.com/mstx/mstx/internal/budget"
 	"github.com/mstx/mstx/internal/parallel"
 	"github.com/mstx/mstx/internal/unionfind"
 )
@@ -35,15 +36,15 @@ type link struct {
 }
 
 func (s *Set) boruvka(ctx context.Context, options Options, tree *Tree) error {
-	n, a := s.Len(), &arrays{memory: options.Memory}
+	n, a := s.Len(), &budget.Slices{Ledger: options.Memory}
 	r := &rounds{kdTree: newKDTree(s, a, options.Threads)}
-	if a.err != nil {
-		return a.err
+	if a.Err != nil {
+		return a.Err
 	}
-	r.component, r.nodeComponent, r.best = array[uint32](a, n), array[uint32](a, 2*r.leaves), array[link](a, n)
-	r.floor, r.neighbour = array[uint64](a, n), array[uint32](a, n)
+	r.component, r.nodeComponent, r.best = budget.Take[uint32](a, n), budget.Take[uint32](a, 2*r.leaves), budget.Take[link](a, n)
+	r.floor, r.neighbour = budget.Take[uint64](a, n), budget.Take[uint32](a, n)
 	sets, err := unionfind.New(options.Memory, 0, n)
-	if err := cmp.Or(a.err, err); err != nil {
+	if err := cmp.Or(a.Err, err); err != nil {
 		return err
 	}
 	for i := range r.neighbour {

@@ -3,6 +3,7 @@ package points
 import (
 	"slices"
 
+	"github.com/mstx/mstx/internal/budget"
 	"github.com/mstx/mstx/internal/parallel"
 	"github.com/mstx/mstx/internal/seeded"
 )
@@ -19,13 +20,13 @@ type kdTree struct {
 	leaves  int      // also the first node that is one
 }
 
-func newKDTree(s *Set, a *arrays, threads int) *kdTree {
+func newKDTree(s *Set, a *budget.Slices, threads int) *kdTree {
 	t := &kdTree{Set: *s, leaves: 1}
 	for t.leaves*leafPoints < s.Len() {
 		t.leaves *= 2
 	}
-	t.Coordinates, t.ids = array[float64](a, len(s.Coordinates)), array[uint32](a, s.Len())
-	if t.boxes, t.firstID = array[float64](a, 4*t.leaves*s.Dimensions), array[uint32](a, 2*t.leaves); a.err != nil {
+	t.Coordinates, t.ids = budget.Take[float64](a, len(s.Coordinates)), budget.Take[uint32](a, s.Len())
+	if t.boxes, t.firstID = budget.Take[float64](a, 4*t.leaves*s.Dimensions), budget.Take[uint32](a, 2*t.leaves); a.Err != nil {
 		return nil
 	}
 	copy(t.Coordinates, s.Coordinates)

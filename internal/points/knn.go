@@ -45,12 +45,12 @@ func (g *neighbours) offer(i, j uint32, distance float64) {
 }
 
 func (s *Set) approximate(ctx context.Context, options Options, tree *Tree) error {
-	n, a := s.Len(), &arrays{memory: options.Memory}
+	n, a := s.Len(), &budget.Slices{Ledger: options.Memory}
 	g := &neighbours{Set: s, k: min(options.Neighbours, n-1)}
-	g.lists = array[graph.Edge](a, n*g.k)
-	spare, order := array[graph.Edge](a, n*g.k), array[graph.Edge](a, n)
+	g.lists = budget.Take[graph.Edge](a, n*g.k)
+	spare, order := budget.Take[graph.Edge](a, n*g.k), budget.Take[graph.Edge](a, n)
 	sets, err := unionfind.New(options.Memory, 0, n)
-	if err := cmp.Or(a.err, err); err != nil {
+	if err := cmp.Or(a.Err, err); err != nil {
 		return err
 	}
 	for i := range g.lists {

@@ -2,7 +2,10 @@
 // its edges. A point's index is its rank, so ties break as they do in a graph.
 package points
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // Metric is a distance. All but TSPLIB's GEO are a rising function of a raw sum
 // over the coordinates, which is what lets a spatial tree bound them.
@@ -114,6 +117,12 @@ func (n norm) raw(a, b []float64) (raw float64) {
 }
 
 func unit(point []float64) []float64 {
+	// The squares of tiny coordinates would lose digits. A power of two scales them exactly.
+	if max(slices.Max(point), -slices.Min(point)) < 0x1p-400 {
+		for i := range point {
+			point[i] *= 0x1p600
+		}
+	}
 	var length float64
 	for _, x := range point {
 		length += float64(x * x)

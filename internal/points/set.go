@@ -1,7 +1,6 @@
 package points
 
 import (
-	"cmp"
 	"context"
 	"math"
 
@@ -82,16 +81,4 @@ func (s *Set) Solve(ctx context.Context, options Options) (tree Tree, err error)
 		tree.Method, err = "prim", s.prim(ctx, options, &tree)
 	}
 	return tree, err
-}
-
-// arrays makes several arrays and keeps the first error.
-type arrays struct {
-	memory *budget.Ledger
-	err    error
-}
-
-func array[T any](a *arrays, n int) []T {
-	items, err := budget.Slice[T](a.memory, n)
-	a.err = cmp.Or(a.err, err)
-	return items
 }

@@ -174,10 +174,11 @@ const checkEvery = 1 << 12
 // Write makes a run of the records that produce gives to its visitor.
 func Write(ws *extsort.Workspace, produce func(Visitor) error) (storage.Run, error) {
 	w, err := Create(ws)
-	if err == nil {
-		err = produce(w.Add)
-	}
 	if err != nil {
+		return storage.Run{}, err
+	}
+	defer w.memory.Free()
+	if err := produce(w.Add); err != nil {
 		return storage.Run{}, err
 	}
 	return w.Finish()

@@ -90,6 +90,7 @@ type KeySorter struct {
 	ws    *extsort.Workspace
 	text  *budget.Array[byte]
 	index *budget.Array[graph.Edge] // the key, and the text's offset and length; then as much again to sort into
+	spare *budget.Array[byte]       // holds a writer's memory between spills
 	used  int
 	count int
 	runs  []storage.Run
@@ -100,8 +101,8 @@ func NewKeySorter(ws *extsort.Workspace, memory int64, longest int) (*KeySorter,
 	textBytes := max(int(min(memory/3, budget.GiB)), longest)
 	text, textErr := budget.Make[byte](ws.Memory, textBytes)
 	index, indexErr := budget.Make[graph.Edge](ws.Memory, max(int(memory-int64(textBytes)-2*StreamBytes)/32, 1)*2)
-	s := &KeySorter{ws: ws, text: text, index: index}
-	if err := cmp.Or(textErr, indexErr, ws.Memory.Reserve(StreamBytes)); err != nil { // for its writer
+	s := &KeySorter{ws: ws, text: text, index: index, spare: budget.NewArray[byte](ws.Memory)}
+	if err := cmp.Or(textErr, indexErr, s.spare.Resize(StreamBytes)); err != nil {
 		s.Free()
 		return nil, err
 	}
@@ -123,7 +124,7 @@ func (s *KeySorter) Add(key uint64, text []byte) error {
 func (s *KeySorter) spill() error {
 	sorted := s.index.Items[s.count : 2*s.count]
 	extsort.Sort(sorted, s.index.Items[:s.count], s.ws.Threads)
-	s.ws.Memory.Release(StreamBytes)
+	s.spare.Free()
 	run, err := Write(s.ws, func(write Visitor) error {
 		for _, e := range sorted {
 			if err := write(e.W, s.text.Items[e.U:][:e.V]); err != nil {
@@ -133,7 +134,7 @@ func (s *KeySorter) spill() error {
 		return nil
 	})
 	s.runs, s.used, s.count = append(s.runs, run), 0, 0
-	return cmp.Or(err, s.ws.Memory.Reserve(StreamBytes))
+	return cmp.Or(err, s.spare.Resize(StreamBytes))
 }
 
 // Finish returns the runs.
@@ -145,9 +146,7 @@ func (s *KeySorter) Finish() ([]storage.Run, error) {
 
 // Free returns the memory.
 func (s *KeySorter) Free() {
-	if s.text != nil && s.text.Items != nil {
-		s.ws.Memory.Release(StreamBytes)
-	}
+	s.spare.Free()
 	s.text.Free()
 	s.index.Free()
 }

@@ -1,7 +1,7 @@
 // Package verify checks that a forest is a minimum spanning forest of a graph.
 //
-// It shares no method with the solvers: it sorts nothing and ranks no
-// labels. It roots the forest, and asks of every edge of the graph whether it is
+// It shares no method with the solvers: it sorts no edges and breaks no
+// ties. It roots the forest, and asks of every edge of the graph whether it is
 // lighter than the heaviest on the forest's path between its ends. So it accepts
 // any optimal forest, however its ties were broken.
 package verify
@@ -22,6 +22,7 @@ import (
 	"github.com/mstx/mstx/internal/fault"
 	"github.com/mstx/mstx/internal/job"
 	"github.com/mstx/mstx/internal/labels"
+	"github.com/mstx/mstx/internal/pick"
 	"github.com/mstx/mstx/internal/unionfind"
 	"github.com/mstx/mstx/internal/weight"
 	"github.com/mstx/mstx/storage"
@@ -153,7 +154,7 @@ func (c *checker) verdict() error {
 			return c.reject("its edge %s is not in the input", c.edgeAbove(uint32(v)))
 		}
 	}
-	switch better := map[bool]string{false: "lighter", true: "heavier"}[c.Config.Read.Weights.Max]; {
+	switch better := pick.If(c.Config.Read.Weights.Max, "heavier", "lighter"); {
 	case c.unspanned != nil:
 		return c.reject("it does not connect the ends of the input edge %s", *c.unspanned)
 	case c.light != nil:

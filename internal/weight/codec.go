@@ -42,6 +42,11 @@ func (c Codec) Mask() uint64 {
 	return signBit
 }
 
+// SameKeys reports whether two codecs give a weight the same key.
+func (c Codec) SameKeys(other Codec) bool {
+	return c.Max == other.Max && (c.Kind == Int) == (other.Kind == Int)
+}
+
 // One is the key of an edge that has no weight.
 func (c Codec) One() uint64 { return c.Small(1) }
 

@@ -12,7 +12,8 @@ import (
 	"github.com/mstx/mstx/internal/fault"
 )
 
-const skipFix = "correct it, or pass --skip-bad to skip such lines"
+// SkipFix is the fix for a bad line.
+const SkipFix = "correct it, or pass --skip-bad to skip such lines"
 
 // WouldRound is the fix for an integer that float64 would round. That is a
 // wrong option rather than a bad line, so it is never skipped.
@@ -45,7 +46,7 @@ func (c Codec) FixedKeys(keys []uint64, numbers []decimal.Fixed) (done int) {
 			keys[i] = n.Mantissa ^ mask
 		case n.Places == 0 && n.Mantissa < largestExactInt:
 			keys[i] = math.Float64bits(float64(int64(n.Mantissa))) ^ mask
-		case n.Places > 0 && n.Mantissa > 0 && c.Kind != Int:
+		case n.Places > 0 && n.Mantissa > 0 && c.Kind != Int && (n.Places > 3 || n.Mantissa < largestExactInt):
 			keys[i] = math.Float64bits(divide(n.Mantissa, n.Places)) ^ mask
 		default:
 			return i
@@ -66,10 +67,10 @@ func (c Codec) parseAny(text []byte) (uint64, *fault.Input) {
 	if !ok {
 		var err error
 		if f, err = strconv.ParseFloat(string(text), 64); err != nil {
-			return 0, fault.New(skipFix, "weight %s is beyond the range of float64", fault.Quote(text))
+			return 0, fault.New(SkipFix, "weight %s is beyond the range of float64", fault.Quote(text))
 		}
 	}
-	if c.Kind == Auto && n.integer && math.Abs(f) >= largestExactInt && !survives(text, f) {
+	if c.Kind == Auto && math.Abs(f) >= largestExactInt && isRoundedInteger(text, f) {
 		return 0, fault.New(WouldRound, "weight %s is an integer that float64 would round", fault.Quote(text))
 	}
 	return c.floatKey(f), nil
@@ -80,7 +81,6 @@ type number struct {
 	mantissa uint64
 	exponent int
 	negative bool
-	integer  bool // written with neither point nor exponent
 	long     bool // too many digits for mantissa or exponent
 }
 
@@ -91,7 +91,6 @@ func scan(text []byte) (n number, ok bool) {
 	var digits int
 	n.mantissa, digits = decimal.Extend(0, text)
 	rest := text[digits:]
-	n.integer = len(rest) == 0
 	if len(rest) > 0 && rest[0] == '.' {
 		var places int
 		n.mantissa, places = decimal.Extend(n.mantissa, rest[1:])
@@ -161,12 +160,16 @@ func divide(mantissa uint64, places int) float64 {
 	return float64(int64(quotient|min(remainder, 1))) * scale
 }
 
-// survives reports whether an integer is unchanged as the float64 f: either f
-// is exactly it, or f prints as it, as the weights of a forest read back do.
-func survives(text []byte, f float64) bool {
-	digits := string(bytes.TrimLeft(text, "+-0"))
+// isRoundedInteger reports whether text is an integer, like 12 or 12.0, that has
+// changed as the float64 f. It has not if f is exactly it, or if f prints as it,
+// as the weights of a forest read back do.
+func isRoundedInteger(text []byte, f float64) bool {
+	digits, fraction, _ := strings.Cut(string(bytes.TrimLeft(text, "+-0")), ".")
+	if strings.ContainsAny(digits, "eE") || strings.Trim(fraction, "0") != "" {
+		return false
+	}
 	f = math.Abs(f)
-	return digits == strconv.FormatFloat(f, 'f', 0, 64) || f < 1e21 && digits == strconv.FormatFloat(f, 'f', -1, 64)
+	return digits != strconv.FormatFloat(f, 'f', 0, 64) && (f >= 1e21 || digits != strconv.FormatFloat(f, 'f', -1, 64))
 }
 
 // parseInt takes any spelling of a whole number, such as 3.0 or 1e6.
@@ -193,13 +196,13 @@ func unreadable(text []byte) *fault.Input {
 		return notFinite(string(text))
 	}
 	if len(text) == 0 {
-		return fault.New(skipFix, "the weight is empty")
+		return fault.New(SkipFix, "the weight is empty")
 	}
-	return fault.New(skipFix, "weight %s is not a number", fault.Quote(text))
+	return fault.New(SkipFix, "weight %s is not a number", fault.Quote(text))
 }
 
 func notFinite(text string) *fault.Input {
-	return fault.New(skipFix, "weight %s is not finite", fault.Quote(text))
+	return fault.New(SkipFix, "weight %s is not finite", fault.Quote(text))
 }
 
 func notInt64(text string) *fault.Input {
