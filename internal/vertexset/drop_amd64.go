@@ -7,6 +7,8 @@ import (
 	"github.com/mstx/mstx/internal/simd"
 )
 
+const uncachedSpan, aheadEdges = 1 << 22, 32 //nolint:unused // by the assembly
+
 //go:noescape
 func dropWithinBMI2(edges []graph.Edge, words []uint64, span uint32, bound uint64) (kept int)
 

@@ -1,5 +1,6 @@
 //go:build !purego
 
+#include "go_asm.h"
 #include "textflag.h"
 
 // BIT leaves the bit of the vertex at offset at of the edge lowest in v.
@@ -9,6 +10,21 @@
 	CMOVLCC R9, v;           \
 	SHRXL   R11, v, DX;      \
 	SHRXQ   v, (R8)(DX*8), v
+
+#define JUDGE \
+	BIT(8, AX);               \
+	BIT(12, BX);              \
+	VMOVDQU (SI)(CX*1), X0;   \
+	CMPQ    R10, (SI)(CX*1);  \
+	SBBL    DX, DX;           \
+	ANDL    BX, AX;           \
+	ANDL    DX, AX;           \
+	ANDNL   R12, AX, AX;      \
+	VMOVDQU X0, (R13)(DI*8);  \
+	LEAQ    (DI)(AX*2), DI;   \
+	ADDQ    $16, CX
+
+#define FETCH(at) SHRXL R11, (16*const_aheadEdges+at)(SI)(CX*1), DX; PREFETCHT2 (R8)(DX*8)
 
 // func dropWithinBMI2(edges []graph.Edge, words []uint64, span uint32, bound uint64) (kept int)
 TEXT ·dropWithinBMI2(SB), NOSPLIT, $0-72
@@ -25,19 +41,23 @@ TEXT ·dropWithinBMI2(SB), NOSPLIT, $0-72
 	NEGQ CX
 	JEQ  done
 
+	// Words that the cache cannot hold are prefetched.
+	CMPL R9, $const_uncachedSpan
+	JB   edge
+	JMP  far
+
+farEdge:
+	FETCH(8)
+	FETCH(12)
+	JUDGE
+
+far:
+	CMPQ CX, $-16*const_aheadEdges
+	JLT  farEdge
+
 edge:
-	BIT(8, AX)
-	BIT(12, BX)
-	VMOVDQU (SI)(CX*1), X0
-	CMPQ    R10, (SI)(CX*1)
-	SBBL    DX, DX
-	ANDL    BX, AX
-	ANDL    DX, AX
-	ANDNL   R12, AX, AX
-	VMOVDQU X0, (R13)(DI*8)
-	LEAQ    (DI)(AX*2), DI
-	ADDQ    $16, CX
-	JNE     edge
+	JUDGE
+	JNE edge
 
 done:
 	SHRQ $1, DI

@@ -10,11 +10,11 @@ import (
 )
 
 func TestDropWithinAgreesWithItsTwinAndAMap(t *testing.T) {
-	memory, rng := budget.New(budget.MiB), rand.New(rand.NewPCG(1, 1))
+	memory, rng := budget.New(2*budget.MiB), rand.New(rand.NewPCG(1, 1))
 	defer memory.Close()
 	for span := uint32(1); span < 200; span++ {
 		set, members := New(memory), map[uint32]bool{}
-		if err := set.Grow(int(span)); err != nil {
+		if err := set.Grow(int(span) + int(span%2)<<23); err != nil {
 			t.Fatal(err)
 		}
 		for range span {
@@ -31,7 +31,7 @@ func TestDropWithinAgreesWithItsTwinAndAMap(t *testing.T) {
 		}
 		want := slices.DeleteFunc(slices.Clone(edges), func(e graph.Edge) bool { return e.W > bound && members[e.U] && members[e.V] })
 		twin := slices.Clone(edges)
-		twin = twin[:dropWithinPortable(twin, set.Words(), span, bound)]
+		twin = twin[:dropWithinPortable(twin, set.Words(), set.span, bound)]
 		if got := set.DropWithin(edges, bound); !slices.Equal(got, want) || !slices.Equal(twin, want) {
 			t.Fatalf("span %d: kept %d, the twin %d, want %d", span, len(got), len(twin), len(want))
 		}
