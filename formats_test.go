@@ -111,6 +111,10 @@ var formatCases = []formatCase{
 	{name: "a column called ref", text: "source,ref,target,weight\na,x,b,4\nb,x,c,1.5\nc,y,d,7\n", want: named},
 	{name: "start and end beside the ends", text: "start,end,source,target,weight\nx,y,a,b,4\nx,y,b,c,1.5\nx,z,c,d,7\n", want: named},
 	{name: "source and reference beside the ends", text: "gene1,gene2,score,source,reference\na,b,4,x,y\nb,c,1.5,x,y\nc,d,7,x,y\n", want: named},
+	{name: "mixed names beside start and end", text: "src,destination,start,end,weight\na,b,x,y,4\nb,c,x,y,1.5\nc,d,x,z,7\n", want: named},
+	{name: "pandas' header twice", text: ",0,1,2\n0,a,b,4\n1,b,c,1.5\n,0,1,2\n0,c,d,7\n", want: named},
+	{name: "a year over the weights", text: namedRows("Flights\norigin,dest,2020\n", ","), options: Options{Header: new(true)}, want: named},
+	{name: "a diagonal that only starts at 0", text: "B,0\nC,2,3\nD,4,6,7\n", options: matrixFormat, want: "!not all one value"},
 	{name: "two pairs of ends", text: "from,to,u,v\na,b,1,2\nb,c,3,4\n", want: "!not clear which columns are the ends"},
 	{name: "weight beside cost", text: "source,target,cost,weight\na,b,1,4\nb,c,9,1.5\nc,d,1,7\n", want: named},
 	{name: "a wider header", text: "from node to node weight\n" + edges, options: Options{Header: new(true)}, want: numbered},
@@ -340,6 +344,11 @@ func TestADirectoryOfParts(t *testing.T) {
 		must(0, os.WriteFile(filepath.Join(dir, name), []byte(text), 0o600))
 	}
 	formatCase{want: named}.check(t, Files(dir))
+}
+
+func TestAPartKeepsTheIgnoredColumnsOfTheOneBefore(t *testing.T) {
+	first, second := namedFile(t, "0.csv", "source,target,type\na,b,road\n"), namedFile(t, "1.csv", "c,d,road\n")
+	formatCase{want: "a b 1|c d 1"}.check(t, Files(first, second))
 }
 
 func TestQuotedLineBreaksAcrossBlocks(t *testing.T) {

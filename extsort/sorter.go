@@ -224,7 +224,7 @@ func (s *Sorter) Fits(keep int64) bool {
 
 // Finish ends the input and returns all the edges as a stream. It spills, if it
 // must, so that keep bytes are free for the caller to take first. A stream that
-// comes from disk takes up to [MergeBytes] more.
+// comes from disk needs [MergeBytes] more, and takes more if that is free.
 func (s *Sorter) Finish(order graph.Order, keep int64) (stream Stream, edges int64, err error) {
 	edges = int64(s.held) + Items(s.Runs)
 	if !s.Fits(keep) {

@@ -1,7 +1,9 @@
 package main
 
 import (
+	"crypto/sha256"
 	"encoding/json"
+	"fmt"
 	"math/rand/v2"
 	"os"
 	"os/exec"
@@ -41,10 +43,12 @@ func TestKillsAtRandomMoments(t *testing.T) {
 			if must(0, json.Unmarshal(must(os.ReadFile(filepath.Join(dir, "report"))), &got)); got.Resumed {
 				resumed++
 			}
-			if got.SHA256 != want.SHA256 || got.InputEdges != want.InputEdges || got.Vertices != want.Vertices || entries(dir) != 2 {
+			written := fmt.Sprintf("%x", sha256.Sum256(must(os.ReadFile(filepath.Join(dir, "forest")))))
+			if written != want.SHA256 || got.SHA256 != want.SHA256 || got.InputEdges != want.InputEdges || got.Vertices != want.Vertices || entries(dir) != 2 {
 				t.Errorf("%v: got %+v, leaving %v", c, got, must(os.ReadDir(dir)))
 			}
 		}
+		// Whether a kill comes after a checkpoint is down to timing. The drills of package mstx always resume.
 		t.Log(c, kills, "kills;", resumed, "of", jobs, "jobs ended on a resumed run")
 	}
 }

@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"runtime"
+	"runtime/debug"
 	"slices"
 	"strings"
 	"syscall"
@@ -37,6 +38,9 @@ func generate(t *testing.T, shape, vertices, edges string) string {
 // its peak resident set.
 func within(t *testing.T, memory string, args ...string) {
 	t.Helper()
+	// Linux starts a child's record at its parent's peak, so that is reset first.
+	debug.FreeOSMemory()
+	reset := os.WriteFile("/proc/self/clear_refs", []byte("5"), 0) == nil
 	command := exec.Command(binary, append(args, "--mem="+memory, "--tmp="+t.TempDir())...)
 	var stderr bytes.Buffer
 	command.Stderr = &stderr
@@ -47,9 +51,10 @@ func within(t *testing.T, memory string, args ...string) {
 	if runtime.GOOS == "linux" {
 		peak *= budget.KiB
 	}
-	// Linux starts a child's record at its parent's peak, so the test must stay smaller.
-	if peak > must(budget.ParseSize(memory)) && peak > budget.PeakRSS() {
+	if limit := must(budget.ParseSize(memory)); peak > limit && peak > budget.PeakRSS() {
 		t.Errorf("%v: peak RSS %s exceeds %s", args, budget.FormatSize(peak), memory)
+	} else if peak > limit && reset && !testing.Short() { // the race detector makes it large
+		t.Errorf("the test itself has taken %s, which hides the command's peak", budget.FormatSize(peak))
 	}
 }
 

@@ -24,17 +24,7 @@ func NewArray[T any](ledger *Ledger) *Array[T] {
 // Make returns an array of n items that will not grow.
 func Make[T any](ledger *Ledger, n int) (*Array[T], error) {
 	a := NewArray[T](ledger)
-	return a.fix(n, a.sizeOf(n))
-}
-
-// MakeTable is [Make] as [Array.ResizeTable] is [Array.Resize].
-func MakeTable[T any](ledger *Ledger, n int) (*Array[T], error) {
-	a := NewArray[T](ledger)
-	return a.fix(n, a.tableSizeOf(n, 4*a.sizeOf(n)+8*hugePage))
-}
-
-func (a *Array[T]) fix(n int, size int64) (*Array[T], error) {
-	if err := a.resize(n, size, size); err != nil {
+	if err := a.resize(n, a.sizeOf(n), a.sizeOf(n)); err != nil {
 		return nil, err
 	}
 	return a, nil
@@ -48,10 +38,16 @@ func (a *Array[T]) Resize(n int) error {
 
 func (a *Array[T]) largest() int64 { return wholePages(min(a.ledger.limit, largestRegion)) }
 
-// ResizeTable is Resize for an array that is read at random. With memory to
-// spare it takes whole huge pages, which halves the cost of a lookup.
+// ResizeTable is Resize for an array that is read at random. In a large ledger it
+// takes whole huge pages, which halves the cost of a lookup. That may be up to
+// 2 MiB more, so it must not come before an allocation that was planned exactly.
 func (a *Array[T]) ResizeTable(n int) error {
-	return a.resize(n, a.tableSizeOf(n, 2*hugePage), a.largest())
+	size := a.sizeOf(n)
+	whole := wholeHugePages(size)
+	if size >= hugePage/4 && a.ledger.limit >= 64*hugePage && whole-a.region.size+2*hugePage <= a.ledger.Free() {
+		size = whole
+	}
+	return a.resize(n, size, a.largest())
 }
 
 // Bytes is what the array is charged.
@@ -73,15 +69,6 @@ func (a *Array[T]) Free() {
 func (a *Array[T]) sizeOf(n int) int64 {
 	var item T
 	return wholePages(int64(n) * int64(unsafe.Sizeof(item)))
-}
-
-// tableSizeOf rounds up only if that leaves spare bytes for what is planned next.
-func (a *Array[T]) tableSizeOf(n int, spare int64) int64 {
-	size := a.sizeOf(n)
-	if whole := wholeHugePages(size); size >= hugePage/4 && whole-a.region.size+spare <= a.ledger.Free() {
-		return whole
-	}
-	return size
 }
 
 func (a *Array[T]) resize(n int, size, addressSpace int64) error {

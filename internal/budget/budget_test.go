@@ -53,3 +53,14 @@ func TestParseSize(t *testing.T) {
 		}
 	}
 }
+
+func TestATableTakesHugePagesOnlyWithMemoryToSpare(t *testing.T) {
+	for _, c := range []struct{ limit, taken, want int64 }{{GiB, 0, 4 * MiB}, {GiB, GiB - 5*MiB, 3 * MiB}, {32 * MiB, 0, 3 * MiB}} {
+		ledger := New(c.limit)
+		a := NewArray[byte](ledger)
+		if err := errors.Join(ledger.Reserve(c.taken), a.ResizeTable(3*MiB)); err != nil || a.Bytes() != c.want || len(a.Items) != 3*MiB {
+			t.Errorf("%+v: %d bytes, %v", c, a.Bytes(), err)
+		}
+		ledger.Close()
+	}
+}

@@ -21,12 +21,15 @@ type column struct {
 type choice struct{ u, v, w int }
 
 var (
-	// Any pair of these words names the ends. Those that are sure to do so come first.
 	surePairs = wordPairs(`source/target source/destination source/dest source/sink src/dst src/dest src/tgt src/trg from/to u/v
 		origin/destination origin/dest orig/dest tail/head parent/child sender/receiver query/subject query/target query/ref query/reference`)
 	likelyPairs = wordPairs("start/end i/j row/col row/column left/right first/second a/b 1/2")
-	sourceWords = strings.Fields("source src from origin orig start tail parent sender query")
-	targetWords = strings.Fields("target tgt trg dst dest destination to end head sink child receiver subject ref reference")
+
+	// Any of the first may also go with any of the second.
+	usualSources = strings.Fields("source src from origin orig")
+	usualTargets = strings.Fields("target tgt trg dst dest destination to")
+	sourceWords  = slices.Concat(usualSources, strings.Fields("start tail parent sender query"))
+	targetWords  = slices.Concat(usualTargets, strings.Fields("end head sink child receiver subject ref reference"))
 
 	weightWords = strings.Fields(`weight weights w wt cost distance dist length len score value val similarity sim count time
 		duration latency price capacity strength correlation km miles metres meters`)
@@ -58,7 +61,8 @@ func wordPairs(list string) (pairs [][2]string) {
 const (
 	notEnds        = iota
 	mismatchedEnds // like source and reference
-	likelyEnds
+	likelyEnds     // like start and end, or gene1 and gene2
+	mixedEnds      // like src and target
 	sureEnds
 )
 
@@ -71,10 +75,14 @@ func judgeEnds(a, b []string) int {
 	if len(a) != len(b) || at == len(a) || !slices.Equal(a[at+1:], b[at+1:]) {
 		return notEnds
 	}
-	switch pair := [2]string{a[at], b[at]}; {
-	case slices.Contains(surePairs, pair) && len(a) == 1:
+	pair := [2]string{a[at], b[at]}
+	sure, mixed := slices.Contains(surePairs, pair), slices.Contains(usualSources, pair[0]) && slices.Contains(usualTargets, pair[1])
+	switch {
+	case sure && len(a) == 1:
 		return sureEnds
-	case slices.Contains(surePairs, pair) || slices.Contains(likelyPairs, pair) && (len(a) > 1 || pair[0] != "1"):
+	case mixed && len(a) == 1:
+		return mixedEnds
+	case sure || mixed || slices.Contains(likelyPairs, pair) && (len(a) > 1 || pair[0] != "1"):
 		return likelyEnds
 	case slices.Contains(sourceWords, pair[0]) && slices.Contains(targetWords, pair[1]):
 		return mismatchedEnds

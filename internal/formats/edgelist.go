@@ -82,6 +82,7 @@ func (e *edgeList) chooseLayout() error {
 	if e.header != nil {
 		heading, l.header, e.previous = "header", e.header.fields, &headed{e.delimiter, columns, chosen}
 		l.uHeading, l.headerRepeats = columns[l.u].name, !allOf(l.header, isNumber)
+		l.numericHeading = l.w != noColumn && isNumber(columns[l.w].name)
 		l.unguards = e.delimiter == ',' && !e.options.KeepGuard && slices.Equal(l.header, CSVHeader)
 	}
 	if len(e.data) > 0 {
@@ -92,7 +93,7 @@ func (e *edgeList) chooseLayout() error {
 
 // mindEmptyColumns keeps weights that start after the sample from being ignored.
 func (e *edgeList) mindEmptyColumns(columns []column) {
-	if e.header == nil {
+	if e.header == nil && columns[e.layout.u].name == "" {
 		e.layout.fields = min(e.layout.fields, max(e.layout.u, e.layout.v)+1)
 		return
 	}

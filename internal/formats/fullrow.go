@@ -13,16 +13,17 @@ import (
 
 // quirks are the ways in which a format's rows differ from a plain edge list's.
 type quirks struct {
-	header        []string // may come again, as where part files were joined
-	uHeading      string
-	headerRepeats bool     // false if it could be an edge
-	optional      int      // trailing columns that are empty and may be left out
-	tag           byte     // the first field of every row
-	ids           *idRange // nil unless the ends are numbers in a declared range
-	attribute     string   // the weight's key, if rows end in a NetworkX dictionary
-	bareSample    bool     // whether the first rows had only empty dictionaries
-	marks         *decimalMarks
-	unguards      bool
+	header         []string // may come again, as where part files were joined
+	uHeading       string
+	numericHeading bool     // over the weights
+	headerRepeats  bool     // false if it could be an edge
+	optional       int      // trailing columns that are empty and may be left out
+	tag            byte     // the first field of every row
+	ids            *idRange // nil unless the ends are numbers in a declared range
+	attribute      string   // the weight's key, if rows end in a NetworkX dictionary
+	bareSample     bool     // whether the first rows had only empty dictionaries
+	marks          *decimalMarks
+	unguards       bool
 
 	unguarded, emptyLabel, hiddenEdge, lateAttribute atomic.Bool
 }

@@ -17,9 +17,9 @@ func (e *edgeList) findHeader() {
 		// R's write.table gives the column of row names no heading.
 		spans := row.filled() >= 2 && (len(row.fields) == e.width || len(row.fields) == e.width-1 && e.width > 2 && len(e.rows) > i+1)
 		switch {
-		case spans && i > 0 && e.options.headerIs(true) && !e.looksLikeHeader(i) && !countsFromZero(row.fields):
-			if !slices.ContainsFunc(row.fields, looksNumeric) {
-				e.warn(fmt.Sprintf("line %d was read as an edge, though the header above it has other columns", e.lineAt(row.from)))
+		case spans && i > 0 && e.options.headerIs(true) && !e.looksLikeHeader(i) && !countsFromZero(row.fields) && len(endPairs(columnsOf(row, nil))) == 0:
+			if !allOf(row.fields, looksNumeric) {
+				e.warn(fmt.Sprintf("line %d was read as an edge, and what is above it as the header", e.lineAt(row.from)))
 			}
 			e.skip(i)
 			return

@@ -2,7 +2,10 @@ package formats
 
 import (
 	"bytes"
+	"fmt"
+	"math"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/mstx/mstx/internal/fault"
@@ -77,13 +80,18 @@ func (p *matrixPlan) checkDiagonal(in *part, rows [][]string) error {
 	if p.shape == square || !p.diagonal || p.start > 0 {
 		return nil
 	}
-	value := rows[0][0]
-	switch zero := strings.Trim(value, "0.,e+") == ""; {
-	case zero || in.options.Weights.Max && strings.TrimRight(value, "0.,") == "1":
-	case p.shape == lower && slices.ContainsFunc(rows, func(row []string) bool { return len(row) == 0 || row[len(row)-1] != value }):
+	number := func(cell string) float64 {
+		value, _ := strconv.ParseFloat(strings.Replace(cell, ",", ".", 1), 64) // anything else counts as 0
+		return value
+	}
+	const noise = 1e-6 // of a computed distance from a point to itself
+	value := number(rows[0][0])
+	differs := func(row []string) bool { return len(row) > 0 && math.Abs(number(row[len(row)-1])-value) > noise }
+	switch {
+	case p.shape == lower && slices.ContainsFunc(rows, differs):
 		return fault.New("if it has no diagonal, open it with a row that has only the first name", "the diagonal of the triangle is not all one value")
-	default:
-		in.warn("the cells that are all " + fault.Quote(value) + " were taken for the diagonal; if they are distances, add a diagonal of 0")
+	case math.Abs(value) > noise && (value != 1 || !in.options.Weights.Max):
+		in.warn(fmt.Sprintf("the cells that are all %v were taken for the diagonal; if they are distances, add a diagonal of 0", value))
 	}
 	return nil
 }

@@ -135,7 +135,7 @@ func (l *layout) checkEnds(w *window, text []byte, rows int) int {
 			break
 		}
 	}
-	mayBePadded, mayBeHeader := l.highestStop < ' ', l.w == noColumn && l.headerRepeats
+	mayBePadded, mayBeHeader := l.highestStop < ' ', l.headerRepeats && (l.w == noColumn || l.numericHeading)
 	for row := 0; row < rows && (mayBePadded || mayBeHeader); row++ {
 		u, v := w.spans[roleU][row], w.spans[roleV][row]
 		if padded(text, u) || padded(text, v) || mayBeHeader && string(text[u.From:u.To]) == l.uHeading {

@@ -18,7 +18,7 @@ import (
 func nearlyRows(rng *rand.Rand, separator byte, fields int) []byte {
 	var text []byte
 	decimals, names, lineEnds := rng.IntN(3) == 0, rng.IntN(3) == 0, []string{"\n", "\n", "\r\n", "\r\n"}[rng.IntN(3):]
-	for range 1 + rng.IntN(20) {
+	for range 1 + rng.IntN(20) + rng.IntN(50)/49*rng.IntN(600) {
 		for field := range fields {
 			text = fmt.Append(text, rng.Uint64()>>(rng.IntN(30)+34-field/2*rng.IntN(24)))
 			if field == 2 && decimals {
@@ -40,20 +40,25 @@ func nearlyRows(rng *rand.Rand, separator byte, fields int) []byte {
 // checkFastPaths compares the assembly with its portable twin, and the whole
 // parser with its slowest way alone.
 func checkFastPaths(t *testing.T, b *labels.Batch, input []byte, mode uint8) {
-	input = append(input[:min(len(input), stopWindow-1):min(len(input), stopWindow-1)], '\n')
+	input = append(slices.Clone(input[:min(len(input), blockBytes)]), '\n')
 	text := append(slices.Clone(input), strings.Repeat("1 2\n", readAhead)...)[:len(input)]
 	l := &layout{
 		dialect: dialect{delimiter: " ,"[mode&1], comments: "#%"}, separator: " ,"[mode&1], fields: 2 + int(mode>>1&1),
 		v: 1, w: []int{noColumn, 2}[mode>>1&1], codec: weight.Codec{Kind: weight.Kind(mode >> 2 & 1 * 2), Max: mode&8 > 0},
 	}
+	if mode&16 > 0 { // the columns in another order, or with one to ignore
+		l.u, l.v, l.w = l.fields-1, 0, []int{noColumn, 1}[(mode>>1)&(mode>>5)&1]
+	}
 	l.prepare()
 
 	fast, twin := make([]graph.Edge, 15), make([]graph.Edge, 15)
-	rows, used := integerRows(fast, text, l.integers)
-	if twinRows, twinUsed := integerRowsPortable(twin, text, l.integers); rows != twinRows || used != twinUsed || !slices.Equal(fast, twin) {
+	shape := newIntegerShape(l.codec, l.separator, l.fields == 3)
+	rows, used := integerRows(fast, text, shape)
+	if twinRows, twinUsed := integerRowsPortable(twin, text, shape); rows != twinRows || used != twinUsed || !slices.Equal(fast, twin) {
 		t.Fatalf("%q: %v from %d bytes, but the twin has %v from %d", text, fast[:rows], used, twin[:twinRows], twinUsed)
 	}
 	var stops, twinStops stopList
+	text = text[:min(len(text), stopWindow)]
 	if !slices.Equal(stops[:findStops(&stops, text, l.separator, l.highestStop)], twinStops[:findStopsPortable(&twinStops, text, l.separator, l.highestStop)]) {
 		t.Fatalf("%q: the stops differ", text)
 	}

@@ -49,7 +49,7 @@ func (g *Graph) LoadLabels(ctx context.Context, saved *labels.Saved) error {
 // SaveLabels brings a saved numbering up to date.
 func (g *Graph) SaveLabels(saved *labels.Saved) error { return g.source.Save(g.streams, saved) }
 
-// tableBytes is more than a table in memory would take, so that the labels fit
+// tableBytes is more than a table in memory must have, so that the labels fit
 // in their share of any budget whose other share is that large.
 func (n *Numbered) tableBytes() int64 {
 	return int64(n.Count*labels.Bytes(0)) + n.Labels.Items + 4*budget.MiB

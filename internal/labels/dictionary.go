@@ -185,8 +185,9 @@ func arenaBytes(length int) int {
 	return length
 }
 
-// Bytes is about what a table takes for each of many labels of one length.
-func Bytes(length int) int { return 66 + withMargin(arenaBytes(length)) }
+// Bytes is about what a table takes for each of many labels of one length. It
+// varies by a seventh either way as the table fills and grows.
+func Bytes(length int) int { return 68 + withMargin(arenaBytes(length)) }
 
 func (d *dictionary) hasSlots(labels int) bool { return (d.count+labels)*4 <= d.size*3 }
 

@@ -1,8 +1,10 @@
 package labels
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"math/bits"
 	"unsafe"
@@ -100,16 +102,33 @@ func (t *Table) Load(ctx context.Context, ws *extsort.Workspace, saved *Saved) e
 	if saved.Count == 0 {
 		return nil
 	}
-	if err := t.grow(saved.Count, 0); err != nil {
+	size := 0
+	err := records.Each(ctx, ws, saved.Words, func(_ uint64, label []byte) error {
+		size += arenaBytes(len(label))
+		return nil
+	})
+	if err == nil {
+		err = t.grow(saved.Count, size)
+	}
+	if errors.Is(err, budget.ErrFull) {
+		err = t.fitExactly(saved.Count, size)
+	}
+	if err != nil {
 		return err
 	}
 	return records.Each(ctx, ws, saved.Words, func(_ uint64, label []byte) error {
-		if size := arenaBytes(len(label)); !t.words.hasRoom(1, size) {
-			if err := t.grow(1, size); err != nil {
-				return err
-			}
+		if !t.words.hasRoom(1, arenaBytes(len(label))) {
+			return fmt.Errorf("the saved labels are %w: there are more than %d", storage.ErrDamaged, saved.Count)
 		}
 		t.words.intern(label)
 		return nil
 	})
+}
+
+// fitExactly sizes an empty dictionary with no margins, so that it takes no more
+// than it did when it was saved.
+func (t *Table) fitExactly(labels, size int) error {
+	span := int(t.direct.Load()) + labels
+	return cmp.Or(t.rank.Resize(span), t.vertex.Resize(span), t.words.places.Resize(labels), t.words.arena.Resize(size),
+		t.words.resize(labels*4/3+1))
 }

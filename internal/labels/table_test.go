@@ -2,6 +2,7 @@ package labels
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"math/rand/v2"
 	"slices"
@@ -10,6 +11,7 @@ import (
 
 	"github.com/mstx/mstx/internal/budget"
 	"github.com/mstx/mstx/internal/parallel"
+	"github.com/mstx/mstx/internal/plain"
 )
 
 // alike returns labels that differ little, on both sides of the longest that a slot holds.
@@ -101,4 +103,26 @@ func TestFindAgreesWithItsPortableTwin(t *testing.T) {
 			t.Fatalf("with %d labels, %d were missed and by the twin %d", d.count, len(missed), len(twinMissed))
 		}
 	}
+}
+
+func TestAFullTableLoadsInTheMemoryThatBuiltIt(t *testing.T) {
+	plain.Seeds(t, 6, func(t *testing.T, _ int, rng *rand.Rand) {
+		ws, limit, length := plain.Workspace(t, 32*budget.MiB, 1), budget.MiB+rng.Int64N(budget.MiB), 12+rng.IntN(60)
+		newTable := func() *Table {
+			share, _ := ws.Memory.Share(0, limit)
+			t.Cleanup(share.Close)
+			return NewTable(share, 1, 0)
+		}
+		table, again := newTable(), newTable()
+		b, err := NewBatch(ws.Memory)
+		for i := 0; err == nil; i += 2 {
+			b.Reset()
+			b.AddLabels(fmt.Appendf(nil, "%0*d", length, i), fmt.Appendf(nil, "%0*d", length, i+1), 0)
+			err = table.Resolve(b)
+		}
+		var saved Saved
+		if err := cmp.Or(table.Save(ws, &saved), again.Load(t.Context(), ws, &saved)); err != nil || again.words.count != table.words.count {
+			t.Errorf("%d of %d labels: %v", again.words.count, table.words.count, err)
+		}
+	})
 }

@@ -25,7 +25,7 @@ func Extension(path string) string {
 
 // FormatFor is the format that a file's name asks for.
 func FormatFor(path string) string {
-	format := strings.NewReplacer("gv", "dot").Replace(strings.TrimPrefix(Extension(path), "."))
+	format := strings.NewReplacer("gv", "dot", "pq", "parquet").Replace(strings.TrimPrefix(Extension(path), "."))
 	if slices.Contains(Formats, format) {
 		return format
 	}

@@ -56,8 +56,9 @@ const (
 	shareEdges    = 1 << 13
 )
 
-// Help lets scans use threads, if there is memory to spare.
+// Help spends any spare memory on making scans faster: on huge pages, and on threads.
 func (s *Sets) Help(threads int) {
+	_ = s.memory.ResizeTable(len(s.cells))
 	if threads >= fewestHelpers {
 		_ = s.roots.Resize(threads * shareEdges)
 	}

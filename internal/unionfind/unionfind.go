@@ -41,8 +41,8 @@ type Sets struct {
 
 // New returns singletons for the vertices from base to base+n-1.
 func New(ledger *budget.Ledger, base uint32, n int) (*Sets, error) {
-	memory, err := budget.MakeTable[uint32](ledger, n)
-	if err != nil {
+	memory := budget.NewArray[uint32](ledger)
+	if err := memory.Resize(n); err != nil {
 		return nil, err
 	}
 	return &Sets{memory: memory, cells: memory.Items, base: base, giant: vertexset.New(ledger), roots: budget.NewArray[graph.Edge](ledger)}, nil

@@ -85,9 +85,9 @@ def write(forest: api.Forest, output: str, output_format: str | None) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    target = local_file(arguments.output)
-    if target and target.exists() and any(os.path.exists(i) and target.samefile(i) for i in arguments.inputs):
-        raise MstxError(f"mstx: {target} is an input of this job; write to another file")
+    for target in (local_file(arguments.output), arguments.report and Path(arguments.report)):
+        if target and target.exists() and any(os.path.exists(i) and target.samefile(i) for i in arguments.inputs):
+            raise MstxError(f"mstx: {target} is an input of this job; write to another file")
     spark = start_spark(arguments.master)
     try:
         solver = Solver.ship(spark, arguments.mstx, arguments.mem, arguments.max, arguments.weights)

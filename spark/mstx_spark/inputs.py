@@ -15,6 +15,7 @@ from mstx_spark.solver import MstxError, Solver, scratch
 HEAD_ROWS = 500
 
 # SNAP and KONECT count the edges of the whole file, which no split has.
+_ONLY_NUMBERS = re.compile(rb"[\d\s,;|.]+")
 _COUNTS = re.compile(rb"# Nodes: |%\s*\d+\s+\d+\s+\d+\s*$")
 _EDGE_A_LINE = re.compile(r"(KONECT, )?\S+-separated, |NetworkX")
 
@@ -68,4 +69,6 @@ def _head(spark: SparkSession, lines: DataFrame, file: str, solver: Solver, opti
             raise MstxError(str(error).replace("stdin", file, 1)) from None
     if readings and not _EDGE_A_LINE.match(readings[0]["read_as"]):
         raise MstxError(f"mstx: {file} is {readings[0]['read_as']}, which cannot be split; solve it with mstx alone")
+    if "--header" in options and _ONLY_NUMBERS.fullmatch(head.partition(b"\n")[0]):
+        raise MstxError(f"mstx: the header of {file} cannot be told from an edge once it is split; name its columns")
     return head

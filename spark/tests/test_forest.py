@@ -145,3 +145,13 @@ def test_the_command_reports_a_bad_row_far_into_a_file(mstx, tmp_path):
     done = command(mstx, tmp_path / "g.edges", "-o", tmp_path / "f.tsv")
     assert (done.returncode, (tmp_path / "f.tsv").exists()) == (2, False)
     assert 'weight "oops" is not a number' in done.stderr.splitlines()[-1]
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"), [(["--header"], "cannot be told"), (["--report", "INPUT"], "is an input")]
+)
+def test_the_command_refuses_what_would_go_wrong_silently(mstx, tmp_path, flags, message):
+    table = tmp_path / "g.csv"
+    table.write_text("0,1,2\n5,6,7\n6,7,8\n")
+    done = command(mstx, table, "-o", tmp_path / "f.tsv", *[table if flag == "INPUT" else flag for flag in flags])
+    assert done.returncode == 2 and message in done.stderr

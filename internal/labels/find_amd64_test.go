@@ -1,0 +1,34 @@
+//go:build !purego
+
+package labels
+
+import (
+	"cmp"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/mstx/mstx/internal/budget"
+	"github.com/mstx/mstx/internal/simd"
+)
+
+func TestTheAssemblySettlesMostShortLabels(t *testing.T) {
+	if !simd.AVX2 {
+		t.Skip("it needs AVX2")
+	}
+	memory, rng := budget.New(32*budget.MiB), rand.New(rand.NewPCG(4, 4))
+	defer memory.Close()
+	d := newDictionary(memory)
+	labels := slices.DeleteFunc(alike(rng, 10_000), func(label []byte) bool { return len(label) > longestInSlot })
+	b, err := NewBatch(memory)
+	if err := cmp.Or(err, d.grow(len(labels), len(labels), 0)); err != nil {
+		t.Fatal(err)
+	}
+	for _, label := range labels {
+		d.intern(label)
+	}
+	fill(b, rng, labels)
+	if left := d.findShort(b, 0); left*20 >= len(b.refs) {
+		t.Errorf("%d of %d are left", left, len(b.refs))
+	}
+}
