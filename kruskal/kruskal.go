@@ -9,6 +9,7 @@ import (
 	"context"
 	"errors"
 	"io"
+	"slices"
 
 	"github.com/mstx/mstx/extsort"
 	"github.com/mstx/mstx/graph"
@@ -115,13 +116,16 @@ func (s *solver) scan(ctx context.Context, forest graph.Sink) error {
 	sets.Dense = edges > 4*int64(count)
 	missing := count - 1
 	return sorted(ctx, func(batch []graph.Edge) error {
-		s.ws.Progress.Add(int64(len(batch)))
-		kept := sets.Keep(batch)
-		if err := forest(kept); err != nil {
-			return err
-		}
-		if missing -= len(kept); missing <= 0 {
-			return extsort.ErrEnough
+		// A piece at a time, so that the sink works on one while the next is scanned.
+		for piece := range slices.Chunk(batch, s.ws.Threads*unionfind.ShareEdges) {
+			s.ws.Progress.Add(int64(len(piece)))
+			kept := sets.Keep(piece)
+			if err := forest(kept); err != nil {
+				return err
+			}
+			if missing -= len(kept); missing <= 0 {
+				return extsort.ErrEnough
+			}
 		}
 		return nil
 	})

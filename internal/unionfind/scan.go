@@ -53,14 +53,16 @@ func (s *Sets) Prefetch(edges []graph.Edge, i int) {
 // That is half as much work again, which pays only on several threads.
 const (
 	fewestHelpers = 4
-	shareEdges    = 1 << 13
+
+	// ShareEdges is the size of a share.
+	ShareEdges = 1 << 13
 )
 
 // Help spends any spare memory on making scans faster: on huge pages, and on threads.
 func (s *Sets) Help(threads int) {
 	_ = s.memory.ResizeTable(len(s.cells))
 	if threads >= fewestHelpers {
-		_ = s.roots.Resize(threads * shareEdges)
+		_ = s.roots.Resize(threads * ShareEdges)
 	}
 }
 
@@ -79,7 +81,7 @@ func (s *Sets) Candidates(sorted []graph.Edge) iter.Seq2[[]graph.Edge, []graph.E
 		}
 		for batch := range slices.Chunk(sorted, len(s.roots.Items)) {
 			for i, n := range s.searchShares(batch) {
-				if !yield(batch[i*shareEdges:][:n], s.roots.Items[i*shareEdges:][:n]) {
+				if !yield(batch[i*ShareEdges:][:n], s.roots.Items[i*ShareEdges:][:n]) {
 					return
 				}
 			}
@@ -90,11 +92,11 @@ func (s *Sets) Candidates(sorted []graph.Edge) iter.Seq2[[]graph.Edge, []graph.E
 // searchShares reduces each share of a batch to the edges between two sets, and
 // returns how many those are.
 func (s *Sets) searchShares(batch []graph.Edge) (counts []int) {
-	shares := slices.Collect(slices.Chunk(batch, shareEdges))
+	shares := slices.Collect(slices.Chunk(batch, ShareEdges))
 	counts, helpers := make([]int, len(shares)), make([]*Sets, len(shares))
 	_ = parallel.Run(len(shares), func(i int) error {
 		helpers[i] = &Sets{cells: s.cells, base: s.base, giant: s.giant} // with counts of its own
-		counts[i] = helpers[i].search(shares[i], s.roots.Items[i*shareEdges:])
+		counts[i] = helpers[i].search(shares[i], s.roots.Items[i*ShareEdges:])
 		return nil
 	})
 	for i, helper := range helpers {
