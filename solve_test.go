@@ -116,6 +116,9 @@ func TestLargeGraphsUnderRandomBudgets(t *testing.T) {
 		want := answerFor(g, maximum)
 		for _, algorithm := range []string{"auto", "kruskal"} {
 			options := cramped(1+rng.IntN(3), rng.Int64N(1+rng.Int64N(30)))
+			if seed == 1 { // so that one seed is sure to spill
+				options = cramped(1, 0)
+			}
 			options.Algorithm, options.Max = algorithm, maximum
 			report := want.check(t, anyInput(t, rng, g), options)
 			seen[fmt.Sprint(algorithm, " became ", report.Algorithm, ", spilled ", report.SpilledBytes > 0)] = true
