@@ -18,15 +18,19 @@ func hasPhase(ws *extsort.Workspace, name string) bool {
 }
 
 func TestSieveRoundsKeepTheForest(t *testing.T) {
-	plain.Seeds(t, 8, func(t *testing.T, seed int, rng *rand.Rand) {
+	plain.Seeds(t, 8, func(t *testing.T, _ int, rng *rand.Rand) {
 		g := plain.RandomNumbered(rng, 1+rng.IntN(40_000), 700_000)
-		var forest []graph.Edge
-		ws := plain.Workspace(t, (11+rng.Int64N(6))*budget.MiB, 2+3*(seed%2))
-		if err := Sieve(t.Context(), ws, g.Source(), plain.Collect(&forest)); err != nil {
-			t.Fatal(err)
-		}
-		if written, _ := ws.Store.Usage(); written > 0 || !slices.Equal(forest, g.Forest()) {
-			t.Errorf("%d edges, %d bytes spilled", len(forest), written)
+		want, extra := g.Forest(), rng.Int64N(6)
+		tight := plain.Workspace(t, (9+extra)*budget.MiB, 1+rng.IntN(4))
+		withHelpers := plain.Workspace(t, (11+extra)*budget.MiB, 5)
+		for _, ws := range []*extsort.Workspace{tight, withHelpers} {
+			var forest []graph.Edge
+			if err := Sieve(t.Context(), ws, g.Source(), plain.Collect(&forest)); err != nil {
+				t.Fatal(err)
+			}
+			if written, _ := ws.Store.Usage(); written > 0 || !slices.Equal(forest, want) {
+				t.Errorf("%d edges, %d bytes spilled", len(forest), written)
+			}
 		}
 	})
 }

@@ -5,7 +5,6 @@ import (
 	"context"
 	"io"
 	"os"
-	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -48,7 +47,10 @@ func (d *designCommand) run(ctx context.Context, inputs []string) error {
 		return err
 	}
 	config.Read.TreeOnly = d.treeOnly
-	files := newDestinations(ctx, slices.Concat(inputs, []string{cmp.Or(d.terminals, inputs[0])}))
+	files := newDestinations(ctx, inputs)
+	if d.terminals != "" {
+		files.taken = append(files.taken, d.terminals)
+	}
 	defer files.discard()
 	out, outErr := files.open(d.output)
 	reportFile, reportErr := files.openIfNamed(d.report)

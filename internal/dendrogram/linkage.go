@@ -68,13 +68,14 @@ func NewLinkage(ctx context.Context, j *job.Job, forest []storage.Run, joinAt fl
 			l.merges = append(l.merges, merge{height, [2]uint32{min(a, b), max(a, b)}, l.size(a) + l.size(b)})
 		}
 	}
+	codec := j.Config.Read.Weights
 	err = extsort.ReadRuns(ctx, j.Workspace, forest, func(batch []graph.Edge) error {
 		for _, e := range batch {
-			codec := j.Config.Read.Weights
-			if key, _ := codec.FromFloat(codec.Float(e.W)); key != e.W {
+			height := codec.Float(e.W)
+			if key, _ := codec.FromFloat(height); key != e.W {
 				j.Warn("the heights are float64, which rounds some of these integer weights")
 			}
-			join(places.Of(e.U), places.Of(e.V), codec.Float(e.W))
+			join(places.Of(e.U), places.Of(e.V), height)
 		}
 		return nil
 	})

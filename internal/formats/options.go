@@ -1,7 +1,6 @@
 package formats
 
 import (
-	"slices"
 	"strings"
 
 	"github.com/mstx/mstx/internal/fault"
@@ -56,11 +55,13 @@ func (o *Options) headerIs(has bool) bool { return o.Header != nil && *o.Header 
 
 // Check rejects options that no input could satisfy.
 func (o *Options) Check() error {
+	if err := fault.OneOf("--format", "format", o.Format, Names); err != nil && o.Format != "" {
+		return err
+	}
+	if err := fault.OneOf("--metric", "metric", o.Metric, points.Names); err != nil && o.Metric != "" {
+		return err
+	}
 	switch d := o.delimiter(); {
-	case o.Format != "" && !slices.Contains(Names, o.Format):
-		return fault.New("--format takes "+strings.Join(Names, ", "), "there is no format %s", fault.Quote(o.Format))
-	case o.Metric != "" && !slices.Contains(points.Names, o.Metric):
-		return fault.New("--metric takes "+strings.Join(points.Names, ", "), "there is no metric %s", fault.Quote(o.Metric))
 	case o.forPoints() && o.Format != "" && o.Format != "points" && o.Format != "tsplib":
 		return errNotPoints
 	case o.Neighbours < 0 || o.Neighbours > mostNeighbours || o.Neighbours > 0 && o.Weights.Max:
