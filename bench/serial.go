@@ -23,7 +23,7 @@ var serialSteps = []struct {
 }{
 	{"Rounds' links", reading, []string{"kruskal.(*anchoring).keep"}},
 	{"New labels", reading, []string{
-		"internal/labels.(*Table).insert", "internal/labels.(*Table).admit", "internal/labels.(*Table).mergeRanked",
+		"internal/labels.(*Table).grow", "internal/labels.(*Table).admit", "internal/labels.(*Table).mergeRanked",
 	}},
 	{"Writing runs", reading, []string{"internal/platform/disk.(*Dir).Append"}},
 	{"Links", scanning, []string{"internal/algo/unionfind.(*Sets).Keep", "kruskal.(*pass).scan"}},

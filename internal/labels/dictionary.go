@@ -13,7 +13,7 @@ import (
 	"github.com/mstx/mstx/internal/platform/invariants"
 )
 
-// dictionary is a hash table of labels that one writer can add to while others read.
+// dictionary is a hash table of labels that all threads can read and add to at once.
 // It gives each label an index: how many labels the table had before it.
 //
 // It probes linearly through tags, a byte of each slot's hash, which are few
@@ -21,24 +21,25 @@ import (
 // the cache once. Only long labels lie elsewhere, in the arena.
 type dictionary struct {
 	hasher
-	indices   *indices
+	indices   *quota
 	size      int                  // how many slots there are, empty or not
 	tags      *budget.Array[uint8] // 0 for an empty slot
 	slots     *budget.Array[slot]
 	positions *budget.Array[uint32] // where in slots each label is, by index
 	arena     *budget.Array[byte]
-	used      int // bytes of the arena
-	count     int // labels
 
-	floatSpelling bool // some label is [SpeltAsFloat]
+	filled quota // of the slots, which leaves a quarter empty
+	used   quota // of the arena's bytes
+
+	floatSpelling atomic.Bool // some label is [SpeltAsFloat]
 }
 
 // tagWindow is how many tags the assembly loads at once, and so their padding.
 const tagWindow = 16
 
-func newDictionary(memory *budget.Ledger) dictionary {
-	return dictionary{
-		hasher: newHasher(), indices: new(indices),
+func newDictionary(memory *budget.Ledger) *dictionary {
+	return &dictionary{
+		hasher: newHasher(), indices: new(quota),
 		tags: budget.NewArray[uint8](memory), slots: budget.NewArray[slot](memory),
 		positions: budget.NewArray[uint32](memory), arena: budget.NewArray[byte](memory),
 	}
@@ -51,6 +52,8 @@ func (d *dictionary) free() {
 	d.positions.Free()
 	d.arena.Free()
 	d.size = 0
+	d.filled.room = 0
+	d.used.room = 0
 }
 
 func (d *dictionary) label(index uint32) []byte { return d.labelAt(d.positions.Items[index]) }
@@ -85,8 +88,8 @@ func (d *dictionary) home(hash uint64) int {
 func tagOf(hash uint64) uint8 { return max(uint8(hash), 1) }
 
 // candidate returns the first position from at onwards whose slot is empty or has the
-// given tag. A reader may race with the writer here, and that is harmless: it checks
-// a match against the slot itself, and a miss is searched for again under the lock.
+// given tag. A search may race with an addition here, and that is harmless: it checks
+// a match against the slot itself, and so does the addition that follows a miss.
 func (d *dictionary) candidate(tag uint8, at int) (position int, empty bool) {
 	for tags := d.tags.Items[:d.size]; ; at++ {
 		if at == len(tags) {
@@ -112,7 +115,7 @@ func (d *dictionary) start(q *query, label []byte) {
 	q.position = d.home(q.hash)
 }
 
-// search returns a label's index, or else leaves q at the empty slot where it belongs.
+// search returns a label's index, if the dictionary has it.
 func (d *dictionary) search(q *query, label []byte) (index uint32, found bool) {
 	for ; ; q.position++ {
 		var empty bool
@@ -141,28 +144,16 @@ func (d *dictionary) find(b *Batch, base uint32) (missed []ref, hasRepeats bool)
 	// The assembly overlooks few short labels. If it has left many, they are new.
 	mostlyNew := cpu.AVX2 && len(d.arena.Items) == 0 && 8*len(missed) > len(b.refs)
 	if d.size > 0 && !mostlyNew {
-		missed = d.resolve(b, missed, base, false)
+		missed = d.resolve(b, missed, base, nil)
 	}
 	return missed, hasRepeats
 }
 
-// addAll numbers references, and adds the labels that are missing, for which there must
-// be room. A new label often comes again soon, so each group is first looked up the fast way.
-func (d *dictionary) addAll(b *Batch, refs []ref, base uint32) {
-	some := Batch{Edges: b.Edges, Text: b.Text}
-	for group := range slices.Chunk(refs, 128) {
-		if len(d.arena.Items) == 0 {
-			some.refs = group
-			group = group[:d.findShort(&some, base)]
-		}
-		d.resolve(b, group, base, true)
-	}
-}
 
 // resolve looks references up in plain Go, and moves those that it misses to the front.
-// If add is set it adds their labels instead, for which there must be room. It takes
-// each step for a group of references at a time, so that their cache misses overlap.
-func (d *dictionary) resolve(b *Batch, refs []ref, base uint32, add bool) (missed []ref) {
+// Given an addition, it adds their labels instead. It takes each step for
+// a group of references at a time, so that their cache misses overlap.
+func (d *dictionary) resolve(b *Batch, refs []ref, base uint32, adding *addition) (missed []ref) {
 	var queries [64]query
 	var offsets [len(queries)]uint64
 	misses := 0
@@ -185,13 +176,11 @@ func (d *dictionary) resolve(b *Batch, refs []ref, base uint32, add bool) (misse
 			cpu.Prefetch(unsafe.Pointer(&d.arena.Items[0]), offsets[:len(group)])
 		}
 		for i, r := range group {
-			index, found := d.search(&queries[i], b.text(r))
-			switch {
-			case found:
+			if adding != nil {
+				*b.end(r) = base + adding.add(&queries[i], b.text(r))
+			} else if index, found := d.search(&queries[i], b.text(r)); found {
 				*b.end(r) = base + index
-			case add:
-				*b.end(r) = base + d.add(&queries[i], b.text(r))
-			default:
+			} else {
 				group[i], refs[misses] = refs[misses], r
 				misses++
 			}
@@ -200,31 +189,7 @@ func (d *dictionary) resolve(b *Batch, refs []ref, base uint32, add bool) (misse
 	return refs[:misses]
 }
 
-// add puts a label in the empty slot at which the search q ended, and returns its index.
-func (d *dictionary) add(q *query, label []byte) (index uint32) {
-	invariants.Check(d.hasRoom(1, arenaBytes(len(label))), "the dictionary was grown before a label was added")
-	invariants.Check(!d.slots.Items[q.position].filled(), "a new label goes into an empty slot")
-	if len(label) > longestInSlot {
-		q.pattern[arenaWord] = uint64(d.used)
-		d.used += copy(d.arena.Items[d.used:][:len(label)], label)
-	}
-	index = d.indices.issue(1)
-	d.floatSpelling = d.floatSpelling || SpeltAsFloat(label)
-	d.slots.Items[q.position].publish(&q.pattern, index)
-	d.tags.Items[q.position] = tagOf(q.hash)
-	d.positions.Items[index] = uint32(q.position)
-	d.count++
-	return index
-}
 
-// intern adds one label, unless it is known. There must be room.
-func (d *dictionary) intern(label []byte) {
-	var q query
-	d.start(&q, label)
-	if _, found := d.search(&q, label); !found {
-		d.add(&q, label)
-	}
-}
 
 // arenaBytes is what a label of some length takes in the arena.
 func arenaBytes(length int) int {
@@ -239,12 +204,8 @@ func arenaBytes(length int) int {
 func Bytes(length int) int { return 68 + withMargin(arenaBytes(length)) }
 
 // hasSlots reports whether more labels would leave the slots at most three quarters full.
-func (d *dictionary) hasSlots(labels int) bool { return (d.count+labels)*4 <= d.size*3 }
+func (d *dictionary) hasSlots(labels int) bool { return d.filled.count()+labels <= d.filled.room }
 
-// hasRoom reports whether more labels, taking size bytes of the arena, fit without growing.
-func (d *dictionary) hasRoom(labels, size int) bool {
-	return d.indices.count()+labels <= len(d.positions.Items) && d.hasSlots(labels) && d.used+size <= len(d.arena.Items)
-}
 
 func withMargin(n int) int { return n + n/8 }
 
@@ -256,15 +217,17 @@ func (d *dictionary) grow(room, labels, size int) error {
 			return err
 		}
 	}
-	if d.used+size > len(d.arena.Items) {
-		if err := d.arena.ResizeTable(withMargin(d.used + size)); err != nil {
+	size += d.used.count()
+	if size > d.used.room {
+		if err := d.arena.ResizeTable(withMargin(size)); err != nil {
 			return err
 		}
+		d.used.room = len(d.arena.Items)
 	}
 	if d.hasSlots(labels) {
 		return nil
 	}
-	labels += d.count
+	labels += d.filled.count()
 	err := d.resize(2 * labels)
 	if errors.Is(err, budget.ErrFull) {
 		err = d.resize(labels*3/2 + 1)
@@ -296,6 +259,7 @@ func (d *dictionary) rehash(size int) {
 	from := d.size
 	clear(tags)
 	d.size = size
+	d.filled.room = size * 3 / 4
 	for from > 0 {
 		from--
 		if tags[from] != 0 {

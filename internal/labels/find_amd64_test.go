@@ -27,6 +27,7 @@ func TestTheAssemblySettlesMostShortLabels(t *testing.T) {
 	if err := d.grow(len(labels), len(labels), 0); err != nil {
 		t.Fatal(err)
 	}
+	d.indices.room = len(labels)
 	for _, label := range labels {
 		d.intern(label)
 	}

@@ -17,6 +17,13 @@ func (t *Table) growPacked() error {
 	return t.grow(labels, 0, 0)
 }
 
+// growWords makes room for more labels in the dictionary, which take size bytes of its arena.
+func (t *Table) growWords(labels, size int) error {
+	t.writer.Lock()
+	defer t.writer.Unlock()
+	return t.grow(labels, labels, size)
+}
+
 // grow makes room for more labels. Words says how many of them may go to the
 // dictionary, and size is what those take of its arena. The caller holds t.writer.
 func (t *Table) grow(labels, words, size int) error {

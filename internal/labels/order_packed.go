@@ -17,7 +17,7 @@ func (t *Table) rankPacked(entries, spare []sortEntry) {
 		}
 	})
 	strays := 0
-	if t.words.count > 0 {
+	if t.words.filled.count() > 0 {
 		for i, e := range entries {
 			if t.codeOf(vertexOf(e)) == (code{}) {
 				entries[i], entries[strays] = entries[strays], e

@@ -21,7 +21,7 @@ import (
 // lower half is the index plus 1, or claimed while the index is yet to be issued.
 type packedSet struct {
 	form    *form // nil if the table keeps every label as text
-	indices *indices
+	indices *quota
 	secrets [2]uint64
 	codes   *budget.Array[uint64]
 	cells   *budget.Array[uint64]
@@ -34,7 +34,7 @@ const (
 	packedGroup = 128
 )
 
-func newPackedSet(memory *budget.Ledger, shared *indices) packedSet {
+func newPackedSet(memory *budget.Ledger, shared *quota) packedSet {
 	return packedSet{
 		indices: shared, secrets: [2]uint64{rand.Uint64(), rand.Uint64()},
 		codes: budget.NewArray[uint64](memory), cells: budget.NewArray[uint64](memory),
@@ -208,7 +208,7 @@ func (r *resolver) settle(probes []probe) (waiting []probe, added int) {
 // fill issues indices to the probes that have claimed cells. It stores the codes
 // first, so a thread that sees an index in a cell sees its code too.
 func (r *resolver) fill(probes []probe, claims []uint8) {
-	first := r.indices.issue(len(claims))
+	first := uint32(r.indices.issue(len(claims)))
 	for i, position := range claims {
 		q := &probes[position]
 		r.setCode(first+uint32(i), q.code)
@@ -220,9 +220,9 @@ func (r *resolver) fill(probes []probe, claims []uint8) {
 	}
 }
 
-// bytesEach is about what a table takes for each packed label: its code and
+// bytesEach is about what a table takes for each label of the form: its code and
 // its two ranks, with their margin, and its share of the cells.
-func (p *packedSet) bytesEach() int { return withMargin(8*p.form.words+8) + 16 }
+func (f *form) bytesEach() int { return withMargin(8*f.words+8) + 16 }
 
 // fewestCells is how many it takes for some labels to leave a quarter empty.
 func fewestCells(labels int) int { return labels*4/3 + 1 }

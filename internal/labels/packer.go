@@ -58,9 +58,8 @@ func Cost(label []byte) (inMemory, onDisk int) {
 	if key == 0 {
 		return Bytes(len(label)), onDisk
 	}
-	set := packedSet{form: &forms[0]}
 	if key < firstIntegerKey {
-		set.form = &forms[key]
+		return forms[key].bytesEach(), onDisk
 	}
-	return set.bytesEach(), onDisk
+	return forms[0].bytesEach(), onDisk
 }

@@ -143,7 +143,6 @@ func (t *Table) loadWords(ctx context.Context, ws *extsort.Workspace, saved *Sav
 	if err := records.Each(ctx, ws, saved.Words, t.loadWord); err != nil {
 		return err
 	}
-	t.indices.promised.Store(t.indices.issued.Load())
 	if form != nil {
 		t.packed.fillCells(t.threads)
 	}
@@ -156,15 +155,14 @@ func (t *Table) loadWord(_ uint64, label []byte) error {
 	if t.packed.form != nil {
 		c = t.packed.form.pack(label)
 	}
-	switch {
-	case c != code{} && t.indices.count() < t.indices.room:
-		t.packed.setCode(t.indices.issue(1), c)
-	case c == code{} && t.words.hasRoom(1, arenaBytes(len(label))):
-		t.words.intern(label)
-	default:
-		return fmt.Errorf("the saved labels are %w: they changed while they were read", storage.ErrDamaged)
+	if c == (code{}) && t.words.intern(label) {
+		return nil
 	}
-	return nil
+	if c != (code{}) && t.indices.promise(1) {
+		t.packed.setCode(uint32(t.indices.issue(1)), c)
+		return nil
+	}
+	return fmt.Errorf("the saved labels are %w: they changed while they were read", storage.ErrDamaged)
 }
 
 // fitExactly is grow for an empty table. It leaves no margins, so that the table
@@ -202,5 +200,6 @@ func (t *Table) fitExactly(labels, words, size int) error {
 	if err := t.words.arena.Resize(size); err != nil {
 		return err
 	}
+	t.words.used.room = size
 	return t.words.resize(words*4/3 + 1)
 }

@@ -5,6 +5,7 @@ import (
 	"hash/maphash"
 	"math/bits"
 	"math/rand/v2"
+	"runtime"
 	"sync/atomic"
 	"unsafe"
 )
@@ -41,7 +42,27 @@ func (s *slot) label(arena []byte) []byte {
 	return s.bytes()[:s.bytes()[longestInSlot]-1]
 }
 
-// publish fills an empty slot while others may be reading it. It stores the last word
+// claimedSlot is the last word of a slot that a thread is filling. No pattern matches it.
+const claimedSlot = 1 << 32
+
+// claim takes an empty slot for the caller to publish. If another thread has
+// taken it, claim waits until that has published, and returns false.
+func (s *slot) claim() bool {
+	for {
+		switch atomic.LoadUint64(&s[lastWord]) {
+		case 0:
+			if atomic.CompareAndSwapUint64(&s[lastWord], 0, claimedSlot) {
+				return true
+			}
+		case claimedSlot:
+			runtime.Gosched()
+		default:
+			return false
+		}
+	}
+}
+
+// publish fills a claimed slot while others may be reading it. It stores the last word
 // atomically and after the others, so a reader that sees that word sees the whole slot.
 func (s *slot) publish(pattern *slot, index uint32) {
 	copy(s[:lastWord], pattern[:lastWord])

@@ -23,10 +23,11 @@ import (
 // packed. Any others are kept as text, in the dictionary.
 type Table struct {
 	memory  *budget.Ledger
+	floor   int64
 	threads int
 	density density
 
-	// Lookups, and additions to the packed set, hold layout for reading. Only the holder of
+	// Lookups and additions hold layout for reading. Only the holder of
 	// writer changes anything else, and it takes layout for writing to resize anything.
 	layout sync.RWMutex
 	writer sync.Mutex
@@ -36,10 +37,10 @@ type Table struct {
 	direct  atomic.Uint32 // labels below this are their own numbers
 	frozen  bool
 
-	indices      *indices // of the labels that are not direct
+	indices      *quota // of the labels that are not direct
 	chooseForm   sync.Once
 	packed       packedSet
-	words        dictionary
+	words        *dictionary
 	rank, vertex *budget.Array[uint32] // the rank of each number, and the number of each rank
 	ranked       int                   // how many numbers the last Order ranked
 }
@@ -49,7 +50,7 @@ type Table struct {
 func NewTable(memory *budget.Ledger, threads int, expected int64) *Table {
 	words := newDictionary(memory)
 	return &Table{
-		memory: memory, threads: threads, density: density{expectedEdges: expected},
+		memory: memory, floor: memory.Limit() * 5 / 6, threads: threads, density: density{expectedEdges: expected},
 		present: budget.NewArray[uint32](memory), words: words,
 		indices: words.indices, packed: newPackedSet(memory, words.indices),
 		rank: budget.NewArray[uint32](memory), vertex: budget.NewArray[uint32](memory),
@@ -286,8 +287,11 @@ func (t *Table) admit(b *Batch, highest uint32) error {
 // freeze ends direct mode. From now on, labels outside its range go to the dictionary.
 func (t *Table) freeze() {
 	t.frozen = true
-	t.memory.SetFloor(t.memory.Limit() * 5 / 6) // a dictionary grows far beyond a bitmap
+	t.memory.SetFloor(t.floor)
 }
+
+// Floor is what a table sets aside once it has labels that are not direct, since those grow far beyond a bitmap.
+func (t *Table) Floor() int64 { return t.floor }
 
 // insert numbers the labels that findWords missed.
 func (t *Table) insert(b *Batch, missed []ref) error {
@@ -295,21 +299,21 @@ func (t *Table) insert(b *Batch, missed []ref) error {
 	for _, r := range missed {
 		size += arenaBytes(int(r.length))
 	}
-	t.writer.Lock()
-	defer t.writer.Unlock()
-	for !t.words.hasRoom(len(missed), size) || !t.indices.promise(len(missed)) {
-		if err := t.grow(len(missed), len(missed), size); err != nil {
+	add := func() bool {
+		t.layout.RLock()
+		defer t.layout.RUnlock()
+		return t.words.addAll(b, missed, size, t.direct.Load())
+	}
+	for !add() {
+		if err := t.growWords(len(missed), size); err != nil {
 			return err
 		}
 	}
-	before := t.words.count
-	t.words.addAll(b, missed, t.direct.Load())
-	t.indices.release(len(missed) - (t.words.count - before))
 	return nil
 }
 
 // HasFloatSpelling reports whether any label is [SpeltAsFloat].
-func (t *Table) HasFloatSpelling() bool { return t.words.floatSpelling }
+func (t *Table) HasFloatSpelling() bool { return t.words.floatSpelling.Load() }
 
 // Seal frees what only Resolve needs.
 func (t *Table) Seal() {
@@ -352,9 +356,9 @@ func (t *Table) Footprint() (labels int, bytes int64, ok bool) {
 	}
 	defer t.writer.Unlock()
 	labels = t.indices.count()
-	bytes = int64(t.words.count*Bytes(0) + t.words.used)
+	bytes = int64(t.words.filled.count()*Bytes(0) + t.words.used.count())
 	if t.packed.form != nil {
-		bytes += int64(labels * t.packed.bytesEach())
+		bytes += int64(labels * t.packed.form.bytesEach())
 	}
 	return labels, bytes, true
 }

@@ -105,21 +105,21 @@ func TestFindAgreesWithItsPortableTwin(t *testing.T) {
 		t.Fatal(err)
 	}
 	for i, label := range labels[:len(labels)/2] {
-		if err := d.grow(d.count+1, 1, len(label)); err != nil {
-			t.Fatal(err)
+		d.indices.room = d.indices.count() + 1
+		if err := d.grow(d.indices.room, 1, len(label)); err != nil || !d.intern(label) {
+			t.Fatalf("no room for label %d: %v", i, err)
 		}
-		d.intern(label)
 		if i%100 != 0 {
 			continue
 		}
 		fill(b, rng, labels[:2*i+1])
 		twin := &Batch{Edges: slices.Clone(b.Edges), Text: b.Text, refs: slices.Clone(b.refs)}
-		missed := d.resolve(b, b.refs[:d.findShort(b, 5)], 5, false)
-		twinMissed := d.resolve(twin, twin.refs, 5, false)
+		missed := d.resolve(b, b.refs[:d.findShort(b, 5)], 5, nil)
+		twinMissed := d.resolve(twin, twin.refs, 5, nil)
 		slices.SortFunc(b.refs[len(missed):], func(x, y ref) int { return int(x.end) - int(y.end) })
 		slices.SortFunc(twin.refs[len(twinMissed):], func(x, y ref) int { return int(x.end) - int(y.end) })
 		if !slices.Equal(b.Edges, twin.Edges) || !slices.Equal(b.refs, twin.refs) || len(missed) != len(twinMissed) {
-			t.Fatalf("with %d labels, %d were missed and by the twin %d", d.count, len(missed), len(twinMissed))
+			t.Fatalf("with %d labels, %d were missed and by the twin %d", d.indices.count(), len(missed), len(twinMissed))
 		}
 	}
 }

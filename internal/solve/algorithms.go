@@ -21,6 +21,7 @@ type Algorithm struct {
 	// Cost forecasts its memory and disk on one machine. It is nil if there is no model.
 	Cost func(g forecast.Graph, memory int64, threads int) forecast.Cost
 
+	frugal  bool // it works well in very little memory
 	run     method
 	traffic func(forecast.Graph, cluster.Cluster) forecast.Distributed // nil if there is no model
 }
@@ -31,8 +32,8 @@ const Default = "auto"
 // algorithms is the one list of algorithms, in the order that users see them.
 // A row added here reaches --algo, compare and plan.
 var algorithms = []Algorithm{
-	{Name: Default, run: auto, Cost: forecast.Auto},
-	{Name: "kruskal", run: streaming(kruskal.Solve), Cost: forecast.Kruskal},
+	{Name: Default, run: auto, frugal: true, Cost: forecast.Auto},
+	{Name: "kruskal", run: streaming(kruskal.Solve), frugal: true, Cost: forecast.Kruskal},
 	{Name: "sieve", run: streaming(kruskal.Sieve)},
 	{Name: "kkt", run: onDisk(seeded(kruskal.Sample))},
 	{Name: "boruvka", run: onDisk(plain(boruvka.Solve))},

@@ -76,6 +76,9 @@ func Run(ctx context.Context, config job.Config, request Request) error {
 				return err
 			}
 		}
+		if algorithm.frugal && request.Derive == nil {
+			j.Graph.FavourLabels()
+		}
 		s := &solver{Request: request, job: j, algorithm: algorithm, codec: j.Weights(), used: algorithm.Name}
 		if err := s.deliver(ctx); err != nil {
 			return err

@@ -7,6 +7,7 @@ import (
 	"github.com/mstx/mstx/extsort"
 	"github.com/mstx/mstx/internal/job"
 	"github.com/mstx/mstx/internal/labels"
+	"github.com/mstx/mstx/internal/labels/ingest"
 	"github.com/mstx/mstx/internal/platform/budget"
 	"github.com/mstx/mstx/internal/platform/fault"
 	"github.com/mstx/mstx/storage"
@@ -78,7 +79,11 @@ func oneMachine(g Graph, memory int64, threads int, sorts bool) Cost {
 		labelBytes = n * g.LabelMemory
 		setAside = free / 2
 	}
-	if labelBytes > free*3/5 {
+	most := free * 3 / 5
+	if g.LabelMemory > 0 {
+		most = float64(ingest.Widest(int64(free), shares.Threads))
+	}
+	if labelBytes > most {
 		prefix = "labels on disk, then "
 		labelDisk = m * (2*max(g.LabelDisk, 6) + 14)
 		labelBytes = 0

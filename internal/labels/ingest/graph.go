@@ -34,6 +34,8 @@ type Graph struct {
 	state   state
 	streams *extsort.Workspace // room to read or write labels while an algorithm holds the rest
 	ranked  *piles.Source      // while an algorithm reads state.Ranked
+
+	favoursLabels bool
 }
 
 // Open returns the graph that reader holds. It reads nothing yet, but takes the memory
@@ -51,6 +53,19 @@ func Open(ws *extsort.Workspace, reader *read.Reader) (*Graph, error) {
 func (g *Graph) Close() {
 	g.source.close()
 	g.streams.Memory.Close()
+}
+
+// FavourLabels lets the labels take nearly all the memory, if that keeps them off the disk.
+// It is for a job whose algorithm, and whatever follows it, can work in very little.
+func (g *Graph) FavourLabels() { g.favoursLabels = true }
+
+func (g *Graph) newGrowth() *growth {
+	memory := g.source.memory
+	most := memory.Limit()
+	if g.favoursLabels {
+		most = max(most, Widest(g.ws.Memory.Free()+g.source.sureOf, g.ws.Threads))
+	}
+	return &growth{progress: g.ws.Progress, memory: memory, usual: g.source.Floor(), most: most}
 }
 
 // Vertices counts the labels, and bounds their ranks.
@@ -123,7 +138,10 @@ func (g *Graph) run(ctx context.Context, algorithm Algorithm, direct graph.Sink)
 	if g.ws.Progress.Status().Phase != "read" {
 		g.ws.Progress.Begin("read", progress.Bytes, g.reader.Size())
 	}
-	g.source.growth = &growth{progress: g.ws.Progress}
+	g.source.growth = g.newGrowth()
+	if g.ws.Checkpoint.Resumed() {
+		g.source.memory.Widen(g.source.growth.most) // the saved labels may have needed that
+	}
 	if err := g.resume(ctx); err != nil {
 		return nil, err
 	}

@@ -18,6 +18,7 @@ type source struct {
 	reader  *read.Reader
 	memory  *budget.Ledger // the table's
 	buffers *budget.Ledger // the workers'
+	sureOf  int64          // of memory, from the start
 	workers []worker
 	growth  *growth // if set, the source may end as soon as it is clear that its table will fill
 
@@ -40,6 +41,12 @@ const (
 	tableLimitFifths = 3
 )
 
+// Widest is the most of the free memory that labels take under [Graph.FavourLabels].
+func Widest(free int64, threads int) int64 {
+	const leastPerThread = 16 * budget.MiB // below which even an algorithm that spills is slow
+	return max(free-max(free/6, int64(threads)*leastPerThread), free/5*tableLimitFifths)
+}
+
 // newSource takes from memory a batch for each thread, and a share for the labels.
 func newSource(reader *read.Reader, memory *budget.Ledger, threads int) (_ *source, err error) {
 	s := &source{reader: reader, workers: make([]worker, threads)}
@@ -55,7 +62,8 @@ func newSource(reader *read.Reader, memory *budget.Ledger, threads int) (_ *sour
 		}
 	}
 	free := memory.Free()
-	s.memory, err = memory.Share(free/tableFloorShare, free/5*tableLimitFifths)
+	s.sureOf = free / tableFloorShare
+	s.memory, err = memory.Share(s.sureOf, free/5*tableLimitFifths)
 	if err != nil {
 		s.buffers.Close()
 		return nil, err
@@ -102,7 +110,7 @@ func (s *source) Next(index int) ([]graph.Edge, error) {
 	if len(w.batch.Edges) > 0 {
 		s.started.Store(true)
 	}
-	if s.growth != nil && !w.batch.Numeric() && s.reader.SamplesEvenly() && s.growth.willOutgrow(s.Table, s.memory.Limit(), s.reader.Size()) {
+	if s.growth != nil && !w.batch.Numeric() && s.reader.SamplesEvenly() && s.growth.follow(s.Table, s.reader.Size()) {
 		s.overflow()
 	}
 	return w.batch.Edges, err

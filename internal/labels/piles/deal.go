@@ -32,6 +32,24 @@ func newHand(ws *extsort.Workspace, bounds *bounds, lane *Lane) *hand {
 func (h *hand) deal(label []byte) error {
 	pile := h.bounds.pile(label)
 	h.pending = append(h.pending, pile)
+	return h.put(label, pile)
+}
+
+// dealAll deals the labels of a set. It finds all their piles first, so that the searches overlap.
+func (h *hand) dealAll(s *set) error {
+	first := len(h.pending)
+	for number := range uint32(s.count) {
+		h.pending = append(h.pending, h.bounds.pile(s.label(number)))
+	}
+	for number, pile := range h.pending[first:] {
+		if err := h.put(s.label(uint32(number)), pile); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (h *hand) put(label []byte, pile uint8) error {
 	key, packed := h.packer.Pack(label)
 	return h.write(&h.piles[pile], key, packed)
 }
@@ -200,11 +218,10 @@ func (l *laneDealer) judgeRepeats() {
 func (l *laneDealer) endGroup() error {
 	l.judgeRepeats()
 	for number := range uint32(l.labels.count) {
-		label := l.labels.label(number)
-		l.longest = max(l.longest, len(label))
-		if err := l.deal(label); err != nil {
-			return err
-		}
+		l.longest = max(l.longest, len(l.labels.label(number)))
+	}
+	if err := l.dealAll(l.labels); err != nil {
+		return err
 	}
 	if err := l.note(len(l.edges)); err != nil {
 		return err

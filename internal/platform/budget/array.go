@@ -95,7 +95,7 @@ func (a *Array[T]) sizeOf(n int) int64 {
 func (a *Array[T]) tableSizeOf(n int) int64 {
 	size := a.sizeOf(n)
 	whole := wholeHugePages(size)
-	worthIt := size >= hugePage/4 && a.ledger.limit >= 64*hugePage
+	worthIt := size >= hugePage/4 && a.ledger.Limit() >= 64*hugePage
 	if worthIt && whole-a.charged+2*hugePage <= a.ledger.Free() {
 		return whole
 	}

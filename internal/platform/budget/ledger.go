@@ -70,7 +70,18 @@ func (l *Ledger) Share(floor, limit int64) (*Ledger, error) {
 }
 
 // Limit is the most that can be in use at once.
-func (l *Ledger) Limit() int64 { return l.limit }
+func (l *Ledger) Limit() int64 {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return l.limit
+}
+
+// Widen raises a share's limit, unless it is that high already.
+func (l *Ledger) Widen(limit int64) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	l.limit = max(l.limit, limit)
+}
 
 // Peak is the most that has been in use at once.
 func (l *Ledger) Peak() int64 {
