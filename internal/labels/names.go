@@ -1,6 +1,7 @@
 package labels
 
 import (
+	"slices"
 	"unsafe"
 
 	"github.com/mstx/mstx/graph"
@@ -27,6 +28,19 @@ const NameGroup = 64
 type Scratch struct {
 	labels [2 * NameGroup][]byte
 	digits [2 * NameGroup]spelling
+}
+
+// EachNamed visits edges with their labels, which are valid until visit returns.
+func EachNamed(edges []graph.Edge, names Names, scratch *Scratch, visit func(u, v []byte, key uint64) error) error {
+	for group := range slices.Chunk(edges, NameGroup) {
+		ends := names.Lookup(group, scratch)
+		for i, e := range group {
+			if err := visit(ends[2*i], ends[2*i+1], e.W); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
 }
 
 // Integers implements [Names].

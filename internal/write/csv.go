@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"strings"
 
+	"github.com/mstx/mstx/internal/platform/fault"
 	"github.com/mstx/mstx/internal/read/delimited"
 )
 
@@ -19,23 +20,36 @@ func (csvFormat) begin(out *bufio.Writer, _ Vertices) error {
 }
 
 func (f csvFormat) edge(p *page, u, v, weight []byte) error {
-	text := p.text
 	for _, label := range [2][]byte{u, v} {
-		switch {
-		case f.guards && delimited.NeedsGuard(label):
-			if p.firstGuarded == nil {
-				p.firstGuarded = bytes.Clone(label)
-			}
-			text = appendQuoted(text, append([]byte{'\''}, label...))
-		case needsQuotes(label) || hasAny(label, &quotedInCSV):
-			text = appendQuoted(text, label)
-		default:
-			text = append(text, label...)
-		}
-		text = append(text, ',')
+		f.addField(p, label)
+		p.text = append(p.text, ',')
 	}
-	p.text = append(append(text, weight...), '\n')
+	p.text = append(append(p.text, weight...), '\n')
 	return nil
+}
+
+// addField adds users' text to a page, so that neither a reader of CSV nor a spreadsheet takes it for anything else.
+func (f csvFormat) addField(p *page, text []byte) {
+	switch {
+	case f.guards && delimited.NeedsGuard(text):
+		if p.firstGuarded == nil {
+			p.firstGuarded = bytes.Clone(text)
+		}
+		p.text = appendQuoted(p.text, append([]byte{'\''}, text...))
+	case needsQuotes(text) || hasAny(text, &quotedInCSV):
+		p.text = appendQuoted(p.text, text)
+	default:
+		p.text = append(p.text, text...)
+	}
+}
+
+// guardWarnings tells of the first text that was given a guard, if any was.
+func guardWarnings(first []byte) []string {
+	if first == nil {
+		return nil
+	}
+	return []string{"labels that a spreadsheet would run as formulas, such as " + fault.Quote(first) +
+		", were written after a '; pass --no-formula-guard to leave them as they are"}
 }
 
 func (csvFormat) ending() string { return "" }

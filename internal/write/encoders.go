@@ -4,7 +4,6 @@ import (
 	"bufio"
 	"io"
 
-	"github.com/mstx/mstx/internal/platform/fault"
 	"github.com/mstx/mstx/internal/weight"
 )
 
@@ -26,7 +25,7 @@ type Style struct {
 type Encoder struct {
 	// A format is of one of these two kinds.
 	lines lineFormat
-	table tableFormat
+	table *edgeTable
 
 	out          *bufio.Writer
 	vertices     Vertices
@@ -44,12 +43,34 @@ type lineFormat interface {
 	ending() string
 }
 
-// tableFormat is a format that takes the edges one at a time, in order.
-type tableFormat interface {
-	// edge writes the next edge. The labels are valid until it returns.
-	edge(u, v []byte, key uint64) error
-	// end completes the file.
-	end() error
+// edgeTable writes a forest as a [Table], which takes the edges one at a time, in order.
+type edgeTable struct {
+	*Table
+	codec weight.Codec
+}
+
+// WeightColumn is the column that holds a codec's weights exactly.
+func WeightColumn(codec weight.Codec) Column {
+	if codec.Kind == weight.Int {
+		return Column{"weight", IntColumn}
+	}
+	return Column{"weight", FloatColumn}
+}
+
+func newEdgeTable(format string, out io.Writer, style Style) (_ *edgeTable, heap int64) {
+	table, heap := NewTable(format, out, []Column{{"source", TextColumn}, {"target", TextColumn}, WeightColumn(style.Codec)}, style)
+	return &edgeTable{table, style.Codec}, heap
+}
+
+func (t *edgeTable) edge(u, v []byte, key uint64) error {
+	t.Text(u)
+	t.Text(v)
+	if t.codec.Kind == weight.Int {
+		t.Int(t.codec.Int(key))
+	} else {
+		t.Float(t.codec.Float(key))
+	}
+	return t.EndRow()
 }
 
 // page is the lines of some consecutive edges.
@@ -75,7 +96,7 @@ func NewEncoder(format string, out io.Writer, style Style, vertices Vertices) (_
 	case "dot":
 		e.lines = dotFormat{}
 	default:
-		e.table, heap = newParquetEncoder(out, style)
+		e.table, heap = newEdgeTable(format, out, style)
 	}
 	return e, heap
 }
@@ -98,14 +119,10 @@ func (e *Encoder) writePage(p *page) error {
 // End completes the file, and returns any warnings.
 func (e *Encoder) End() (warnings []string, err error) {
 	if e.table != nil {
-		return nil, e.table.end()
+		return e.table.End()
 	}
 	if err := e.writePage(&page{text: []byte(e.lines.ending())}); err != nil {
 		return nil, err
 	}
-	if e.firstGuarded != nil {
-		warnings = []string{"labels that a spreadsheet would run as formulas, such as " + fault.Quote(e.firstGuarded) +
-			", were written after a '; pass --no-formula-guard to leave them as they are"}
-	}
-	return warnings, e.out.Flush()
+	return guardWarnings(e.firstGuarded), e.out.Flush()
 }

@@ -3,9 +3,6 @@ package write
 import (
 	"bufio"
 	"fmt"
-	"unicode/utf8"
-
-	"github.com/mstx/mstx/internal/platform/fault"
 )
 
 // jsonLinesFormat has an object for each edge. Labels are always strings, since
@@ -24,9 +21,8 @@ func (jsonLinesFormat) begin(*bufio.Writer, Vertices) error { return nil }
 
 func (jsonLinesFormat) edge(p *page, u, v, weight []byte) error {
 	for _, label := range [2][]byte{u, v} {
-		if !utf8.Valid(label) {
-			return fault.New("name the input's --encoding, or choose another output format",
-				"JSON cannot hold the label %s, which is not UTF-8", fault.Quote(label))
+		if err := checkUTF8("JSON", label); err != nil {
+			return err
 		}
 	}
 	text := jsonEscapes.append(append(p.text, `{"source":"`...), u)

@@ -3,78 +3,105 @@ package write
 import (
 	"io"
 	"runtime"
-	"unicode/utf8"
+	"slices"
 
 	"github.com/parquet-go/parquet-go"
 
 	"github.com/mstx/mstx/internal/platform/budget"
-	"github.com/mstx/mstx/internal/platform/fault"
-	"github.com/mstx/mstx/internal/weight"
 )
 
 // longRow is more bytes than a page is meant to hold.
 const longRow = 128 * budget.KiB
 
-type parquetRow[W int64 | float64] struct {
-	Source string `parquet:"source,plain"`
-	Target string `parquet:"target,plain"`
-	Weight W      `parquet:"weight,plain"`
+// orderedGroup is a schema whose columns keep their order. A [parquet.Group] sorts them by name.
+type orderedGroup struct {
+	parquet.Group
+	fields []parquet.Field
 }
 
-type parquetEncoder[W int64 | float64] struct {
-	writer     *parquet.GenericWriter[parquetRow[W]]
-	weight     func(key uint64) W
-	rows       []parquetRow[W]
-	pending    int // bytes in rows
+func (g *orderedGroup) Fields() []parquet.Field { return g.fields }
+
+func (g *orderedGroup) add(name string, node parquet.Node) {
+	g.Group[name] = node
+	g.fields = append(g.fields, parquet.Group{name: node}.Fields()...)
+}
+
+// parquetTable gathers a few rows at a time for the library.
+type parquetTable struct {
+	writer  *parquet.Writer
+	columns int
+
+	values []parquet.Value // of the rows that wait, end to end
+	text   []byte          // that they point into
+	rows   []parquet.Row
+	column int
+	failed error
+
 	held       int // bytes in the row group
 	groupBytes int
 }
 
-func newParquetEncoder(out io.Writer, style Style) (tableFormat, int64) {
-	// A row group waits in memory until it is whole.
-	groupBytes := min(style.Memory/64, 64*budget.MiB)
-	if style.Codec.Kind == weight.Int {
-		return newTypedParquet(out, style.Codec.Int, groupBytes), 2*groupBytes + 4*budget.MiB
-	}
-	return newTypedParquet(out, style.Codec.Float, groupBytes), 2*groupBytes + 4*budget.MiB
-}
-
-func newTypedParquet[W int64 | float64](out io.Writer, weight func(uint64) W, groupBytes int64) tableFormat {
-	// The least and greatest label of every row group would stay in memory until the footer.
-	writer := parquet.NewGenericWriter[parquetRow[W]](out, parquet.Compression(&parquet.Snappy), parquet.PageBufferSize(128*budget.KiB),
-		parquet.SkipPageBounds("source"), parquet.SkipPageBounds("target"),
-		parquet.SkipPageStatistics("source"), parquet.SkipPageStatistics("target"))
-	return &parquetEncoder[W]{writer: writer, weight: weight, groupBytes: int(groupBytes)}
-}
-
-func (e *parquetEncoder[W]) edge(u, v []byte, key uint64) error {
-	for _, label := range [2][]byte{u, v} {
-		// Other readers refuse a whole file for one such string.
-		if !utf8.Valid(label) {
-			return fault.New("write text or CSV instead, or name a text input's encoding with --encoding",
-				"Parquet cannot hold the label %s, which is not UTF-8", fault.Quote(label))
+func newParquetTable(out io.Writer, columns []Column, style Style) (_ *Table, heap int64) {
+	leaves := [...]parquet.Node{TextColumn: parquet.String(), IntColumn: parquet.Int(64), FloatColumn: parquet.Leaf(parquet.DoubleType)}
+	pageBytes := max(3*longRow/max(len(columns), 3), 8*budget.KiB)
+	options := []parquet.WriterOption{parquet.Compression(&parquet.Snappy), parquet.PageBufferSize(pageBytes)}
+	group := &orderedGroup{Group: parquet.Group{}}
+	for _, column := range columns {
+		group.add(column.Name, parquet.Encoded(leaves[column.Kind], &parquet.Plain))
+		if column.Kind == TextColumn {
+			// The least and greatest text of every row group would stay in memory until the footer.
+			options = append(options, parquet.SkipPageBounds(column.Name), parquet.SkipPageStatistics(column.Name))
 		}
 	}
-	e.rows = append(e.rows, parquetRow[W]{string(u), string(v), e.weight(key)})
-	e.pending += len(u) + len(v) + 16
-	if e.pending < 32*budget.KiB {
-		return nil
-	}
-	return e.flush()
+	// A row group waits in memory until it is whole.
+	groupBytes := min(style.Memory/64, 64*budget.MiB)
+	writer := parquet.NewWriter(out, append(options, parquet.NewSchema("schema", group))...)
+	table := &parquetTable{writer: writer, columns: len(columns), groupBytes: int(groupBytes)}
+	return &Table{table}, 2*groupBytes + 4*budget.MiB + int64(max(len(columns)-3, 0))*64*budget.KiB
 }
 
-func (e *parquetEncoder[W]) flush() error {
-	_, err := e.writer.Write(e.rows)
-	clear(e.rows) // so that their labels can be collected
-	hadLongRow := e.pending > longRow
-	e.rows = e.rows[:0]
-	e.held += e.pending
-	e.pending = 0
-	if err != nil || e.held < e.groupBytes {
+func (t *parquetTable) add(value parquet.Value) {
+	t.values = append(t.values, value.Level(0, 0, t.column))
+	t.column++
+}
+
+func (t *parquetTable) Text(value []byte) {
+	if t.failed == nil {
+		t.failed = checkUTF8("Parquet", value)
+	}
+	t.text = append(t.text, value...) // if this moves, earlier values keep the old copy
+	t.add(parquet.ByteArrayValue(t.text[len(t.text)-len(value):]))
+}
+
+func (t *parquetTable) Int(value int64)     { t.add(parquet.Int64Value(value)) }
+func (t *parquetTable) Float(value float64) { t.add(parquet.DoubleValue(value)) }
+
+func (t *parquetTable) pendingBytes() int { return len(t.text) + 8*len(t.values) }
+
+func (t *parquetTable) EndRow() error {
+	t.column = 0
+	if t.failed != nil || t.pendingBytes() < 32*budget.KiB {
+		return t.failed
+	}
+	return t.flush()
+}
+
+func (t *parquetTable) flush() error {
+	t.rows = t.rows[:0]
+	for row := range slices.Chunk(t.values, t.columns) {
+		t.rows = append(t.rows, row)
+	}
+	_, err := t.writer.WriteRows(t.rows)
+	hadLongRow := t.pendingBytes() > longRow
+	t.held += t.pendingBytes()
+	clear(t.values) // so that old copies of the text can be collected
+	t.values = t.values[:0]
+	t.text = t.text[:0]
+	if err != nil || t.held < t.groupBytes {
 		return err
 	}
-	e.held = 0
-	err = e.writer.Flush()
+	t.held = 0
+	err = t.writer.Flush()
 	if hadLongRow {
 		// The library pools several copies of a long row, and only a collection empties its pools.
 		runtime.GC()
@@ -82,9 +109,9 @@ func (e *parquetEncoder[W]) flush() error {
 	return err
 }
 
-func (e *parquetEncoder[W]) end() error {
-	if err := e.flush(); err != nil {
-		return err
+func (t *parquetTable) End() (warnings []string, err error) {
+	if err := t.flush(); err != nil {
+		return nil, err
 	}
-	return e.writer.Close()
+	return nil, t.writer.Close()
 }

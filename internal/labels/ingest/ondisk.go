@@ -83,17 +83,7 @@ func (g *Graph) dealTable(ctx context.Context, dealer *piles.Dealer, edges []sto
 	}
 	dealEdges := func(add addEdge) error {
 		var scratch labels.Scratch
-		return extsort.ReadRuns(ctx, g.ws, edges, func(batch []graph.Edge) error {
-			for group := range slices.Chunk(batch, labels.NameGroup) {
-				ends := table.Lookup(group, &scratch)
-				for i, e := range group {
-					if err := add(ends[2*i], ends[2*i+1], e.W); err != nil {
-						return err
-					}
-				}
-			}
-			return nil
-		})
+		return extsort.ReadRuns(ctx, g.ws, edges, func(batch []graph.Edge) error { return labels.EachNamed(batch, table, &scratch, add) })
 	}
 	tasks := []func(addEdge) error{dealVertices, dealEdges}
 	return parallel.Each(g.ws.Threads, len(tasks), func(worker, task int) error { return dealer.Add(worker, tasks[task]) })
