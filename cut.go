@@ -1,66 +1,102 @@
 package mstx
 
 import (
+	"cmp"
 	"context"
+	"fmt"
+	"io"
 	"math"
+	"slices"
 	"strconv"
 
 	"github.com/mstx/mstx/internal/analysis/dendrogram"
 	"github.com/mstx/mstx/internal/job"
 	"github.com/mstx/mstx/internal/platform/fault"
+	"github.com/mstx/mstx/internal/render"
 	"github.com/mstx/mstx/internal/weight"
+	"github.com/mstx/mstx/internal/write"
 	"github.com/mstx/mstx/storage"
 )
 
-// CutOptions say at what level to cut. The two lists must hold one level between them.
+// CutOptions say at what levels to cut, and how to name the clusters. Set Clusters or At, but not both.
 type CutOptions struct {
-	// Clusters asks for exactly this many clusters.
+	// Clusters has a level for each of its numbers, with exactly that many clusters.
 	Clusters []int64
-	// At joins the edges up to and including a weight, or under Options.Max down
-	// to it. It is a number in text, like "0.95", so that a large integer stays exact.
+	// At has a level for each of its weights, which joins the edges up to and including it, or under
+	// Options.Max down to it. A weight is text, like "0.95", so that a large integer stays exact.
 	At []string
+
+	// MinSize makes every smaller cluster -1. Such a cluster takes no number.
+	MinSize int64
+	// NameByFirst names a cluster by its first label, so that an unrelated change does not rename it.
+	NameByFirst bool
 }
 
 // Level describes the clusters at one level of a cut.
 type Level struct {
-	Clusters   int64 `json:"clusters"`
+	// At or K is the level, as CutOptions.At or CutOptions.Clusters gave it.
+	At string `json:"at,omitempty"`
+	K  int64  `json:"k,omitempty"`
+
+	// Clusters counts those of at least CutOptions.MinSize, and Unclustered the vertices of the others.
+	Clusters    int64 `json:"clusters"`
+	Unclustered int64 `json:"unclustered"`
+	// Singletons counts the vertices that are alone, whatever MinSize is.
 	Singletons int64 `json:"singletons"`
-	// Largest has the sizes of up to ten clusters, largest first, without singletons.
-	Largest []int64 `json:"largest"`
+	// Largest is the size of the largest cluster, or 0 if there is none.
+	Largest int64 `json:"largest"`
+	// TopSizes has the sizes of up to ten clusters, largest first, without singletons.
+	TopSizes []int64 `json:"top_sizes"`
 }
 
-// Cut divides input into single-linkage clusters. It writes a "label<TAB>cluster"
-// line for each vertex to options.Output, in order of label. Clusters are numbered
-// from 0 in order of first label. The only OutputFormat is "text".
+// Cut divides input into single-linkage clusters. It writes a row for each vertex to
+// options.Output, in order of label: the label, and then its cluster at each level.
+// Clusters are numbered from 0 in order of first label. The OutputFormat is "text",
+// which has tabs and no header, or "csv", "parquet" or "jsonl".
+//
+// If no level is given, it writes instead a small table of weights against clusters, to help choose one.
 //
 // The report is that of [Solve], with Levels set.
 func Cut(ctx context.Context, input Input, options Options, cut CutOptions) (*Report, error) {
-	if err := cut.check(); err != nil {
+	if err := options.checkOutputFormat(write.TableFormats...); err != nil {
 		return nil, err
 	}
-	if err := options.checkOutputFormat("text"); err != nil {
+	format := cmp.Or(options.OutputFormat, "text")
+	if err := cut.check(format); err != nil {
 		return nil, err
 	}
 	report := &Report{}
-	return options.solve(ctx, input, report, func(ctx context.Context, j *job.Job, forest []storage.Run) error {
-		where, err := cut.level(j.Weights())
+	return options.solve(ctx, input, report, func(ctx context.Context, j *job.Job, forest []storage.Run) (err error) {
+		if len(cut.At)+len(cut.Clusters) == 0 {
+			report.Levels, err = cut.survey(ctx, j, forest, options.output())
+			return err
+		}
+		report.Levels = cut.levels()
+		where := dendrogram.Cut{MinSize: cut.MinSize, NameByFirst: cut.NameByFirst}
+		where.Levels, err = inKeys(report.Levels, j.Weights())
 		if err != nil {
 			return err
 		}
-		sizes, err := where.Write(ctx, j, forest, options.output())
-		level := Level{Clusters: sizes.Clusters, Singletons: sizes.Singletons}
-		for _, size := range sizes.Largest {
-			level.Largest = append(level.Largest, int64(size))
+		sizes, err := where.Write(ctx, j, forest, options.output(), format, write.Style{NoGuard: options.NoFormulaGuard})
+		for i := range sizes {
+			report.Levels[i].fill(&sizes[i])
 		}
-		report.Levels = []Level{level}
 		return err
 	})
 }
 
 // check rejects what no graph could satisfy, before any input is read.
-func (c CutOptions) check() error {
-	if levels := len(c.Clusters) + len(c.At); levels != 1 {
-		return fault.New("give one number of clusters, or one weight", "a cut takes one level, not %d", levels)
+func (c CutOptions) check(format string) error {
+	const mostLevels = 1000
+	switch levels := len(c.Clusters) + len(c.At); {
+	case len(c.Clusters) > 0 && len(c.At) > 0:
+		return fault.New("pass -k or --at, but not both", "levels are either numbers of clusters or weights")
+	case levels == 0 && format != "text":
+		return fault.New("pass --at W or -k N", "there is no level to write as %s", format)
+	case levels > mostLevels:
+		return fault.New("use mstx linkage, which has them all", "a cut has at most %d levels, not %d", mostLevels, levels)
+	case c.MinSize < 0:
+		return fault.New("pass --min-size=1 or more", "%d is not a size", c.MinSize)
 	}
 	for _, clusters := range c.Clusters {
 		if clusters < 1 {
@@ -76,23 +112,79 @@ func (c CutOptions) check() error {
 	return nil
 }
 
-// level states the cut in terms of a job's keys.
-func (c CutOptions) level(codec weight.Codec) (dendrogram.Cut, error) {
-	if len(c.Clusters) > 0 {
-		return dendrogram.Cut{Clusters: c.Clusters[0]}, nil
+func (c CutOptions) levels() (levels []Level) {
+	for _, at := range c.At {
+		levels = append(levels, Level{At: at})
 	}
-	key, problem := codec.Parse([]byte(c.At[0]))
+	for _, clusters := range c.Clusters {
+		levels = append(levels, Level{K: clusters})
+	}
+	return levels
+}
+
+// inKeys states levels in terms of a job's keys, and names their columns.
+func inKeys(levels []Level, codec weight.Codec) (stated []dendrogram.Level, err error) {
+	for _, level := range levels {
+		next := dendrogram.Level{Clusters: level.K, Column: fmt.Sprint("cluster_k_", level.K)}
+		if level.K == 0 {
+			next.Column = "cluster_at_" + level.At
+			next.Key, err = lastKeyJoined(level.At, codec)
+			if err != nil {
+				return nil, err
+			}
+		}
+		for slices.ContainsFunc(stated, func(other dendrogram.Level) bool { return other.Column == next.Column }) {
+			next.Column += "_again"
+		}
+		stated = append(stated, next)
+	}
+	if len(stated) == 1 {
+		stated[0].Column = "cluster"
+	}
+	return stated, nil
+}
+
+func lastKeyJoined(at string, codec weight.Codec) (uint64, error) {
+	key, problem := codec.Parse([]byte(at))
 	if problem != nil && codec.Kind == weight.Int {
 		// Of the two integers around a fraction, take the one whose edges are joined.
-		at, _ := strconv.ParseFloat(c.At[0], 64) // check has found it to be a number
-		whole := math.Floor(at)
+		fraction, _ := strconv.ParseFloat(at, 64) // check has found it to be a number
+		whole := math.Floor(fraction)
 		if codec.Max {
-			whole = math.Ceil(at)
+			whole = math.Ceil(fraction)
 		}
 		key, problem = codec.FromFloat(whole)
 	}
 	if problem != nil {
-		return dendrogram.Cut{}, problem
+		return 0, problem
 	}
-	return dendrogram.Cut{Key: key}, nil
+	return key, nil
+}
+
+func (l *Level) fill(sizes *dendrogram.Sizes) {
+	l.Clusters = sizes.Clusters
+	l.Unclustered = sizes.Unclustered
+	l.Singletons = sizes.Singletons
+	l.Largest = min(sizes.Clusters, 1)
+	l.TopSizes = []int64{}
+	for _, size := range sizes.Largest {
+		l.TopSizes = append(l.TopSizes, int64(size))
+		l.Largest = max(l.Largest, int64(size))
+	}
+}
+
+// survey writes a table of levels for people to read.
+func (c CutOptions) survey(ctx context.Context, j *job.Job, forest []storage.Run, out io.Writer) (levels []Level, err error) {
+	found, sizes, err := dendrogram.Survey(ctx, j, forest, c.MinSize)
+	if err != nil {
+		return nil, err
+	}
+	rows := [][]string{{"at", "clusters", "largest", "singletons"}}
+	for i, where := range found {
+		level := Level{At: string(j.Weights().Append(nil, where.Key))}
+		level.fill(&sizes[i])
+		levels = append(levels, level)
+		rows = append(rows, []string{level.At, fmt.Sprint(level.Clusters), fmt.Sprint(level.Largest), fmt.Sprint(level.Singletons)})
+	}
+	return levels, render.Table(out, rows)
 }

@@ -81,7 +81,7 @@ func ExampleCut() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	fmt.Println("sizes", report.Levels[0].Largest)
+	fmt.Println("sizes", report.Levels[0].TopSizes)
 	// Output:
 	// gym	0
 	// lab	1

@@ -10,8 +10,8 @@ func TestBadArgumentsAreInputErrors(t *testing.T) {
 	ctx := t.Context()
 	campus := Files("examples/campus.edges")
 	for name, err := range map[string]error{
-		"no level":              errorOf(Cut(ctx, campus, Options{}, CutOptions{})),
-		"two levels":            errorOf(Cut(ctx, campus, Options{}, CutOptions{Clusters: []int64{2}, At: []string{"1"}})),
+		"no level for a table":  errorOf(Cut(ctx, campus, Options{OutputFormat: "csv"}, CutOptions{})),
+		"two kinds of level":    errorOf(Cut(ctx, campus, Options{}, CutOptions{Clusters: []int64{2}, At: []string{"1"}})),
 		"no clusters":           errorOf(Cut(ctx, campus, Options{}, CutOptions{Clusters: []int64{0}})),
 		"cut as a matrix":       errorOf(Cut(ctx, campus, Options{OutputFormat: "mtx"}, CutOptions{Clusters: []int64{2}})),
 		"negative top":          errorOf(Linkage(ctx, campus, Options{}, LinkageOptions{Top: -1})),

@@ -57,6 +57,7 @@ func Linkage(ctx context.Context, input Input, options Options, linkage LinkageO
 		if err != nil {
 			return err
 		}
+		defer tree.Close()
 		report.Dendrogram = &Dendrogram{JoinAt: joinAt, Rising: tree.Valid()}
 		if !tree.Valid() && (format == "text" || format == "npy") {
 			j.Warn("the heights are the weights, but SciPy expects them to rise from 0 or more; transform the third column first")
@@ -86,9 +87,9 @@ func (l LinkageOptions) write(ctx context.Context, tree *dendrogram.Linkage, for
 	const defaultTop = 40
 	switch format {
 	case "text":
-		return tree.WriteText(out)
+		return tree.WriteText(ctx, out)
 	case "npy":
-		return tree.WriteNPY(out)
+		return tree.WriteNPY(ctx, out)
 	case "newick":
 		return tree.WriteNewick(ctx, out)
 	case "svg":

@@ -43,7 +43,7 @@ type Report struct {
 	Warnings     []string  `json:"warnings,omitempty"`
 
 	// Levels is set by [Cut] alone, and Dendrogram by [Linkage] alone.
-	Levels     []Level     `json:"-"`
+	Levels     []Level     `json:"levels,omitempty"`
 	Dendrogram *Dendrogram `json:"-"`
 }
 

@@ -43,6 +43,7 @@ func (o *Options) solve(ctx context.Context, input Input, report *Report, derive
 		Format:         o.OutputFormat,
 		NoFormulaGuard: o.NoFormulaGuard,
 		Derive:         derive,
+		DeriveIsFrugal: true,
 		Isolated:       o.Isolated,
 		Done: func(result *solve.Result) error {
 			report.fill(result)

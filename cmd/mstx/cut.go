@@ -2,56 +2,139 @@ package main
 
 import (
 	"context"
+	"fmt"
 	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/mstx/mstx"
+	"github.com/mstx/mstx/internal/platform/fault"
 	"github.com/mstx/mstx/internal/render"
+	"github.com/mstx/mstx/internal/write"
 )
 
 type cutCommand struct {
-	clusters int
-	at       string
+	options       mstx.CutOptions
+	minSize       int
+	names, format string
 }
 
 func newCutCommand(console *console) *cobra.Command {
-	c := &cutCommand{}
+	c := &cutCommand{names: "number"}
 	command := &cobra.Command{
-		Use:   "cut INPUT... {-k N | --at W}",
+		Use:   "cut INPUT... [-k N,... | --at W,...]",
 		Short: "Cut the graph into single-linkage clusters",
 		Long: `Cut the graph into single-linkage clusters. Each vertex, isolated or not, gets a
-"label<TAB>cluster" line. Clusters are numbered from 0 in order of first label.`,
-		Example: "  mstx cut graph.edges -k 10\n  mstx cut similarities.csv --max --at 0.95",
+row: its label, and its cluster at each level. Clusters are numbered from 0 in
+order of first label. With no level, show a table that helps to choose one.`,
+		Example: `  mstx cut similarities.csv --max
+  mstx cut similarities.csv --max --at 0.9,0.95,0.99 -o clusters.parquet
+  mstx cut graph.edges -k 10`,
 	}
-	command.Flags().VarP(positive{&c.clusters}, "clusters", "k", "the number of clusters")
-	command.Flags().StringVar(&c.at, "at", "", "join edges up to and including weight `W`; under --max, down to it")
+	flags := command.Flags()
+	flags.VarP(positives{&c.options.Clusters}, "clusters", "k", "the number of clusters; a list gives several levels")
+	flags.Var(list{&c.options.At}, "at", "join edges up to and including weight `W`, or under --max down to it; a list gives several levels")
+	flags.Var(positive{&c.minSize}, "min-size", "write -1 for a cluster with fewer vertices")
+	choice(command, &c.names, "names", "`HOW` to name a cluster: number, or first for its first label", "number", "first")
+	addTableFormatFlag(command, &c.format)
 	command.MarkFlagsMutuallyExclusive("clusters", "at")
-	command.MarkFlagsOneRequired("clusters", "at")
 	return (&solveCommand{console: console, derived: c}).install(command)
 }
 
-func (c *cutCommand) call(ctx context.Context, input mstx.Input, options mstx.Options, _ *destinations, path string) (*mstx.Report, error) {
-	if err := checkPlainName(path); err != nil {
+func addTableFormatFlag(command *cobra.Command, format *string) {
+	choice(command, format, "output-format",
+		"the `FORMAT`, instead of going by -o: "+strings.Join(write.TableFormats, ", "), write.TableFormats...)
+}
+
+// tableFormat is the format that was asked for, or else the one that the output's name promises.
+func tableFormat(asked, path string) (string, error) {
+	if asked != "" {
+		return asked, nil
+	}
+	return formatByName(path, write.TableFormats...)
+}
+
+// list is a flag of values between commas. Repeating the flag adds to them.
+type list struct{ values *[]string }
+
+func (list) Type() string     { return "LIST" }
+func (l list) String() string { return strings.Join(*l.values, ",") }
+
+func (l list) Set(text string) error {
+	for value := range strings.SplitSeq(text, ",") {
+		*l.values = append(*l.values, strings.TrimSpace(value))
+	}
+	return nil
+}
+
+// positives is a list of counts.
+type positives struct{ values *[]int64 }
+
+func (positives) Type() string     { return "N" }
+func (p positives) String() string { return joinCounts(*p.values, ",") }
+
+func (p positives) Set(text string) error {
+	for value := range strings.SplitSeq(text, ",") {
+		var n int
+		if err := (positive{&n}).Set(strings.TrimSpace(value)); err != nil {
+			return err
+		}
+		*p.values = append(*p.values, int64(n))
+	}
+	return nil
+}
+
+func joinCounts(counts []int64, separator string) string {
+	var texts []string
+	for _, n := range counts {
+		texts = append(texts, strconv.FormatInt(n, 10))
+	}
+	return strings.Join(texts, separator)
+}
+
+func (c *cutCommand) surveys() bool { return len(c.options.At)+len(c.options.Clusters) == 0 }
+
+func (c *cutCommand) call(
+	ctx context.Context, input mstx.Input, options mstx.Options, _ *destinations, path string,
+) (_ *mstx.Report, err error) {
+	if c.surveys() && path != "" && path != "-" {
+		return nil, fault.New("pass --at W or -k N, or leave out -o to see a table of levels", "there is no level at which to cut")
+	}
+	options.OutputFormat, err = tableFormat(c.format, path)
+	if err != nil {
 		return nil, err
 	}
-	if c.clusters > 0 {
-		return mstx.Cut(ctx, input, options, mstx.CutOptions{Clusters: []int64{int64(c.clusters)}})
-	}
-	return mstx.Cut(ctx, input, options, mstx.CutOptions{At: []string{c.at}})
+	c.options.MinSize = int64(c.minSize)
+	c.options.NameByFirst = c.names == "first"
+	return mstx.Cut(ctx, input, options, c.options)
 }
 
 func (c *cutCommand) summarize(console *console, report *mstx.Report) {
-	for _, level := range report.Levels {
-		text := render.Count(level.Clusters, "cluster", "")
-		var largest []string
-		for _, size := range level.Largest {
-			largest = append(largest, strconv.FormatInt(size, 10))
-		}
-		if len(largest) > 0 {
-			text += "; the largest have " + strings.Join(largest, ", ") + " vertices"
-		}
-		console.row("cut", "%s; %s", text, render.Count(level.Singletons, "singleton", ""))
+	if c.surveys() {
+		console.row("cut", "pass --at with one or more of these weights, or -k, to get the clusters")
+		return
 	}
+	for _, level := range report.Levels {
+		text := describeClusters(level) + "; " + render.Count(level.Singletons, "singleton", "")
+		if c.minSize > 1 {
+			text += "; " + render.Count(level.Unclustered, "vertex", "vertices") + " left out"
+		}
+		switch {
+		case len(report.Levels) == 1:
+		case level.K > 0:
+			text = fmt.Sprintf("-k %d: %s", level.K, text)
+		default:
+			text = fmt.Sprintf("--at %s: %s", level.At, text)
+		}
+		console.row("cut", "%s", text)
+	}
+}
+
+func describeClusters(level mstx.Level) string {
+	text := render.Count(level.Clusters, "cluster", "")
+	if len(level.TopSizes) > 0 {
+		text += "; the largest have " + joinCounts(level.TopSizes, ", ") + " vertices"
+	}
+	return text
 }

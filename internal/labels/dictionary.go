@@ -149,7 +149,6 @@ func (d *dictionary) find(b *Batch, base uint32) (missed []ref, hasRepeats bool)
 	return missed, hasRepeats
 }
 
-
 // resolve looks references up in plain Go, and moves those that it misses to the front.
 // Given an addition, it adds their labels instead. It takes each step for
 // a group of references at a time, so that their cache misses overlap.
@@ -189,8 +188,6 @@ func (d *dictionary) resolve(b *Batch, refs []ref, base uint32, adding *addition
 	return refs[:misses]
 }
 
-
-
 // arenaBytes is what a label of some length takes in the arena.
 func arenaBytes(length int) int {
 	if length <= longestInSlot {
@@ -205,7 +202,6 @@ func Bytes(length int) int { return 68 + withMargin(arenaBytes(length)) }
 
 // hasSlots reports whether more labels would leave the slots at most three quarters full.
 func (d *dictionary) hasSlots(labels int) bool { return d.filled.count()+labels <= d.filled.room }
-
 
 func withMargin(n int) int { return n + n/8 }
 

@@ -29,6 +29,8 @@ type Request struct {
 	NoFormulaGuard bool
 	// Derive takes the forest in place of Output, to make something else of it.
 	Derive Derive
+	// DeriveIsFrugal says that Derive works well in very little memory.
+	DeriveIsFrugal bool
 
 	// Isolated receives a loop for each vertex that no forest edge touches.
 	Isolated io.Writer
@@ -76,7 +78,7 @@ func Run(ctx context.Context, config job.Config, request Request) error {
 				return err
 			}
 		}
-		if algorithm.frugal && request.Derive == nil {
+		if algorithm.frugal && (request.Derive == nil || request.DeriveIsFrugal) {
 			j.Graph.FavourLabels()
 		}
 		s := &solver{Request: request, job: j, algorithm: algorithm, codec: j.Weights(), used: algorithm.Name}

@@ -2,121 +2,98 @@
 package dendrogram
 
 import (
-	"bufio"
 	"cmp"
 	"context"
-	"io"
 	"math"
 	"slices"
+	"sort"
 
 	"github.com/mstx/mstx/extsort"
 	"github.com/mstx/mstx/graph"
-	"github.com/mstx/mstx/internal/algo/unionfind"
+	"github.com/mstx/mstx/internal/analysis/merge"
 	"github.com/mstx/mstx/internal/job"
-	"github.com/mstx/mstx/internal/labels/ingest"
-	"github.com/mstx/mstx/internal/platform/budget"
 	"github.com/mstx/mstx/internal/platform/fault"
-	"github.com/mstx/mstx/internal/platform/progress"
-	"github.com/mstx/mstx/internal/weight/decimal"
-	"github.com/mstx/mstx/internal/write"
 	"github.com/mstx/mstx/storage"
 )
 
-// Cut says where to cut: into Clusters, or if that is 0, after the edges whose keys are at most Key.
-type Cut struct {
+// Level says where to cut: into Clusters, or if that is 0, after the edges whose keys are at most Key.
+type Level struct {
 	Clusters int64
 	Key      uint64
+	Column   string // its name in the output
 }
 
-// Sizes summarise a clustering.
+// Cut is a clustering at one or more levels.
+type Cut struct {
+	Levels      []Level
+	MinSize     int64 // a smaller cluster is left out
+	NameByFirst bool  // a cluster goes by its first label, and not by a number
+}
+
+// Sizes summarise the clusters at one level.
 type Sizes struct {
-	Clusters, Singletons int64
-	Largest              []uint32
+	Clusters    int64    // that are not left out
+	Singletons  int64    // whether or not they are left out
+	Unclustered int64    // vertices whose clusters are left out
+	Largest     []uint32 // up to ten sizes, without singletons
+
+	_ [64]byte // keeps the levels, which threads count apart, off each other's cache lines
 }
 
-// cluster is what is known of a set once the cut is made. It is kept at the set's root.
-type cluster struct{ number, size uint32 }
+// unclustered stands for the cluster of a vertex that has none. No vertex has this number.
+const unclustered = math.MaxUint32
 
-// Write gives each vertex its cluster. Clusters are numbered from 0 in the order
-// of their first labels.
-func (c Cut) Write(ctx context.Context, j *job.Job, forest []storage.Run, out io.Writer) (sizes Sizes, err error) {
+// find returns a column for each level, which holds each vertex's cluster: its number,
+// or the position of its first vertex. The result must be closed.
+func (c Cut) find(ctx context.Context, j *job.Job, forest []storage.Run) (*merge.Levels, []Sizes, error) {
+	vertices, err := countVertices(ctx, j)
+	if err != nil {
+		return nil, nil, err
+	}
+	joins, err := countJoins(ctx, j, forest, vertices, c.Levels)
+	if err != nil {
+		return nil, nil, err
+	}
+	forest, err = j.Graph.ByPosition(ctx, forest)
+	if err != nil {
+		return nil, nil, err
+	}
+	levels, err := merge.Cut(ctx, j.Workspace, forest, int(vertices), joins)
+	if err != nil {
+		return nil, nil, err
+	}
+	sizes := make([]Sizes, len(c.Levels))
+	err = levels.Spread(ctx, func(level int, first, size uint32) uint32 { return c.name(&sizes[level], first, size) })
+	if err != nil {
+		levels.Close()
+		return nil, nil, err
+	}
+	return levels, sizes, nil
+}
+
+func countVertices(ctx context.Context, j *job.Job) (int64, error) {
 	census, err := j.Graph.Census(ctx)
 	if err != nil {
-		return sizes, err
+		return 0, err
 	}
-	joins, highestKey, err := c.limits(census.Count, extsort.Items(forest))
-	if err != nil {
-		return sizes, err
-	}
-	_, span := j.Graph.Vertices()
-	shortfall := &budget.Shortfall{What: "the table of clusters", Need: int64(span)*12 + 2*budget.MiB}
-	sets, err := unionfind.New(j.Memory, 0, span)
-	if err != nil {
-		return sizes, shortfall
-	}
-	clusters, err := budget.Slice[cluster](j.Memory, span)
-	if err != nil || j.Memory.Free() < budget.MiB {
-		return sizes, shortfall
-	}
-	j.Progress.Begin("cluster", progress.Edges, extsort.Items(forest))
-	err = extsort.ReadRuns(ctx, j.Workspace, forest, func(batch []graph.Edge) error {
-		j.Progress.Add(int64(len(batch)))
-		batch = batch[:min(int64(len(batch)), joins)]
-		batch = slices.DeleteFunc(batch, func(e graph.Edge) bool { return e.W > highestKey })
-		joins -= int64(len(sets.Keep(batch)))
-		return nil
-	})
-	if err != nil {
-		return sizes, err
-	}
-	j.Progress.Begin("write", progress.Rows, census.Count)
-	return writeClusters(ctx, j, sets, clusters, out)
+	return census.Count, census.CheckListable()
 }
 
-// limits returns how many of the forest's edges the cut may keep, and the highest key among them.
-func (c Cut) limits(vertices, forestEdges int64) (joins int64, highestKey uint64, err error) {
-	components := vertices - forestEdges
-	switch {
-	case c.Clusters == 0:
-		return forestEdges, c.Key, nil
-	case c.Clusters < components:
-		return 0, 0, fault.New("ask for at least that many",
-			"the graph has %d components, so it cannot be cut into %d clusters", components, c.Clusters)
-	case c.Clusters > vertices:
-		return 0, 0, fault.New("ask for fewer", "the graph has only %d vertices, so it cannot be cut into %d clusters", vertices, c.Clusters)
+// name counts the next cluster of a level, and returns what its vertices are marked with.
+func (c Cut) name(sizes *Sizes, first, size uint32) uint32 {
+	if size == 1 {
+		sizes.Singletons++
 	}
-	return vertices - c.Clusters, math.MaxUint64, nil
-}
-
-// writeClusters writes a line for each vertex, and numbers the sets as it meets them.
-func writeClusters(ctx context.Context, j *job.Job, sets *unionfind.Sets, clusters []cluster, out io.Writer) (sizes Sizes, err error) {
-	lines := bufio.NewWriterSize(out, 64<<10)
-	err = j.Graph.EachVertex(ctx, func(rank uint32, label []byte) error {
-		j.Progress.Add(1)
-		own := &cluster{} // a vertex that was only declared is alone
-		if rank != ingest.Unseen {
-			own = &clusters[sets.Find(rank)]
-		}
-		own.size++
-		switch own.size {
-		case 1:
-			own.number = uint32(sizes.Clusters)
-			sizes.Clusters++
-			sizes.Singletons++
-		case 2:
-			sizes.Singletons--
-		}
-		line := append(write.AppendLabel(lines.AvailableBuffer(), label), '\t')
-		_, err := lines.Write(append(decimal.Append(line, uint64(own.number)), '\n'))
-		return err
-	})
-	for _, own := range clusters {
-		sizes.note(own.size)
+	if int64(size) < c.MinSize {
+		sizes.Unclustered += int64(size)
+		return unclustered
 	}
-	if err != nil {
-		return sizes, err
+	sizes.note(size)
+	sizes.Clusters++
+	if c.NameByFirst {
+		return first
 	}
-	return sizes, lines.Flush()
+	return uint32(sizes.Clusters - 1)
 }
 
 // note adds a cluster's size to Largest, if it is among the largest so far.
@@ -127,4 +104,29 @@ func (s *Sizes) note(size uint32) {
 		slices.SortFunc(s.Largest, func(a, b uint32) int { return cmp.Compare(b, a) })
 		s.Largest = s.Largest[:min(len(s.Largest), shown)]
 	}
+}
+
+// countJoins returns how many of the forest's edges each level keeps.
+func countJoins(ctx context.Context, j *job.Job, forest []storage.Run, vertices int64, levels []Level) ([]int64, error) {
+	joins := make([]int64, len(levels))
+	err := extsort.ReadRuns(ctx, j.Workspace, forest, func(batch []graph.Edge) error {
+		for i, level := range levels {
+			joins[i] += int64(sort.Search(len(batch), func(at int) bool { return batch[at].W > level.Key }))
+		}
+		return nil
+	})
+	components := vertices - extsort.Items(forest)
+	for i, level := range levels {
+		switch {
+		case level.Clusters == 0:
+		case level.Clusters < components:
+			return nil, fault.New("ask for at least that many",
+				"the graph has %d components, so it cannot be cut into %d clusters", components, level.Clusters)
+		case level.Clusters > vertices:
+			return nil, fault.New("ask for fewer", "the graph has only %d vertices, so it cannot be cut into %d clusters", vertices, level.Clusters)
+		default:
+			joins[i] = vertices - level.Clusters
+		}
+	}
+	return joins, err
 }

@@ -4,66 +4,136 @@ import (
 	"bufio"
 	"bytes"
 	"context"
+	"errors"
 	"io"
 	"math"
 
-	"github.com/mstx/mstx/internal/platform/budget"
+	"github.com/mstx/mstx/extsort"
+	"github.com/mstx/mstx/graph"
+	"github.com/mstx/mstx/internal/algo/runio"
+	"github.com/mstx/mstx/storage"
 )
 
-// WriteNewick writes the tree with branch lengths that are differences of height.
-// Leaves stand at 0, or under --max at the first merge. A branch to a merge at
-// infinity has no length.
+// WriteNewick writes the tree with branch lengths that are differences of height. Leaves stand
+// at 0, or under --max at the first merge. A branch to a merge at infinity has no length.
+// No other form of the tree can be written afterwards.
 func (l *Linkage) WriteNewick(ctx context.Context, out io.Writer) error {
-	names, ends, err := l.loadLabels(ctx)
-	if err != nil {
-		return err
-	}
-	// The tree can be as deep as it has leaves, so the walk keeps its own stack.
-	type visit struct{ node, childrenDone uint32 }
-	stack, err := budget.Slice[visit](l.job.Memory, l.Leaves+1)
-	if err != nil {
-		return err
-	}
-	text := bufio.NewWriterSize(out, 64<<10) // which reports any error in Flush
-	stack = stack[:0]
+	w := &newickWriter{text: bufio.NewWriterSize(out, 64<<10), leaves: l.Leaves}
 	if l.Leaves > 0 {
-		stack = append(stack, visit{node: uint32(2*l.Leaves - 2)}) // the root
-	}
-	for len(stack) > 0 {
-		top := &stack[len(stack)-1]
-		m := l.mergeAt(top.node)
-		height := l.leafHeight()
-		if m == nil {
-			_, _ = text.Write(newickLabel(names[ends[top.node]:ends[top.node+1]]))
-		} else {
-			_ = text.WriteByte("(,)"[top.childrenDone]) // before, between or after the children
-			if top.childrenDone < 2 {
-				child := m.children[top.childrenDone]
-				top.childrenDone++
-				stack = append(stack, visit{node: child})
-				continue
-			}
-			height = m.height
+		tokens, leaves, err := l.walk(ctx)
+		if err != nil {
+			return err
 		}
-		stack = stack[:len(stack)-1]
-		if len(stack) > 0 {
-			if above := l.mergeAt(stack[len(stack)-1].node).height; !math.IsInf(above, 0) {
-				_, _ = text.WriteString(":" + heightText(math.Abs(above-height)))
+		w.tokens = runio.NewReader(l.job.Store, tokens)
+		err = l.job.Graph.NameByPosition(ctx, leaves, func(first, second []byte, _ uint64) error {
+			if err := w.leaf(first); err != nil {
+				return err
 			}
+			return w.leaf(second)
+		})
+		if err != nil {
+			return err
+		}
+		if err := w.leaf(nil); err != nil { // which closes the last brackets
+			return err
 		}
 	}
-	_, _ = text.WriteString(";\n")
-	return text.Flush()
+	_, _ = w.text.WriteString(";\n")
+	return w.text.Flush()
 }
 
-func (l *Linkage) leafHeight() float64 {
-	switch {
-	case len(l.merges) == 0 || math.IsInf(l.merges[0].height, 0):
-		return 0
-	case l.job.Config.Read.Weights.Max:
-		return l.merges[0].height
+// walk returns the tokens in order, and the leaves in the same order, two to an edge.
+func (l *Linkage) walk(ctx context.Context) (tokens, leaves []storage.Run, err error) {
+	unsorted, err := l.tokens(ctx)
+	if err != nil {
+		return nil, nil, err
 	}
-	return min(l.merges[0].height, 0)
+	pairs, err := runio.NewWriter(l.job.Workspace)
+	if err != nil {
+		return nil, nil, err
+	}
+	defer pairs.Free()
+	var pair []uint32
+	addLeaf := func(leaf uint32) error {
+		pair = append(pair, leaf)
+		if len(pair) < 2 {
+			return nil
+		}
+		e := graph.Edge{U: pair[0], V: pair[1]}
+		pair = pair[:0]
+		return pairs.Add(e)
+	}
+	spool := extsort.NewSpool(l.job.Store)
+	err = runio.Sort(ctx, l.job.Workspace, unsorted, func(batch []token) error {
+		for _, t := range batch {
+			if kindOf(t) == opening || int(kindOf(t)) > l.Leaves {
+				continue
+			}
+			if err := addLeaf(kindOf(t) - 1); err != nil {
+				return err
+			}
+		}
+		return spool.Write(batch)
+	})
+	if err == nil {
+		err = addLeaf(0) // which completes any odd pair
+	}
+	if err != nil {
+		return nil, nil, err
+	}
+	tokens, err = spool.Finish()
+	if err != nil {
+		return nil, nil, err
+	}
+	leaves, err = pairs.Finish()
+	return tokens, leaves, err
+}
+
+// newickWriter spells tokens as the labels of their leaves arrive.
+type newickWriter struct {
+	text       *bufio.Writer
+	tokens     *runio.Reader
+	leaves     int
+	needsComma bool
+	piece      []byte
+}
+
+// leaf writes the tokens up to and including the next leaf, or else all that are left.
+func (w *newickWriter) leaf(label []byte) error {
+	for {
+		t, err := w.tokens.Next()
+		if errors.Is(err, io.EOF) {
+			return nil
+		}
+		if err != nil {
+			return err
+		}
+		isLeaf := kindOf(t) != opening && int(kindOf(t)) <= w.leaves
+		w.piece = w.spell(w.piece[:0], t, isLeaf, label)
+		if _, err := w.text.Write(w.piece); err != nil || isLeaf {
+			return err
+		}
+	}
+}
+
+func (w *newickWriter) spell(text []byte, t token, isLeaf bool, label []byte) []byte {
+	opens := kindOf(t) == opening
+	if w.needsComma && (opens || isLeaf) {
+		text = append(text, ',')
+	}
+	w.needsComma = !opens
+	switch {
+	case opens:
+		return append(text, '(')
+	case isLeaf:
+		text = append(text, newickLabel(label)...)
+	default:
+		text = append(text, ')')
+	}
+	if math.IsInf(branchOf(t), 0) {
+		return text
+	}
+	return appendHeight(append(text, ':'), branchOf(t))
 }
 
 // newickLabel quotes a label if Newick would read it as anything but itself.
@@ -72,32 +142,4 @@ func newickLabel(label []byte) []byte {
 		return label
 	}
 	return bytes.Join([][]byte{nil, bytes.ReplaceAll(label, []byte("'"), []byte("''")), nil}, []byte("'"))
-}
-
-// loadLabels returns the leaves' labels end to end. Leaf i's is names[ends[i]:ends[i+1]].
-func (l *Linkage) loadLabels(ctx context.Context) (names []byte, ends []int, err error) {
-	size := 0
-	err = l.job.Graph.EachVertex(ctx, func(_ uint32, label []byte) error {
-		size += len(label)
-		return nil
-	})
-	if err != nil {
-		return nil, nil, err
-	}
-	if need := int64(size + 16*l.Leaves + budget.MiB); need > l.job.Memory.Free() {
-		return nil, nil, &budget.Shortfall{What: "the dendrogram with its labels", Need: need + 36*int64(l.Leaves)}
-	}
-	arrays := &budget.Slices{Ledger: l.job.Memory}
-	names = budget.Take[byte](arrays, size)
-	ends = budget.Take[int](arrays, l.Leaves+1)
-	if arrays.Err != nil {
-		return nil, nil, arrays.Err
-	}
-	names, ends = names[:0], ends[:1]
-	err = l.job.Graph.EachVertex(ctx, func(_ uint32, label []byte) error {
-		names = append(names, label...)
-		ends = append(ends, len(names))
-		return nil
-	})
-	return names, ends, err
 }

@@ -6,113 +6,200 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
+	"strconv"
 	"strings"
+
+	"github.com/mstx/mstx/internal/analysis/merge"
+	"github.com/mstx/mstx/internal/render"
 )
 
 // The drawing's measures, in pixels.
 const (
-	svgWidth = 900
-	svgLeft  = 190 // where the height axis starts, after the labels
-	svgRight = 860 // where it ends
-	svgTop   = 44  // the y of the first row
-	svgRow   = 18  // from one row to the next
+	svgAxis   = 660 // its length
+	svgMargin = 16
+	svgBeyond = 70 // after the axis: for its last number, and for merges at infinity
+	svgTop    = 68 // the y of the first row
+	svgRow    = 18 // from one row to the next
+	svgLetter = 7.3
 )
 
-// drawing is the top of a dendrogram, with its leaves on the left.
+// longestName is the most letters that a row's name may take.
+const longestName = 48
+
+// drawing is the top of a dendrogram, with its leaves on the left. The axis starts at an x of 0.
 type drawing struct {
 	*Linkage
-	firstDrawn int                // a node before this one is shown as one row, for its whole cluster
-	from, to   float64            // the heights at the ends of the axis
-	rows       map[uint32]float64 // the y of each leaf shown
-	rowCount   int
-	lines      strings.Builder
+	top      []fork         // the merges that are drawn
+	from, to float64        // the heights at the ends of the axis
+	names    []string       // by row
+	rowOf    map[uint32]int // for each leaf that has a row
+	lines    strings.Builder
 }
 
-// WriteSVG draws the last few merges.
+// WriteSVG draws the last few merges. An earlier node is shown as one row, for its whole cluster.
 func (l *Linkage) WriteSVG(ctx context.Context, out io.Writer, merges int) error {
-	d := &drawing{Linkage: l, firstDrawn: l.Leaves + max(len(l.merges)-merges, 0), rows: map[uint32]float64{}}
-	d.from, d.to = l.leafHeight(), l.leafHeight()
-	for _, m := range l.merges {
-		if !math.IsInf(m.height, 0) {
-			d.to = m.height
+	d := &drawing{Linkage: l, rowOf: map[uint32]int{}}
+	hidden := l.merges() - merges
+	err := l.each(ctx, func(m merge.Merge, height float64) error {
+		hidden--
+		if hidden < 0 {
+			d.top = append(d.top, fork{Merge: m, height: height})
 		}
-	}
-	if l.Leaves > 0 {
-		d.draw(uint32(2*l.Leaves - 2))
-	}
-	d.drawAxis()
-	if err := d.drawLabels(ctx); err != nil {
+		return nil
+	})
+	if err != nil {
 		return err
 	}
-	_, err := fmt.Fprintf(out, `<svg xmlns="http://www.w3.org/2000/svg" width="%d" height="%d" font-family="sans-serif" font-size="12">
+	ticks := roundTicks(l.leafHeight(), l.lastFinite)
+	d.from = ticks[0]
+	d.to = ticks[len(ticks)-1]
+	if l.Leaves > 0 {
+		d.draw(uint32(2*l.Leaves-2), uint32(l.Leaves))
+	}
+	d.drawAxis(ticks)
+	left, err := d.drawNames(ctx)
+	if err != nil {
+		return err
+	}
+	width := left + svgAxis + svgBeyond
+	height := svgTop + svgRow*len(d.names)
+	_, err = fmt.Fprintf(out, `<svg xmlns="http://www.w3.org/2000/svg" width="%d" height="%d" font-family="sans-serif" font-size="12">
 <rect width="100%%" height="100%%" fill="white"/>
-<g fill="none" stroke="#0072B2">
+<g fill="none" stroke="#0072B2" transform="translate(%d)">
 %s</g></svg>
-`, svgWidth, svgTop+svgRow*d.rowCount+10, &d.lines)
+`, width, height, left, &d.lines)
 	return err
 }
 
-// drawAxis marks six heights along the top, or one if all merges have the same.
-func (d *drawing) drawAxis() {
-	for tick := 0.0; tick <= 5 && (tick == 0 || d.to != d.from); tick++ {
-		height := d.from + (d.to-d.from)*tick/5
-		fmt.Fprintf(&d.lines, "<path d=\"M%.1f 26v5\"/>", d.x(height))
-		d.text(d.x(height), 20, "middle", fmt.Sprintf("%.4g", height))
+// roundTicks returns multiples of 1, 2 or 5 times a power of ten, that run from one height to another or a little beyond.
+func roundTicks(from, to float64) (ticks []float64) {
+	const mostSteps = 8
+	rough := math.Abs(to/mostSteps - from/mostSteps)
+	if rough < 1e-300 || rough > 1e300 || rough < 1e-14*math.Abs(from) {
+		if from == to {
+			return []float64{from}
+		}
+		return []float64{from, to}
+	}
+	power := int(math.Floor(math.Log10(rough)))
+	unit := 1
+	for _, larger := range []int{2, 5, 10} {
+		if float64(unit)*math.Pow10(power) < rough {
+			unit = larger
+		}
+	}
+	step := float64(unit) * math.Pow10(power)
+	const noise = 1e-9 // of a step, so that rounding adds no tick
+	for n := int64(math.Floor(min(from, to)/step + noise)); n <= int64(math.Ceil(max(from, to)/step-noise)); n++ {
+		tick, _ := strconv.ParseFloat(fmt.Sprintf("%de%d", n*int64(unit), power), 64) // which 3*0.1 would miss
+		ticks = append(ticks, tick)
+	}
+	if from > to {
+		slices.Reverse(ticks)
+	}
+	return ticks
+}
+
+func (d *drawing) drawAxis(ticks []float64) {
+	title := "Weight at which clusters merge"
+	if len(d.top) < d.merges() {
+		title += fmt.Sprintf(" (the last %d of %s)", len(d.top), render.Count(int64(d.merges()), "merge", ""))
+	}
+	d.text(svgAxis/2, 18, `text-anchor="middle" font-weight="bold"`, title)
+	fmt.Fprintf(&d.lines, "<path d=\"M0 50H%d\" stroke=\"#666\"/>\n", svgAxis)
+	numbersEnd := math.Inf(-1)
+	for _, tick := range ticks {
+		x := d.x(tick)
+		fmt.Fprintf(&d.lines, "<path d=\"M%.1f 45v5\" stroke=\"#666\"/>\n", x)
+		number := string(appendHeight(nil, tick))
+		if len(number) > 16 {
+			number = strconv.FormatFloat(tick, 'g', 10, 64)
+		}
+		if half := svgLetter * float64(len(number)) / 2; x-half > numbersEnd {
+			d.text(x, 40, `text-anchor="middle"`, number)
+			numbersEnd = x + half + svgLetter
+		}
+	}
+	if math.IsInf(d.last, 0) {
+		d.text(d.x(d.last), 62, `text-anchor="end" fill-opacity="0.6"`, "apart")
 	}
 }
 
-// drawLabels names the leaves that have a row of their own, and shortens long names.
-func (d *drawing) drawLabels(ctx context.Context) error {
+// drawNames names the rows, and returns the room that they need to the left of the axis.
+func (d *drawing) drawNames(ctx context.Context) (room int, err error) {
 	var leaf uint32
-	return d.job.Graph.EachVertex(ctx, func(_ uint32, label []byte) error {
-		if y, shown := d.rows[leaf]; shown {
-			name := []rune(string(label[:min(len(label), 200)]))
-			if len(name) > 24 {
-				name = append(name[:23], '…')
-			}
-			d.text(svgLeft-6, y+4, "end", string(name))
+	err = d.job.Graph.EachVertex(ctx, func(_ uint32, label []byte) error {
+		if row, shown := d.rowOf[leaf]; shown {
+			d.names[row] = shorten(label)
 		}
 		leaf++
 		return nil
 	})
+	widest := 8 // so that the axis's first number has room
+	for row, name := range d.names {
+		d.text(-6, float64(svgTop+svgRow*row+4), `text-anchor="end" font-family="monospace"`, name)
+		widest = max(widest, lettersWide(name))
+	}
+	return svgMargin + int(svgLetter*float64(widest)), err
 }
 
-// x returns where a height lies across the page.
+// shorten leaves out the middle of a long label, since labels often differ only at one end.
+func shorten(label []byte) string {
+	name := []rune(string(label))
+	if len(name) > longestName {
+		return string(name[:longestName/2]) + "…" + string(name[len(name)-longestName/2+1:])
+	}
+	return string(name)
+}
+
+// lettersWide is the most room that a name takes. Beyond the alphabets, a character may be as wide as two.
+func lettersWide(name string) (letters int) {
+	const firstWide = 0x1100
+	for _, r := range name {
+		letters++
+		if r >= firstWide {
+			letters++
+		}
+	}
+	return letters
+}
+
+// x returns where a height lies along the axis.
 func (d *drawing) x(height float64) float64 {
 	switch {
 	case math.IsInf(height, 0):
-		return svgWidth - 10
+		return svgAxis + svgBeyond - svgMargin
 	case d.to == d.from:
-		return svgLeft + 20
+		return 20
 	}
-	return svgLeft + (svgRight-svgLeft)*(height-d.from)/(d.to-d.from)
+	return svgAxis * (height/2 - d.from/2) / (d.to/2 - d.from/2)
 }
 
-func (d *drawing) text(x, y float64, anchor, content string) {
-	fmt.Fprintf(&d.lines, `<text x="%.1f" y="%.1f" text-anchor="%s" fill="black" stroke="none">`, x, y, anchor)
+func (d *drawing) text(x, y float64, attributes, content string) {
+	fmt.Fprintf(&d.lines, `<text x="%.1f" y="%.1f" %s fill="black" stroke="none">`, x, y, attributes)
 	_ = xml.EscapeText(&d.lines, []byte(content)) // a Builder cannot fail
 	d.lines.WriteString("</text>\n")
 }
 
 // draw draws a node and all below it, and returns where the branch to its parent starts.
-func (d *drawing) draw(node uint32) (x, y float64) {
-	m := d.mergeAt(node)
-	if int(node) < d.firstDrawn {
-		y = float64(svgTop + svgRow*d.rowCount)
-		d.rowCount++
-		if m == nil {
-			d.rows[node] = y
-		} else {
-			d.text(svgLeft-6, y+4, "end", fmt.Sprintf("(%d vertices)", m.size))
+func (d *drawing) draw(node, size uint32) (x, y float64) {
+	drawn := int(node) - (d.Leaves + d.merges() - len(d.top))
+	if drawn < 0 {
+		row := len(d.names)
+		d.names = append(d.names, "("+render.Count(int64(size), "vertex", "vertices")+")")
+		if int(node) < d.Leaves {
+			d.rowOf[node] = row
 		}
-		return svgLeft, y
+		return 0, float64(svgTop + svgRow*row)
 	}
-	x0, y0 := d.draw(m.children[0])
-	x1, y1 := d.draw(m.children[1])
+	f := d.top[drawn]
+	x0, y0 := d.draw(f.Nodes[0], f.Sizes[0])
+	x1, y1 := d.draw(f.Nodes[1], f.Sizes[1])
 	dashes := ""
-	if math.IsInf(m.height, 0) {
+	if math.IsInf(f.height, 0) {
 		dashes = ` stroke-dasharray="4 3"`
 	}
-	fmt.Fprintf(&d.lines, "<path d=\"M%.1f %.1fH%.1fV%.1fH%.1f\"%s/>\n", x0, y0, d.x(m.height), y1, x1, dashes)
-	return d.x(m.height), (y0 + y1) / 2
+	fmt.Fprintf(&d.lines, "<path d=\"M%.1f %.1fH%.1fV%.1fH%.1f\"%s/>\n", x0, y0, d.x(f.height), y1, x1, dashes)
+	return d.x(f.height), (y0 + y1) / 2
 }

@@ -28,6 +28,14 @@ type Census struct {
 	Stated []read.Range
 }
 
+// CheckListable fails if more vertices are declared than can be numbered.
+func (c *Census) CheckListable() error {
+	if c.Count > graph.MaxVertices {
+		return fault.New("correct the count", "%d vertices are declared, and at most %d can be listed", c.Count, graph.MaxVertices)
+	}
+	return nil
+}
+
 func inRange(r read.Range, label []byte) bool {
 	digits, ok := bytes.CutPrefix(label, []byte(r.Prefix))
 	n, isNumber := labels.Number(digits)
@@ -155,8 +163,8 @@ func (g *Graph) EachVertex(ctx context.Context, visit func(rank uint32, label []
 	if err != nil {
 		return err
 	}
-	if c.Count > graph.MaxVertices {
-		return fault.New("correct the count", "%d vertices are declared, and at most %d can be listed", c.Count, graph.MaxVertices)
+	if err := c.CheckListable(); err != nil {
+		return err
 	}
 	ranges := slices.Clone(c.Declared)
 	spell := func(r read.Range) []byte { return strconv.AppendUint([]byte(r.Prefix), r.First, 10) }

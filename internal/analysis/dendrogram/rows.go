@@ -1,0 +1,175 @@
+package dendrogram
+
+import (
+	"cmp"
+	"context"
+	"io"
+
+	"github.com/mstx/mstx/graph"
+	"github.com/mstx/mstx/internal/algo/runio"
+	"github.com/mstx/mstx/internal/analysis/merge"
+	"github.com/mstx/mstx/internal/job"
+	"github.com/mstx/mstx/internal/platform/progress"
+	"github.com/mstx/mstx/internal/write"
+	"github.com/mstx/mstx/storage"
+)
+
+// Write gives each vertex a row, in order of label, with its cluster at each level.
+// Clusters are numbered from 0 in the order of their first labels.
+func (c Cut) Write(ctx context.Context, j *job.Job, forest []storage.Run, out io.Writer, format string, style write.Style) ([]Sizes, error) {
+	table, err := j.NewTable(format, out, c.columns(), style)
+	if err != nil {
+		return nil, err
+	}
+	levels, sizes, err := c.find(ctx, j, forest)
+	if err != nil {
+		return nil, err
+	}
+	defer levels.Close()
+	if c.NameByFirst {
+		err = c.writeNames(ctx, j, levels, table)
+	} else {
+		err = writeNumbers(ctx, j, levels, table)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return sizes, j.EndTable(table)
+}
+
+func (c Cut) columns() []write.Column {
+	kind := write.IntColumn
+	if c.NameByFirst {
+		kind = write.TextColumn
+	}
+	columns := []write.Column{{Name: "label", Kind: write.TextColumn}}
+	for _, level := range c.Levels {
+		columns = append(columns, write.Column{Name: level.Column, Kind: kind})
+	}
+	return columns
+}
+
+// clusterReaders has a reader for each level.
+type clusterReaders []*merge.Reader
+
+func openLevels(levels *merge.Levels) (readers clusterReaders) {
+	for _, column := range levels.Columns {
+		readers = append(readers, column.Open())
+	}
+	return readers
+}
+
+// close returns the first failure of any reader.
+func (readers clusterReaders) close() (err error) {
+	for _, r := range readers {
+		r.Close()
+		if err == nil {
+			err = r.Err()
+		}
+	}
+	return err
+}
+
+func writeNumbers(ctx context.Context, j *job.Job, levels *merge.Levels, table *write.Table) error {
+	vertices, err := countVertices(ctx, j)
+	if err != nil {
+		return err
+	}
+	j.Progress.Begin("write", progress.Rows, vertices)
+	readers := openLevels(levels)
+	err = j.Graph.EachVertex(ctx, func(_ uint32, label []byte) error {
+		j.Progress.Add(1)
+		table.Text(label)
+		for _, r := range readers {
+			cluster := int64(r.Next())
+			if r.Err() != nil {
+				return r.Err()
+			}
+			if cluster == unclustered {
+				cluster = -1
+			}
+			table.Int(cluster)
+		}
+		return table.EndRow()
+	})
+	closeErr := readers.close()
+	return cmp.Or(err, closeErr)
+}
+
+// Labels can be looked up in any budget as the ends of edges. So the cells of the table
+// are listed as edges, two to each, and an edge's weight has these flags.
+const (
+	firstUnclustered  = 1 << iota // the first cell is -1
+	secondUnclustered             // the second is
+)
+
+// writeNames writes the table in which each cluster goes by its first label.
+func (c Cut) writeNames(ctx context.Context, j *job.Job, levels *merge.Levels, table *write.Table) error {
+	cells, err := listCells(ctx, j, levels)
+	if err != nil {
+		return err
+	}
+	levels.Close() // so that the labels have the memory
+	column := 0
+	return j.Graph.NameByPosition(ctx, cells, func(u, v []byte, flags uint64) error {
+		for side, label := range [2][]byte{u, v} {
+			if flags>>side&1 == 1 {
+				label = []byte("-1")
+			} else if column > 0 && c.MinSize > 1 && string(label) == "-1" {
+				j.Warn("a cluster is named -1 after its first label, as are those that --min-size leaves out; drop --names first")
+			}
+			if column <= len(c.Levels) {
+				table.Text(label)
+			}
+			column++
+		}
+		if column <= len(c.Levels) {
+			return nil
+		}
+		column = 0
+		return table.EndRow()
+	})
+}
+
+// listCells writes each vertex's position, and then those of its clusters' first vertices. A row starts a new edge.
+func listCells(ctx context.Context, j *job.Job, levels *merge.Levels) ([]storage.Run, error) {
+	vertices, err := countVertices(ctx, j)
+	if err != nil {
+		return nil, err
+	}
+	cells, err := runio.NewWriter(j.Workspace)
+	if err != nil {
+		return nil, err
+	}
+	defer cells.Free()
+	readers := openLevels(levels)
+	row := make([]uint32, (len(readers)+2)/2*2)
+	for vertex := uint32(0); vertex < uint32(vertices) && err == nil; vertex++ {
+		row[0] = vertex
+		for i, r := range readers {
+			row[i+1] = r.Next()
+		}
+		for i := 0; i < len(row) && err == nil; i += 2 {
+			err = cells.Add(cellPair(row[i], row[i+1]))
+		}
+	}
+	closeErr := readers.close()
+	if err := cmp.Or(err, closeErr); err != nil {
+		return nil, err
+	}
+	return cells.Finish()
+}
+
+func cellPair(first, second uint32) (pair graph.Edge) {
+	if first == unclustered {
+		pair.W |= firstUnclustered
+	} else {
+		pair.U = first
+	}
+	if second == unclustered {
+		pair.W |= secondUnclustered
+	} else {
+		pair.V = second
+	}
+	return pair
+}

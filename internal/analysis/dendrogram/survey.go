@@ -1,0 +1,94 @@
+package dendrogram
+
+import (
+	"context"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/mstx/mstx/extsort"
+	"github.com/mstx/mstx/graph"
+	"github.com/mstx/mstx/internal/job"
+	"github.com/mstx/mstx/internal/weight"
+	"github.com/mstx/mstx/storage"
+)
+
+// Survey cuts a forest at about a dozen round weights, from many clusters to few, to help choose one.
+func Survey(ctx context.Context, j *job.Job, forest []storage.Run, minSize int64) ([]Level, []Sizes, error) {
+	levels, err := surveyLevels(ctx, j, forest)
+	if err != nil || len(levels) == 0 {
+		return nil, nil, err
+	}
+	found, sizes, err := Cut{Levels: levels, MinSize: minSize}.find(ctx, j, forest)
+	if err != nil {
+		return nil, nil, err
+	}
+	found.Close()
+	return levels, sizes, nil
+}
+
+// sharesLeftOut are the shares of the forest's edges that the levels aim to cut.
+var sharesLeftOut = []float64{0.9, 0.75, 0.5, 0.25, 0.1, 0.03, 0.01, 1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 0}
+
+func surveyLevels(ctx context.Context, j *job.Job, forest []storage.Run) (levels []Level, err error) {
+	edges := extsort.Items(forest)
+	if edges == 0 {
+		return nil, nil
+	}
+	// Each level joins the edge at one position, and stops short of another that is a little later.
+	var positions []int64
+	for _, share := range sharesLeftOut {
+		left := min(int64(share*float64(edges)), edges-1)
+		positions = append(positions, edges-1-left, min(edges-left+min(left, edges-left)/8, edges-1))
+	}
+	keys, err := keysAt(ctx, j, forest, positions)
+	if err != nil {
+		return nil, err
+	}
+	for pair := range slices.Chunk(keys, 2) {
+		if len(levels) == 0 || pair[0] > levels[len(levels)-1].Key {
+			levels = append(levels, Level{Key: roundKey(j.Weights(), pair[0], pair[1])})
+		}
+	}
+	return levels, nil
+}
+
+// keysAt returns the keys of the forest's edges at some positions.
+func keysAt(ctx context.Context, j *job.Job, forest []storage.Run, positions []int64) ([]uint64, error) {
+	keys := make([]uint64, len(positions))
+	var passed int64
+	err := extsort.ReadRuns(ctx, j.Workspace, forest, func(batch []graph.Edge) error {
+		for i, position := range positions {
+			if position >= passed && position-passed < int64(len(batch)) {
+				keys[i] = batch[position-passed].W
+			}
+		}
+		passed += int64(len(batch))
+		return nil
+	})
+	return keys, err
+}
+
+// roundKey returns the key of a weight with few digits, from low up to but not including limit.
+// If those two are the same, it may go a little beyond them.
+func roundKey(codec weight.Codec, low, limit uint64) uint64 {
+	const slack = 0.002
+	from := codec.Float(low)
+	to := codec.Float(limit)
+	if limit <= low {
+		to = from + math.Abs(from)*slack
+		if codec.Max {
+			to = from - math.Abs(from)*slack
+		}
+	}
+	for digits := 1; digits < 17; digits++ {
+		for _, near := range []float64{from/2 + to/2, from} {
+			round, _ := strconv.ParseFloat(strconv.FormatFloat(near, 'g', digits, 64), 64) // too large a number fails below
+			key, problem := codec.FromFloat(round)
+			if problem == nil && (key == low || key > low && min(from, to) < round && round < max(from, to)) {
+				return key
+			}
+		}
+	}
+	return low
+}
