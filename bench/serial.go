@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"regexp"
 	"runtime"
 	"runtime/pprof"
 	"strings"
@@ -134,6 +135,9 @@ func (l *lab) profile(file string, options library.Options) (work [2]float64, er
 	return byPhase(report.Phases), nil
 }
 
+// profileLabel matches the line above a trace that Pebble has labelled.
+var profileLabel = regexp.MustCompile(`(?m)^\s*\w+: .*$`)
+
 // timeInSteps returns the seconds that cpu.pprof shows in each of serialSteps.
 func (l *lab) timeInSteps() ([]float64, error) {
 	traces, err := l.command("go tool pprof -traces cpu.pprof").Output()
@@ -142,7 +146,7 @@ func (l *lab) timeInSteps() ([]float64, error) {
 	}
 	seconds := make([]float64, len(serialSteps))
 	for _, trace := range strings.Split(string(traces), "-----------+")[1:] {
-		fields := strings.Fields(trace)
+		fields := strings.Fields(profileLabel.ReplaceAllString(trace, ""))
 		if len(fields) < 2 || isWithin(fields, helping) {
 			continue
 		}
