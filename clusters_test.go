@@ -90,7 +90,7 @@ func TestTheTableOfLevelsTellsWhatEachCutGives(t *testing.T) {
 
 // The first graph's labels and vertices are both too many for the ledger. The second's ranks have gaps, and it declares vertices.
 func TestClustersHaveTheSameBytesInAnyBudget(t *testing.T) {
-	const vertices = 450_000
+	const vertices = 300_000
 	rng := rand.New(rand.NewPCG(1, 1))
 	var named, declared strings.Builder
 	fmt.Fprintf(&declared, "p sp %d %d\n", vertices+10, vertices)

@@ -14,7 +14,7 @@ func Sort(ctx context.Context, ws *extsort.Workspace, runs []storage.Run, sink g
 	const forStreams = 8 * storage.BlockBytes
 	sorter := extsort.NewSorter(ws)
 	defer sorter.Close()
-	if err := sorter.Resize(int(min(int64(sorter.Capacity(forStreams)), extsort.Items(runs)))); err != nil {
+	if err := sorter.Resize(int(min(int64(sorter.Capacity(forStreams+ws.Memory.Free()/8)), extsort.Items(runs)))); err != nil {
 		return err
 	}
 	err := extsort.ReadRuns(ctx, ws, runs, func(batch []graph.Edge) error {
