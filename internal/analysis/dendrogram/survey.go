@@ -74,6 +74,9 @@ func keysAt(ctx context.Context, j *job.Job, forest []storage.Run, positions []i
 func roundKey(codec weight.Codec, low, limit uint64) uint64 {
 	const slack = 0.002
 	from := codec.Float(low)
+	if toDigits(from, 3) == from {
+		return low
+	}
 	to := codec.Float(limit)
 	if limit <= low {
 		to = from + math.Abs(from)*slack
@@ -83,7 +86,7 @@ func roundKey(codec weight.Codec, low, limit uint64) uint64 {
 	}
 	for digits := 1; digits < 17; digits++ {
 		for _, near := range []float64{from/2 + to/2, from} {
-			round, _ := strconv.ParseFloat(strconv.FormatFloat(near, 'g', digits, 64), 64) // too large a number fails below
+			round := toDigits(near, digits)
 			key, problem := codec.FromFloat(round)
 			if problem == nil && (key == low || key > low && min(from, to) < round && round < max(from, to)) {
 				return key
@@ -91,4 +94,9 @@ func roundKey(codec weight.Codec, low, limit uint64) uint64 {
 		}
 	}
 	return low
+}
+
+func toDigits(x float64, digits int) float64 {
+	round, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'g', digits, 64), 64) // at worst it is infinite
+	return round
 }
