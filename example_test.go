@@ -124,6 +124,21 @@ func ExampleImport() {
 	// added 1: {Vertices:4 Edges:3 Components:1}
 }
 
+func ExampleDiff() {
+	yesterday := mstx.Files("examples/roads-yesterday.tsv")
+	today := mstx.Files("examples/roads.csv")
+	options := mstx.Options{Columns: []string{"from_node", "to_node", "length_m"}, Where: []string{"status=open"}, Output: os.Stdout}
+	difference, err := mstx.Diff(context.Background(), yesterday, today, options, mstx.DiffOptions{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println("from", difference.Old.TotalWeight, "to", difference.New.TotalWeight)
+	// Output:
+	// -	103	104	95
+	// +	102	104	880
+	// from 825.5 to 1610.5
+}
+
 func ExampleRemove() {
 	ctx := context.Background()
 	store, err := os.MkdirTemp("", "campus")

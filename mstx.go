@@ -7,7 +7,8 @@
 // thread count.
 //
 // [Solve] finds the forest, and [Verify] checks one. [Cut] and [Linkage] turn it into
-// clusters. [Import] and [Remove] keep it up to date in a store. [Plan] predicts its cost.
+// clusters. [Diff] compares two. [Import] and [Remove] keep it up to date in a store.
+// [Plan] predicts its cost.
 //
 // The package never prints, exits or changes a process-wide setting.
 package mstx

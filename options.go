@@ -131,6 +131,12 @@ type Progress struct {
 	Left time.Duration
 }
 
+func init() {
+	job.FromLibrary = func(options any, inputs []job.Input) (job.Config, error) {
+		return options.(*Options).config(Input{inputs})
+	}
+}
+
 // config describes the job of reading input, with the options that every function takes.
 func (o *Options) config(input Input) (job.Config, error) {
 	common := job.Options{

@@ -64,8 +64,8 @@ func (c *compareCommand) run(command *cobra.Command, inputs []string) error {
 			return err
 		}
 	}
-	if !slices.Contains([]string{"table", "csv", "json"}, c.format) {
-		return fault.New("--output-format takes table, csv or json", "there is no format %s", fault.Quote(c.format))
+	if err := fault.OneOf("--output-format", "format", c.format, []string{"table", "csv", "json"}); err != nil {
+		return err
 	}
 	if err := comparison.CheckInputs(); err != nil {
 		return err

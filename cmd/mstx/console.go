@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -17,12 +18,18 @@ import (
 
 	"github.com/mstx/mstx"
 	"github.com/mstx/mstx/internal/platform/budget"
+	"github.com/mstx/mstx/internal/platform/fault"
 )
 
 const (
 	barAfter = 300 * time.Millisecond // a quick job shows no bar at all
 	logEvery = 30 * time.Second
-	barWidth = 20
+
+	widestBar = 20
+	// besideBar is the columns that the phase, the percentage and the time left need.
+	besideBar = 30
+	// roomyWidth is the least at which the line has room for the word "about" too.
+	roomyWidth = 60
 )
 
 // console is everything that the command says on standard error.
@@ -57,22 +64,20 @@ func (c *console) progress(p mstx.Progress) {
 			c.lastLine = time.Now()
 		}
 	case notTerminal == nil && os.Getenv("TERM") != "dumb":
-		if line := []rune(describeProgress(p, true)); waited >= barAfter {
-			if width > 1 {
-				line = line[:min(len(line), width-1)]
-			}
-			c.print("\r" + string(line) + "\x1b[K")
+		if waited >= barAfter {
+			c.print("\r" + describeProgress(p, cmp.Or(width, usualWidth)) + "\x1b[K")
 			c.barShown = true
 		}
 	case waited >= logEvery:
-		c.print("mstx: " + describeProgress(p, false) + "\n")
+		c.print("mstx: " + describeProgress(p, 0) + "\n")
 		c.lastLine = time.Now()
 	}
 }
 
 // describeProgress gives the phase's name, and the whole job's share and time left.
-// Until those are known, it gives what the phase has done.
-func describeProgress(p mstx.Progress, withBar bool) string {
+// Until those are known, it gives what the phase has done. It fits a terminal of some
+// width; a width of 0 is a log, which has no limit and no bar.
+func describeProgress(p mstx.Progress, width int) string {
 	amount := func(n int64) string {
 		if p.Unit == "bytes" {
 			return budget.FormatSize(n)
@@ -83,8 +88,8 @@ func describeProgress(p mstx.Progress, withBar bool) string {
 	switch {
 	case p.Share > 0:
 		share := fmt.Sprintf("%3d%%", int(100*p.Share))
-		if withBar {
-			share = fmt.Sprintf("[%-*s] %s", barWidth, strings.Repeat("=", int(p.Share*barWidth)), share)
+		if barWidth := min(width-besideBar, widestBar); barWidth > 0 {
+			share = fmt.Sprintf("[%-*s] %s", barWidth, strings.Repeat("=", int(p.Share*float64(barWidth))), share)
 		}
 		parts = append(parts, share)
 	case p.Done > 0:
@@ -93,13 +98,33 @@ func describeProgress(p mstx.Progress, withBar bool) string {
 		parts = append(parts, p.Elapsed.Round(time.Second).String())
 	}
 	if p.Left > 0 {
-		parts = append(parts, "about "+roughly(p.Left)+" left")
+		left := roughly(p.Left) + " left"
+		if width == 0 || width >= roomyWidth {
+			left = "about " + left
+		}
+		parts = append(parts, left)
 	}
 	if p.Done > 0 {
 		rate := float64(p.Done) / max(p.Elapsed.Seconds(), 1e-3)
 		parts = append(parts, amount(int64(rate))+"/s")
 	}
-	return fmt.Sprintf("%-8s %s", p.Phase, strings.Join(parts, "  "))
+	return fitParts(fmt.Sprintf("%-8s %s", p.Phase, parts[0]), parts[1:], width)
+}
+
+// fitParts adds to a line as many whole parts as fit. It leaves the last column
+// free, since some terminals start a new line when that is filled.
+func fitParts(line string, parts []string, width int) string {
+	for _, part := range parts {
+		longer := line + "  " + part
+		if width > 0 && len(longer) >= width {
+			break
+		}
+		line = longer
+	}
+	if width > 0 {
+		return line[:min(len(line), width-1)]
+	}
+	return line
 }
 
 // roughly spells an estimate with no more precision than it has.
@@ -194,7 +219,7 @@ func (c *console) setFormat(format string) error {
 	if format == "json" {
 		c.log = slog.New(slog.NewJSONHandler(c.out, nil))
 	} else if format != "text" {
-		return errors.New("it takes text or json")
+		return fmt.Errorf("it takes text or json, not %s%s", fault.Quote(format), fault.DidYouMean(format, []string{"text", "json"}))
 	}
 	return nil
 }

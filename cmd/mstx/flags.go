@@ -17,6 +17,7 @@ import (
 	"github.com/mstx/mstx/internal/job"
 	"github.com/mstx/mstx/internal/platform/budget"
 	"github.com/mstx/mstx/internal/read"
+	"github.com/mstx/mstx/internal/read/format"
 )
 
 // size is a flag such as 512MiB.
@@ -78,7 +79,7 @@ func addResourceFlags(command *cobra.Command, o *mstx.Options) {
 
 func addClusterFlags(command *cobra.Command, o *mstx.Options) {
 	flags := command.Flags()
-	flags.Var(positive{&o.Machines}, "machines", "the number of simulated machines (default 4)")
+	flags.Var(positive{&o.Machines}, "machines", "the number of simulated machines (default: 4)")
 	flags.Var(size{&o.MachineMemory}, "machine-mem", "each one's memory (default: as much as lets all run at once)")
 	flags.Uint64Var(&o.Seed, "seed", 0, "the seed `N` of random choices; the forest does not depend on it")
 }
@@ -95,7 +96,7 @@ func addInputFlags(command *cobra.Command, o *mstx.Options) {
 	flags.BoolFunc("header", "the first row is a header", setHeader(o, true))
 	flags.BoolFunc("no-header", "the first row is an edge", setHeader(o, false))
 	command.MarkFlagsMutuallyExclusive("header", "no-header")
-	choice(command, &o.Delimiter, "delimiter", "the `CHAR` between fields, or tab or space", "tab", "space", "comma", "semicolon")
+	choice(command, &o.Delimiter, "delimiter", "the `CHAR` between fields, or tab or space", format.DelimiterWords...)
 	choice(command, &o.Decimal, "decimal", "the decimal `MARK`: . or ,", ".", ",")
 	flags.StringVar(&o.Encoding, "encoding", "", "the text encoding's `NAME`, or raw to keep labels' bytes")
 	flags.StringVar(&o.Record, "record", "", "the `TYPES` in a binary record, like u32,u32,f64")

@@ -32,7 +32,7 @@ func newGenCommand() *cobra.Command {
 		Short:     "Write a seeded random graph",
 		Long:      "Write a seeded random graph: a table, or else \"u v weight\" lines. The shapes are:\n" + shapes.String(),
 		Example:   genExamples,
-		Args:      cobra.ExactArgs(3),
+		Args:      needExactly("SHAPE", "VERTICES", "EDGES"),
 		ValidArgs: gen.ShapeNames(),
 		RunE: func(command *cobra.Command, args []string) (err error) {
 			spec.Shape = args[0]

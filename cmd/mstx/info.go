@@ -21,7 +21,7 @@ func newInfoCommand() *cobra.Command {
 		Use:     "info STORE",
 		Short:   "Show a store's size and format, and check its integrity",
 		Example: "  mstx info roads.store",
-		Args:    cobra.ExactArgs(1),
+		Args:    needExactly("STORE"),
 		RunE: func(command *cobra.Command, args []string) error {
 			store, m, err := manifest.Open(args[0], 1)
 			if err != nil {

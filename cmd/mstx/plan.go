@@ -40,11 +40,11 @@ machines, rounds and traffic of its published cost model. Files are sampled.`,
 }
 
 func (p *planCommand) run(command *cobra.Command, inputs []string) error {
-	switch {
-	case (len(inputs) == 0) == (p.vertices == ""):
+	if (len(inputs) == 0) == (p.vertices == "") {
 		return fault.New("see mstx plan --help", "give either an input, or --vertices and --edges")
-	case p.format != "table" && p.format != "json":
-		return fault.New("--output-format takes table or json", "there is no format %s", fault.Quote(p.format))
+	}
+	if err := fault.OneOf("--output-format", "format", p.format, []string{"table", "json"}); err != nil {
+		return err
 	}
 	plan, err := p.planOptions()
 	if err != nil {

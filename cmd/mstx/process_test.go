@@ -94,6 +94,13 @@ func TestPeakRSSStaysWithinTheBudget(t *testing.T) {
 	}
 }
 
+func TestDiffStaysWithinTheBudget(t *testing.T) {
+	if testing.Short() {
+		t.Skip("the binary is the same without -short")
+	}
+	within(t, "64MB", "diff", generate(t, "named", "5e5", "6e5"), generate(t, "random", "2e5", "2e6"))
+}
+
 func TestMemoryFollowsVerticesNotIDs(t *testing.T) {
 	var text strings.Builder
 	for i := range 400_000 {
@@ -205,10 +212,13 @@ func TestProgressLines(t *testing.T) {
 	file.Left = 12 * time.Second
 	uncounted := mstx.Progress{Phase: "sort", Unit: "edges", Share: 0.5, Left: 4000 * time.Second}
 	for got, want := range map[string]string{
-		describeProgress(file, true):       "read     [=====               ]  25%  about 12s left  256 MiB/s",
-		describeProgress(file, false):      "read      25%  about 12s left  256 MiB/s",
-		describeProgress(pipe, true):       "read     1.00 GiB  256 MiB/s",
-		describeProgress(uncounted, false): "sort      50%  about 1h7m left",
+		describeProgress(file, 40):      "read     [==        ]  25%  12s left",
+		describeProgress(uncounted, 40): "sort     [=====     ]  50%  1h7m left",
+		describeProgress(file, 20):      "read      25%",
+		describeProgress(file, 80):      "read     [=====               ]  25%  about 12s left  256 MiB/s",
+		describeProgress(file, 0):       "read      25%  about 12s left  256 MiB/s",
+		describeProgress(pipe, 40):      "read     1.00 GiB  256 MiB/s",
+		describeProgress(uncounted, 0):  "sort      50%  about 1h7m left",
 	} {
 		if got != want {
 			t.Errorf("got %q, want %q", got, want)

@@ -12,9 +12,7 @@ import (
 func (c *console) summarize(r *mstx.Report, elapsed time.Duration) {
 	c.warn(r.Warnings...)
 	if c.log != nil {
-		if !c.quiet {
-			c.log.Info("done", "seconds", elapsed.Seconds(), "report", r)
-		}
+		c.logDone(r, elapsed)
 		return
 	}
 	c.describeInput(mstx.InputSummary{Vertices: r.Vertices, InputEdges: r.InputEdges, Inputs: r.Inputs})
@@ -51,14 +49,25 @@ func (c *console) summarize(r *mstx.Report, elapsed time.Duration) {
 		budget.FormatSize(r.PeakRSSBytes), budget.FormatSize(c.memory), spilled)
 }
 
+// logDone writes the line that stands for the summary in a JSON log.
+func (c *console) logDone(report any, elapsed time.Duration) {
+	if !c.quiet {
+		c.log.Info("done", "seconds", elapsed.Seconds(), "report", report)
+	}
+}
+
 // describeInput shows the warnings, how the input was read, and its size.
 func (c *console) describeInput(input mstx.InputSummary) {
 	c.warn(input.Warnings...)
-	for _, reading := range input.Inputs {
+	c.describeReadings(input.Inputs)
+	c.row("graph", "%s, %s", render.Count(input.Vertices, "vertex", "vertices"), render.Count(input.InputEdges, "edge", ""))
+}
+
+func (c *console) describeReadings(readings []mstx.Reading) {
+	for _, reading := range readings {
 		if reading.Files > 1 {
 			reading.Name += " and " + render.Count(int64(reading.Files-1), "more file", "")
 		}
 		c.row("read", "%s: %s", reading.Name, reading.How)
 	}
-	c.row("graph", "%s, %s", render.Count(input.Vertices, "vertex", "vertices"), render.Count(input.InputEdges, "edge", ""))
 }

@@ -7,7 +7,6 @@ import (
 
 	"github.com/mstx/mstx"
 	"github.com/mstx/mstx/internal/job"
-	"github.com/mstx/mstx/internal/platform/progress"
 )
 
 // task is what the subcommands that read a graph have in common.
@@ -29,40 +28,8 @@ func (t *task) ready() mstx.Options {
 
 // config describes the job of a subcommand that package mstx has no function for.
 func (t *task) config(inputs []string) (job.Config, error) {
-	return jobOptions(t.ready()).Config(job.Files(inputs...))
-}
-
-// jobOptions picks out the options that every job takes. Package mstx does the same
-// in private, since it exports nothing of an internal type. A test fails if a field
-// of job.Options is left out here.
-func jobOptions(o mstx.Options) job.Options {
-	return job.Options{
-		Memory:         o.Memory,
-		Threads:        o.Threads,
-		TempDir:        o.TempDir,
-		MaxDisk:        o.MaxDisk,
-		Max:            o.Max,
-		Weights:        string(o.Weights),
-		SkipBad:        o.SkipBad,
-		Strict:         o.Strict,
-		Format:         o.Format,
-		Columns:        o.Columns,
-		Header:         o.Header,
-		Delimiter:      o.Delimiter,
-		Decimal:        o.Decimal,
-		Encoding:       o.Encoding,
-		Record:         o.Record,
-		Metric:         o.Metric,
-		LabelColumn:    o.LabelColumn,
-		Comments:       o.Comments,
-		NoEdge:         o.NoEdge,
-		Where:          o.Where,
-		Vertices:       o.Vertices,
-		Missing:        o.Missing,
-		NoFormulaGuard: o.NoFormulaGuard,
-		Warn:           o.Warn,
-		Progress:       func(status progress.Status) { o.Progress(mstx.Progress(status)) },
-	}
+	options := t.ready()
+	return job.FromLibrary(&options, job.Files(inputs...))
 }
 
 // filesRead is the paths that no output may replace.

@@ -39,6 +39,9 @@ type Config struct {
 	Strict   bool   // any warning is an error
 	Vertices string // the path of a list of labels that are vertices too
 
+	SetAside int64    // the part of Memory that the caller holds while the job runs
+	Warnings []string // what the caller has found to warn of already
+
 	Checkpoint string
 	Identity   string // the settings, beside the input, that a checkpoint must share with this job
 
@@ -90,7 +93,7 @@ func Run(ctx context.Context, config Config, work func(context.Context, *Job) er
 	ctx, abort := context.WithCancelCause(ctx)
 	defer abort(nil)
 
-	j := &Job{Config: config, abort: abort, gauge: &progress.Gauge{}}
+	j := &Job{Config: config, abort: abort, gauge: &progress.Gauge{}, warnings: slices.Clone(config.Warnings)}
 	if err := j.Config.settle(); err != nil {
 		return err
 	}
@@ -155,6 +158,14 @@ func CheckMemory(memory int64) error {
 		return fault.New("the smallest is --mem=64MB", "a budget of %s is too small", budget.FormatSize(memory))
 	}
 	return nil
+}
+
+// Settled makes the checks that a job starts with, and returns the configuration as
+// the job would have it. That is only to look at: give [Run] the original.
+func (c *Config) Settled() (Config, error) {
+	settled := *c
+	err := settled.settle()
+	return settled, err
 }
 
 // settle fills in the defaults, checks the options, and expands directories into their parts.

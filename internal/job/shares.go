@@ -92,7 +92,7 @@ func (j *Job) divide() (_ Shares, err error) {
 		return Shares{}, err
 	}
 	preludeBytes, _, err := j.Prelude.Memory(c.Memory, 0)
-	j.readerBytes += preludeBytes
+	j.readerBytes += preludeBytes + c.SetAside
 	if err != nil {
 		return Shares{}, err
 	}

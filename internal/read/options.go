@@ -42,7 +42,8 @@ func Check(o *Options, hasVertices bool) error {
 	case o.Format != "points" && o.Columns != nil && len(o.Columns) != 2 && len(o.Columns) != 3:
 		return fault.New("write it as U,V or U,V,W", "--columns names %s", format.Plural(len(o.Columns), "column"))
 	case o.Delimiter != "" && !canDelimit(o.FixedDelimiter()):
-		return fault.New("pass one character, or tab or space", "%s cannot be the delimiter", fault.Quote(o.Delimiter))
+		return fault.New("pass one character, or tab or space", "%s cannot be the delimiter%s",
+			fault.Quote(o.Delimiter), fault.DidYouMean(o.Delimiter, format.DelimiterWords))
 	case strings.ContainsFunc(o.Comments, cannotOpenComment):
 		return fault.New("pass ASCII characters other than blanks and quotes, or none", "%s cannot start comments", fault.Quote(o.Comments))
 	case o.Decimal != "" && o.Decimal != "." && o.Decimal != ",":

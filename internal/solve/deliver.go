@@ -95,10 +95,10 @@ func (s *solver) writeIsolated(ctx context.Context, forest []storage.Run) error 
 	return out.Flush()
 }
 
-// visitor returns a visitor that calls the request's Visit, or nil if it has none.
+// visitor returns a visitor that calls the request's Visit, or else its VisitKeys, which may be nil.
 func (s *solver) visitor() write.Visitor {
 	if s.Visit == nil {
-		return nil
+		return s.VisitKeys
 	}
 	return func(u, v []byte, key uint64) error {
 		e := Edge{U: string(u), V: string(v), Weight: s.codec.Float(key)}

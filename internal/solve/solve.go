@@ -36,6 +36,8 @@ type Request struct {
 	Isolated io.Writer
 	// Visit receives each forest edge in order.
 	Visit func(Edge) error
+	// VisitKeys does the same without copying labels or decoding weights. Set only one of the two.
+	VisitKeys write.Visitor
 	// Done is called when the work has succeeded, but before the job is cleaned up.
 	Done func(*Result) error
 }

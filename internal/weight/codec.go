@@ -147,7 +147,8 @@ func shortDecimal(f float64) (n uint64, places int, ok bool) {
 func NewCodec(kind string, maximum bool) (Codec, error) {
 	k, ok := map[string]Kind{"": Auto, "auto": Auto, "float": Float, "int": Int}[kind]
 	if !ok {
-		return Codec{}, fault.New("pass --weights int or --weights float", "%s is not a kind of weight", fault.Quote(kind))
+		return Codec{}, fault.New("pass --weights int or --weights float",
+			"%s is not a kind of weight%s", fault.Quote(kind), fault.DidYouMean(kind, []string{"int", "float"}))
 	}
 	return Codec{Kind: k, Max: maximum}, nil
 }

@@ -77,7 +77,8 @@ func Write(ctx context.Context, out io.Writer, spec Spec, threads int) error {
 	index := slices.Index(ShapeNames(), spec.Shape)
 	switch {
 	case index < 0:
-		return fault.New("the shapes are "+strings.Join(ShapeNames(), ", "), "there is no shape %s", fault.Quote(spec.Shape))
+		return fault.New("the shapes are "+strings.Join(ShapeNames(), ", "),
+			"there is no shape %s%s", fault.Quote(spec.Shape), fault.DidYouMean(spec.Shape, ShapeNames()))
 	case spec.Vertices == 0:
 		return fault.New("ask for at least one", "a graph with edges needs vertices")
 	}

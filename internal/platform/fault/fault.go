@@ -58,5 +58,5 @@ func OneOf(flag, noun, value string, allowed []string) error {
 	if slices.Contains(allowed, value) {
 		return nil
 	}
-	return New(flag+" takes "+strings.Join(allowed, ", "), "there is no %s %s", noun, Quote(value))
+	return New(flag+" takes "+strings.Join(allowed, ", "), "there is no %s %s%s", noun, Quote(value), DidYouMean(value, allowed))
 }

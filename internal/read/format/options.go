@@ -41,6 +41,9 @@ type Options struct {
 // Blanks as a delimiter means any run of spaces and tabs.
 const Blanks = ' '
 
+// DelimiterWords are the delimiters that can be given by name.
+var DelimiterWords = []string{"tab", "space", "comma", "semicolon"}
+
 var delimiterNames = map[string]byte{"tab": '\t', `\t`: '\t', "space": Blanks, "comma": ',', "semicolon": ';'}
 
 // FixedDelimiter is the one that the options fix, or 0.

@@ -156,8 +156,9 @@ func (p *parser) settle(column int, line lineStart) *fault.Input {
 		*value = token{value.from, value.from + len(unescaped), plain}
 	case null:
 		if p.schema.Columns[column].Unseen {
+			key := p.sample.keys[column]
 			return fault.New("correct --columns, or pass --skip-bad to leave out such rows",
-				"the row has no value under %s", fault.Quote(p.sample.keys[column]))
+				"the row has no value under %s%s", fault.Quote(key), fault.DidYouMean(key, p.sample.keys))
 		}
 		*value = token{line.offset, line.offset, null} // a column's fields must rise
 	}

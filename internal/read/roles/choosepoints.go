@@ -40,7 +40,7 @@ func choosePoints(schema format.Schema, options *format.Options) (chosen pointCh
 
 	chosen.label = noColumn
 	if options.LabelColumn != "" {
-		chosen.label, err = findColumn(columns, options.LabelColumn)
+		chosen.label, err = findColumnFor("--label-column", columns, options.LabelColumn)
 		if err != nil {
 			return chosen, err
 		}

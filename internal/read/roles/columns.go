@@ -26,10 +26,17 @@ func names(columns []format.Column) []string {
 	return all
 }
 
-// findColumn takes a number from 1, or a name in its own or any other case.
+// findColumn finds a column that --columns names.
 func findColumn(columns []format.Column, name string) (int, error) {
+	return findColumnFor("--columns", columns, name)
+}
+
+// findColumnFor takes a number from 1, or a name in its own or any other case. Its
+// errors blame flag, and suggest the column that was probably meant.
+func findColumnFor(flag string, columns []format.Column, name string) (int, error) {
 	name = strings.TrimSpace(name)
-	if n, err := strconv.Atoi(name); err == nil && n >= 1 && n <= len(columns) {
+	n, notNumber := strconv.Atoi(name)
+	if notNumber == nil && n >= 1 && n <= len(columns) {
 		return n - 1, nil
 	}
 	exactly := func(a, b string) bool { return a == b }
@@ -40,11 +47,15 @@ func findColumn(columns []format.Column, name string) (int, error) {
 			continue
 		}
 		if slices.ContainsFunc(columns[i+1:], matches) {
-			return 0, fault.New("give its number in --columns", "several columns are called %s", fault.Quote(name))
+			return 0, fault.New("give its number in "+flag, "several columns are called %s", fault.Quote(name))
 		}
 		return i, nil
 	}
-	return 0, fault.New("correct --columns", "there is no column %s; the columns are %s", fault.Quote(name), listColumns(columns))
+	missing := fault.Quote(name)
+	if notNumber != nil {
+		missing += fault.DidYouMean(name, names(columns))
+	}
+	return 0, fault.New("correct "+flag, "there is no column %s; the columns are %s", missing, listColumns(columns))
 }
 
 // checkReadable refuses columns whose values the format cannot give.

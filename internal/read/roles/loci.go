@@ -32,7 +32,7 @@ func chooseLoci(schema format.Schema, options *format.Options) (chosen pointChoi
 	calledName := func(c format.Column) bool { return guess.HasWord(c.Name, nameWords...) || namedAsID(c) }
 	switch {
 	case options.LabelColumn != "":
-		chosen.label, err = findColumn(columns, options.LabelColumn)
+		chosen.label, err = findColumnFor("--label-column", columns, options.LabelColumn)
 		if err != nil {
 			return chosen, err
 		}

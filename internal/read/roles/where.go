@@ -3,7 +3,6 @@ package roles
 import (
 	"bytes"
 	"cmp"
-	"errors"
 	"math"
 	"math/big"
 	"regexp"
@@ -71,9 +70,9 @@ func chooseTests(schema format.Schema, where []string, selected []int) (tests []
 		if err != nil {
 			return nil, nil, err
 		}
-		column, err := findColumn(schema.Columns, t.column)
-		if problem, ok := errors.AsType[*fault.Input](err); ok {
-			return nil, nil, fault.New(strings.Replace(problem.Fix, "--columns", "--where", 1), "%s", problem.Cause)
+		column, err := findColumnFor("--where", schema.Columns, t.column)
+		if err != nil {
+			return nil, nil, err
 		}
 		if !slices.Contains(selected, column) {
 			selected = append(selected, column)
