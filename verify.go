@@ -21,7 +21,8 @@ type Verification struct {
 
 // Verify checks that forest is a minimum spanning forest of input, or under
 // options.Max a maximum one. Any optimal forest passes, in any order and format.
-// Otherwise the error wraps [ErrRejected] and names the offending edge.
+// Otherwise the error wraps [ErrRejected] and names the offending edge. It works
+// in any budget, and the answer does not depend on the budget.
 //
 // The options for reading apply to input. The forest's format is detected.
 func Verify(ctx context.Context, forest, input Input, options Options) (*Verification, error) {

@@ -131,9 +131,18 @@ func TestARefusalNamesABudgetThatWouldDo(t *testing.T) {
 	for _, shape := range []string{"random", "named"} {
 		path := generate(t, shape, "7e5", "1e6")
 		solveWithin(t, refusal(t, "--algo=sieve", path), "--algo=sieve", path)
+	}
+}
+
+func TestVerifyStaysWithinTheSmallestBudget(t *testing.T) {
+	if testing.Short() {
+		t.Skip("the binary is the same without -short")
+	}
+	// The labels of the first graph do not fit, and nor do four bytes for each vertex of the second.
+	for _, path := range []string{generate(t, "named", "7e5", "1e6"), generate(t, "random", "8e6", "3e6")} {
 		forest := path + ".forest"
 		within(t, "1GiB", path, "-o", forest)
-		within(t, refusal(t, "verify", forest, path), "verify", forest, path)
+		within(t, "64MB", "verify", forest, path)
 	}
 }
 

@@ -19,6 +19,7 @@ input edge may be lighter than the heaviest on the path between its ends. Any
 optimal forest passes, in any order and format, so other tools' output can be
 checked too. Otherwise the exit code is 3, and the offending edge is named.
 
+It works in any --mem, and uses scratch disk for what does not fit.
 The flags for reading apply to INPUT; FOREST's format is detected.`,
 		Example: "  mstx verify forest.tsv huge.edges --mem=2GiB",
 		Args:    needInputs(2),

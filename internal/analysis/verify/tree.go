@@ -1,9 +1,6 @@
 package verify
 
-import (
-	"github.com/mstx/mstx/graph"
-	"github.com/mstx/mstx/internal/platform/budget"
-)
+import "github.com/mstx/mstx/graph"
 
 // bytesPerVertex is the memory that a rooted forest takes.
 const bytesPerVertex = 16 + 20 + 1
@@ -32,25 +29,18 @@ func (l *link) key() uint64 { return uint64(l.weight[0])<<32 | uint64(l.weight[1
 // of its neighbours and of their weights, so a leaf knows its only edge. Peeling
 // leaves roots every tree, and leaves any cycle behind.
 type rooted struct {
-	summaries *budget.Array[summary]
-	links     *budget.Array[link]
-}
-
-func (r *rooted) resize(span int) error {
-	if err := r.summaries.Resize(span); err != nil {
-		return err
-	}
-	return r.links.Resize(span)
+	summaries []summary
+	links     []link
 }
 
 // toggle adds an edge to v's XORs, or takes it away. Until the forest is rooted,
 // depth holds the degree.
 func (r *rooted) toggle(v, neighbour uint32, weight uint64, degreeChange int) {
-	l := &r.links.Items[v]
+	l := &r.links[v]
 	l.weight[0] ^= uint32(weight >> 32)
 	l.weight[1] ^= uint32(weight)
 	l.depth += uint32(degreeChange)
-	r.summaries.Items[v].parent ^= neighbour
+	r.summaries[v].parent ^= neighbour
 }
 
 func (r *rooted) add(e graph.Edge) {
@@ -65,12 +55,12 @@ const none = ^uint32(0)
 // the edges have a cycle.
 func (r *rooted) root() bool {
 	peeled, count := r.peel()
-	if count < len(r.links.Items) {
+	if count < len(r.links) {
 		return false
 	}
 	for peeled != none { // parents were peeled after their children, so they come first
 		v := peeled
-		peeled = r.links.Items[v].jump
+		peeled = r.links[v].jump
 		r.hang(v)
 	}
 	return true
@@ -83,8 +73,8 @@ func (r *rooted) root() bool {
 // To save memory it borrows two fields that are not yet in use: heaviest links the
 // queue, and jump links each peeled vertex to the one before.
 func (r *rooted) peel() (peeled uint32, count int) {
-	summaries := r.summaries.Items
-	links := r.links.Items
+	summaries := r.summaries
+	links := r.links
 	head := none
 	tail := none
 	peeled = none
@@ -122,8 +112,8 @@ func (r *rooted) peel() (peeled uint32, count int) {
 
 // hang fills in a vertex whose parent is done.
 func (r *rooted) hang(v uint32) {
-	summaries := r.summaries.Items
-	links := r.links.Items
+	summaries := r.summaries
+	links := r.links
 	s, l := &summaries[v], &links[v]
 	if s.parent == v {
 		s.root = v
@@ -146,7 +136,7 @@ func (r *rooted) hang(v uint32) {
 
 // heavier returns whichever of two vertices has the heavier edge to its parent.
 func (r *rooted) heavier(u, v uint32) uint32 {
-	if r.links.Items[v].key() > r.links.Items[u].key() {
+	if r.links[v].key() > r.links[u].key() {
 		return v
 	}
 	return u
@@ -155,8 +145,8 @@ func (r *rooted) heavier(u, v uint32) uint32 {
 // heaviestBetween returns the vertex below the heaviest edge on the path between
 // two different vertices of one tree.
 func (r *rooted) heaviestBetween(u, v uint32) uint32 {
-	summaries := r.summaries.Items
-	links := r.links.Items
+	summaries := r.summaries
+	links := r.links
 	if links[u].depth < links[v].depth {
 		u, v = v, u
 	}
@@ -181,5 +171,6 @@ func (r *rooted) heaviestBetween(u, v uint32) uint32 {
 
 // edgeAbove is the edge from a vertex to its parent.
 func (r *rooted) edgeAbove(v uint32) graph.Edge {
-	return graph.Edge{W: r.links.Items[v].key(), U: v, V: r.summaries.Items[v].parent}
+	parent := r.summaries[v].parent
+	return graph.Edge{W: r.links[v].key(), U: min(v, parent), V: max(v, parent)}
 }

@@ -1,27 +1,24 @@
-// Package verify checks that a forest is a minimum spanning forest of a graph.
+// Package verify checks that a forest is a minimum spanning forest of a graph, in any budget.
 //
-// It shares no method with the solvers: it sorts no edges and breaks no
-// ties. It roots the forest, and asks of every edge of the graph whether it is
-// lighter than the heaviest on the forest's path between its ends. So it accepts
-// any optimal forest, however its ties were broken.
+// A forest is minimal if it has no cycle, its edges are in the graph, and the ends of every
+// edge of the graph are joined by forest edges that are no heavier. No tie is broken, so any
+// optimal forest passes. The package uses no code of the solvers.
+//
+// If the forest fits in memory, a [screen] tests each edge as it is read, and a right forest
+// needs nothing more. Whatever the screen cannot clear is sorted and goes to the [judge].
+// Only the judge rejects a forest, so the message is the same in any budget.
 package verify
 
 import (
-	"bytes"
 	"context"
 	"errors"
-	"fmt"
 	"slices"
 	"sync"
-	"sync/atomic"
 
 	"github.com/mstx/mstx/extsort"
 	"github.com/mstx/mstx/graph"
-	"github.com/mstx/mstx/internal/algo/unionfind"
 	"github.com/mstx/mstx/internal/job"
-	"github.com/mstx/mstx/internal/labels"
-	"github.com/mstx/mstx/internal/platform/budget"
-	"github.com/mstx/mstx/internal/platform/fault"
+	"github.com/mstx/mstx/internal/labels/ingest"
 	"github.com/mstx/mstx/internal/weight"
 	"github.com/mstx/mstx/storage"
 )
@@ -35,190 +32,112 @@ type Result struct {
 	Total string
 }
 
-type checker struct {
-	*job.Job
-	rooted
-	found []uint32 // a bit for each vertex, set once the edge to its parent is seen in the graph
+// sift removes some edges from a batch, in place. It is called from all threads at once.
+type sift = func(batch []graph.Edge) []graph.Edge
 
-	// The lightest counterexample of each kind so far.
-	mu        sync.Mutex
-	unspanned *graph.Edge // an edge between two of the forest's trees
-	light     *graph.Edge // an edge lighter than one on the forest's path between its ends
+func keepAll(batch []graph.Edge) []graph.Edge { return batch }
+
+func dropLoops(batch []graph.Edge) []graph.Edge {
+	return slices.DeleteFunc(batch, func(e graph.Edge) bool { return e.U == e.V })
 }
 
 // Check reads the forest from a job's prelude, and the graph from its input.
-func Check(ctx context.Context, j *job.Job) (result Result, err error) {
-	c := &checker{Job: j, rooted: rooted{budget.NewArray[summary](j.Memory), budget.NewArray[link](j.Memory)}}
-	forest, err := c.readForest(ctx)
-	if err != nil {
-		return result, err
+func Check(ctx context.Context, j *job.Job) (Result, error) {
+	siftForest := keepAll
+	if j.Config.Prelude[0].IsStore { // which gives its vertices as loops
+		siftForest = dropLoops
 	}
+	pair := j.Graph.Pair(j.Prelude)
+	forest, err := spool(ctx, j.Store, pair.ScanPrelude, siftForest)
+	if err != nil {
+		return Result{}, err
+	}
+	input, cleared, err := screenInput(ctx, j, pair, forest)
+	if err != nil {
+		return Result{}, err
+	}
+	if cleared {
+		j.Graph.Rank()
+		return describe(ctx, j, forest)
+	}
+
+	judge := &judge{Job: j}
+	err = pair.Finish(ctx,
+		ingest.Half{Kept: forest, Use: sortInto(ctx, j.Workspace, &judge.forest, siftForest)},
+		ingest.Half{Kept: input, Use: sortInto(ctx, j.Workspace, &judge.input, dropLoops)})
+	if err != nil {
+		return Result{}, err
+	}
+	if err := judge.verdict(ctx); err != nil {
+		return Result{}, err
+	}
+	return describe(ctx, j, judge.forest)
+}
+
+// screenInput scans the input, and reports whether that has shown the forest to be right.
+// If not, it returns those of the edges scanned that the judge needs.
+func screenInput(ctx context.Context, j *job.Job, pair *ingest.Pair, forest []storage.Run) (kept []storage.Run, cleared bool, err error) {
 	_, span := j.Graph.Vertices()
-	if err := c.allocate(span); err != nil {
-		return result, err
+	if j.Graph.Partial() || !screenFits(j.Memory, span) {
+		j.Progress.Expect("sort", 1)
+		kept, err = spool(ctx, j.Store, pair.ScanInput, dropLoops)
+		return kept, false, err
 	}
-
-	sum := weight.Sum{Codec: j.Config.Read.Weights}
-	err = extsort.ReadRuns(ctx, j.Workspace, forest, func(batch []graph.Edge) error {
-		for _, e := range batch {
-			c.add(e)
-			sum.Add(e.W)
-		}
-		return nil
-	})
+	s, err := newScreen(ctx, j.Workspace, forest, span)
 	if err != nil {
-		return result, err
+		return nil, false, err
 	}
-	if !c.root() {
-		return result, c.nameCycle(ctx, forest, span)
+	defer s.close()
+	suspects, err := spool(ctx, j.Store, pair.ScanInput, s.suspects)
+	if err != nil {
+		return nil, false, err
 	}
-	if err := j.Graph.Scan(ctx, j.Reader, need, c.challenge); err != nil {
-		return result, err
+	if len(suspects) == 0 && s.foundAll() && !j.Graph.Partial() {
+		return nil, true, nil
 	}
-	j.Graph.Rank()
-	return Result{Edges: extsort.Items(forest), Total: sum.String()}, c.verdict()
+	found, err := s.writeFound()
+	return append(suspects, found...), false, err
 }
 
-// allocate takes the memory for a forest of vertices below span.
-func (c *checker) allocate(span int) (err error) {
-	c.found, err = budget.Slice[uint32](c.Memory, span/32+1)
-	if err == nil {
-		err = c.resize(span)
-	}
-	if errors.Is(err, budget.ErrFull) {
-		return &budget.Shortfall{What: "the forest to verify", Need: need(int64(span), 0)}
-	}
-	return err
-}
-
-// need is the memory that a check takes. It does not depend on the number of edges.
-func need(vertices, _ int64) int64 { return vertices*bytesPerVertex + budget.MiB }
-
-// readForest copies the forest to runs, since its span is not known until all of it is read.
-func (c *checker) readForest(ctx context.Context) ([]storage.Run, error) {
-	spool := extsort.NewSpool(c.Store)
-	err := c.Graph.Scan(ctx, c.Prelude, need, func(batch []graph.Edge) error {
-		if c.Config.Prelude[0].IsStore { // which gives its vertices as loops
-			batch = slices.DeleteFunc(batch, func(e graph.Edge) bool { return e.U == e.V })
-		}
-		c.mu.Lock()
-		defer c.mu.Unlock()
-		return spool.Write(batch)
+// spool copies to runs the edges of a scan that pass a sift.
+func spool(ctx context.Context, store *storage.Store, scan func(context.Context, graph.Sink) error, sift sift) ([]storage.Run, error) {
+	var mu sync.Mutex
+	runs := extsort.NewSpool(store)
+	err := scan(ctx, func(batch []graph.Edge) error {
+		batch = sift(batch)
+		mu.Lock()
+		defer mu.Unlock()
+		return runs.Write(batch)
 	})
 	if err != nil {
 		return nil, err
 	}
-	return spool.Finish()
+	return runs.Finish()
 }
 
-// challenge tests the forest with some edges of the graph.
-func (c *checker) challenge(batch []graph.Edge) error {
-	summaries := c.summaries.Items
-	var ends [128][2]summary
-	for ; len(batch) > 0; batch = batch[min(len(batch), len(ends)):] {
-		group := batch[:min(len(batch), len(ends))]
-		for i, e := range group { // loaded apart, so that the cache misses overlap
-			if int(e.V) < len(summaries) {
-				ends[i] = [2]summary{summaries[e.U], summaries[e.V]}
-			}
+// sortInto returns a function that makes sorted runs of the edges of a source that pass a sift.
+func sortInto(ctx context.Context, ws *extsort.Workspace, runs *[]storage.Run, sift sift) func(graph.Source) error {
+	return func(source graph.Source) error {
+		sorter := extsort.NewSorter(ws)
+		defer sorter.Close()
+		ranksAlready := func() graph.Order { return graph.Order{} }
+		if err := sorter.FormRuns(ctx, source, sift, ranksAlready); err != nil {
+			return err
 		}
-		for i, e := range group {
-			switch u, v := &ends[i][0], &ends[i][1]; {
-			case e.U == e.V:
-			case int(e.V) >= len(summaries) || u.root != v.root:
-				c.note(&c.unspanned, e)
-			case u.parent == e.V:
-				c.compare(e, e.U)
-			case v.parent == e.U:
-				c.compare(e, e.V)
-			case e.W < max(u.toRoot, v.toRoot) && e.W < c.links.Items[c.heaviestBetween(e.U, e.V)].key():
-				c.note(&c.light, e)
-			}
-		}
-	}
-	return nil
-}
-
-// compare checks an edge of the graph against the forest's edge above child, which has the same ends.
-func (c *checker) compare(e graph.Edge, child uint32) {
-	if own := c.links.Items[child].key(); e.W == own {
-		atomic.OrUint32(&c.found[child/32], 1<<(child%32))
-	} else if e.W < own {
-		c.note(&c.light, e)
-	}
-}
-
-// note keeps a counterexample if it is the lightest of its kind so far.
-func (c *checker) note(lightest **graph.Edge, e graph.Edge) {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	if *lightest == nil || e.Less(**lightest) {
-		*lightest = new(e)
-	}
-}
-
-// verdict returns what is wrong with the forest, or nil, once the whole graph has been seen.
-func (c *checker) verdict() error {
-	for v, s := range c.summaries.Items {
-		if int(s.parent) != v && c.found[v/32]>>(v%32)&1 == 0 {
-			return c.reject("its edge %s is not in the input", c.edgeAbove(uint32(v)))
-		}
-	}
-	better := "lighter"
-	if c.Config.Read.Weights.Max {
-		better = "heavier"
-	}
-	switch {
-	case c.unspanned != nil:
-		return c.reject("it does not connect the ends of the input edge %s", *c.unspanned)
-	case c.light != nil:
-		return c.reject("the input edge %s is "+better+" than %s, on the forest's path between its ends",
-			*c.light, c.edgeAbove(c.heaviestBetween(c.light.U, c.light.V)))
-	}
-	return nil
-}
-
-// nameCycle finds an edge to blame for a cycle that peeling has shown.
-func (c *checker) nameCycle(ctx context.Context, forest []storage.Run, span int) error {
-	c.links.Free()
-	sets, err := unionfind.New(c.Memory, 0, span)
-	if err != nil {
+		err := sorter.Spill(ranksAlready())
+		*runs = sorter.Runs
 		return err
 	}
-	verdict := fmt.Errorf("%w: it has a cycle", ErrRejected)
-	err = extsort.ReadRuns(ctx, c.Workspace, forest, func(batch []graph.Edge) error {
+}
+
+// describe counts and weighs a forest.
+func describe(ctx context.Context, j *job.Job, forest []storage.Run) (Result, error) {
+	sum := weight.Sum{Codec: j.Weights()}
+	err := extsort.ReadRuns(ctx, j.Workspace, forest, func(batch []graph.Edge) error {
 		for _, e := range batch {
-			if !sets.Join(e.U, e.V) {
-				verdict = c.reject("its edge %s closes a cycle", e)
-				return extsort.ErrEnough
-			}
+			sum.Add(e.W)
 		}
 		return nil
 	})
-	if err != nil {
-		return err
-	}
-	return verdict
-}
-
-// reject returns an [ErrRejected] whose format has a %s for each edge.
-func (c *checker) reject(format string, edges ...graph.Edge) error {
-	args := []any{ErrRejected}
-	for _, e := range edges {
-		u := c.Graph.LabelOf(e.U)
-		v := c.Graph.LabelOf(e.V)
-		if labels.Compare(u, v) > 0 {
-			u, v = v, u
-		}
-		args = append(args, fmt.Sprintf("(%s %s %s)", show(u), show(v), c.Config.Read.Weights.Append(nil, e.W)))
-	}
-	return fmt.Errorf("%w: "+format, args...)
-}
-
-// show quotes a label unless it is short and plain.
-func show(label []byte) string {
-	if quoted := fault.Quote(label); quoted != `"`+string(label)+`"` || len(label) == 0 || bytes.ContainsRune(label, ' ') {
-		return quoted
-	}
-	return string(label)
+	return Result{Edges: extsort.Items(forest), Total: sum.String()}, err
 }

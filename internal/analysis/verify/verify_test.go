@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"go/build"
 	"math/rand/v2"
 	"slices"
 	"strings"
@@ -24,25 +25,53 @@ func isOptimal(forest, g plain.Graph, maximum bool) bool {
 		slices.EqualFunc(sorted, best, func(a, b plain.Edge) bool { return a.W == b.W && slices.Contains(all, a) })
 }
 
+// byWeight sorts a graph, and leaves its ties in a random order.
+func byWeight(rng *rand.Rand, g plain.Graph, maximum bool) plain.Graph {
+	sorted := g.Shuffled(rng)
+	slices.SortStableFunc(sorted, func(a, b plain.Edge) int {
+		if maximum {
+			return cmp.Compare(b.W, a.W)
+		}
+		return cmp.Compare(a.W, b.W)
+	})
+	return sorted
+}
+
+// greedy takes each edge in turn, unless it closes a cycle.
+func greedy(g plain.Graph) plain.Graph {
+	sets := plain.Sets{}
+	return slices.DeleteFunc(slices.Clone(g), func(e plain.Edge) bool { return !sets.Join(e.U, e.V) })
+}
+
+func TestTheVerifierImportsNoSolver(t *testing.T) {
+	const module = "github.com/mstx/mstx/"
+	allowed := []string{
+		"graph", "storage", "extsort", "internal/algo/runio", "internal/job", "internal/labels/ingest", "internal/weight",
+	}
+	own, err := build.ImportDir(".", 0)
+	if err != nil || len(own.Imports) == 0 {
+		t.Fatal("cannot list the imports:", err)
+	}
+	for _, path := range own.Imports {
+		name, isOurs := strings.CutPrefix(path, module)
+		if isOurs && !slices.Contains(allowed, name) && !strings.HasPrefix(name, "internal/platform/") {
+			t.Errorf("it imports %s, and so may share a mistake with the solvers", name)
+		}
+	}
+}
+
 func TestVerdictsAgreeWithTheDefinition(t *testing.T) {
 	verdicts := map[bool]int{}
 	plain.Seeds(t, 150, func(t *testing.T, seed int, rng *rand.Rand) {
 		vertices := 2 + rng.IntN(300)
 		maximum := seed%4 == 0
 		g := plain.Random(rng, vertices, 1+rng.IntN(4*vertices), plain.Labellings[seed%len(plain.Labellings)])
-		// Kruskal with ties left in a random order gives another optimal forest.
-		shuffled, sets := g.Shuffled(rng), plain.Sets{}
-		slices.SortStableFunc(shuffled, func(a, b plain.Edge) int {
-			if maximum {
-				return cmp.Compare(b.W, a.W)
-			}
-			return cmp.Compare(a.W, b.W)
-		})
+		shuffled := byWeight(rng, g, maximum)
 		if seed%3 == 0 { // one edge out of turn may or may not spoil it
 			i := rng.IntN(len(shuffled))
 			shuffled[0], shuffled[i] = shuffled[i], shuffled[0]
 		}
-		forest := slices.DeleteFunc(shuffled, func(e plain.Edge) bool { return !sets.Join(e.U, e.V) }).Shuffled(rng)
+		forest := greedy(shuffled).Shuffled(rng)
 		switch {
 		case len(forest) == 0:
 		case seed%7 == 1:

@@ -74,19 +74,26 @@ func (g *Graph) deal(ctx context.Context, partial []storage.Run) (err error) {
 // addEdge is how a dealer takes an edge.
 type addEdge = func(u, v []byte, key uint64) error
 
-// dealTable deals the vertices in memory, and edges that hold their ranks. Each
-// vertex goes in as a loop, so that one whose edges were all dropped is still counted.
+// dealTable deals the vertices in memory, and edges that hold their ranks.
 func (g *Graph) dealTable(ctx context.Context, dealer *piles.Dealer, edges []storage.Run) error {
-	table := g.source.Table
-	dealVertices := func(add addEdge) error {
-		return table.Each(func(_ uint32, label []byte) error { return add(label, label, 0) })
-	}
-	dealEdges := func(add addEdge) error {
-		var scratch labels.Scratch
-		return extsort.ReadRuns(ctx, g.ws, edges, func(batch []graph.Edge) error { return labels.EachNamed(batch, table, &scratch, add) })
-	}
-	tasks := []func(addEdge) error{dealVertices, dealEdges}
+	tasks := []func(addEdge) error{g.tableVertices, g.tableEdges(ctx, edges, graph.Order{})}
 	return parallel.Each(g.ws.Threads, len(tasks), func(worker, task int) error { return dealer.Add(worker, tasks[task]) })
+}
+
+// tableVertices adds each vertex in memory as a loop, so that one whose edges were all dropped is still counted.
+func (g *Graph) tableVertices(add addEdge) error {
+	return g.source.Each(func(_ uint32, label []byte) error { return add(label, label, 0) })
+}
+
+// tableEdges returns a function that adds edges whose labels are in memory. Order turns their ends into ranks.
+func (g *Graph) tableEdges(ctx context.Context, edges []storage.Run, order graph.Order) func(addEdge) error {
+	return func(add addEdge) error {
+		var scratch labels.Scratch
+		return extsort.ReadRuns(ctx, g.ws, edges, func(batch []graph.Edge) error {
+			order.ToRanks(batch)
+			return labels.EachNamed(batch, g.source.Table, &scratch, add)
+		})
+	}
 }
 
 // dealSome deals batches until the input ends, or until it is time for a checkpoint.

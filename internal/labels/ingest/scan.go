@@ -20,8 +20,7 @@ import (
 // If the labels do not fit, Read returns a [budget.Shortfall]. Need, which may be nil,
 // gives the memory that the work itself takes, so that the error asks for enough.
 func (g *Graph) Read(ctx context.Context, reader *read.Reader, need func(vertices, edges int64) int64, use func(graph.Source) error) error {
-	g.ws.Progress.Begin("read", progress.Bytes, reader.Size())
-	g.source.switchTo(reader, reader == g.reader)
+	g.beginReading(reader)
 	if err := use(g.source); err != nil && !errors.Is(err, budget.ErrFull) || !g.source.overflowed.Load() {
 		return err
 	}
@@ -34,6 +33,12 @@ func (g *Graph) Read(ctx context.Context, reader *read.Reader, need func(vertice
 		shortfall.Need = max(shortfall.Need, need(int64(g.state.Ranked.Count), reader.Totals().Edges))
 	}
 	return shortfall
+}
+
+// beginReading makes the source go on with a reader.
+func (g *Graph) beginReading(reader *read.Reader) {
+	g.ws.Progress.Begin("read", progress.Bytes, reader.Size())
+	g.source.switchTo(reader, reader == g.reader)
 }
 
 // Scan is [Graph.Read] into a sink, which is called from all threads at once.

@@ -139,6 +139,8 @@ type laneDealer struct {
 	spool   *extsort.Spool
 	longest int
 
+	keepsLoops bool
+
 	added int // labels, in the current group
 	// Where rows share few labels, looking for repeats costs more than it saves. This
 	// is how many more groups go without.
@@ -165,7 +167,14 @@ func NewDealer(ws *extsort.Workspace, dealt *Dealt) (*Dealer, error) {
 	return d, nil
 }
 
-// Add calls each, which gives it edges. A loop only adds its vertex.
+// KeepLoops says whether the loops added from now on are edges. It must not run beside Add.
+func (d *Dealer) KeepLoops(keep bool) {
+	for _, lane := range d.lanes {
+		lane.keepsLoops = keep
+	}
+}
+
+// Add calls each, which gives it edges. A loop only adds its vertex, unless loops are kept.
 func (d *Dealer) Add(worker int, each func(add func(u, v []byte, key uint64) error) error) error {
 	lane := d.lanes[worker%len(d.lanes)]
 	lane.mu.Lock()
@@ -181,7 +190,7 @@ func (l *laneDealer) add(uLabel, vLabel []byte, key uint64) error {
 	if err != nil {
 		return err
 	}
-	if !bytes.Equal(uLabel, vLabel) {
+	if l.keepsLoops || !bytes.Equal(uLabel, vLabel) {
 		v, err := l.number(vLabel)
 		if err != nil {
 			return err

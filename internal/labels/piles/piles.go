@@ -52,6 +52,17 @@ type Lane struct {
 	Piles [][]storage.Run
 }
 
+// Mark is how many edges each lane had at some moment.
+type Mark []int64
+
+// Mark tells the edges dealt until the last [Dealer.Flush] from later ones. See [Source.StopAt].
+func (d *Dealt) Mark() (mark Mark) {
+	for _, lane := range d.Lanes {
+		mark = append(mark, extsort.Items(lane.Edges))
+	}
+	return mark
+}
+
 // Ranked is a graph whose labels have been ranked.
 type Ranked struct {
 	Lanes  []Lane
@@ -76,7 +87,7 @@ func (r *Ranked) LabelBytes() int64 {
 	return int64(bytes)
 }
 
-// Edges counts the edges, apart from loops.
+// Edges counts the edges, apart from any loops that were dropped.
 func (r *Ranked) Edges() (edges int64) {
 	for _, lane := range r.Lanes {
 		edges += extsort.Items(lane.Edges)

@@ -31,6 +31,9 @@ type laneReader struct {
 	edges  runList
 	piles  []numberReader
 	groups int64 // read so far
+
+	edgesRead int64
+	stop      *int64 // if set, the lane seems to end after so many edges
 }
 
 // Source starts after so many groups of each lane, as [Source.Position] gives them.
@@ -106,7 +109,7 @@ func (s *Source) Next(worker int) ([]graph.Edge, error) {
 func (s *Source) nextGroup(lane *laneReader, ranks []uint32) (block storage.Block, edges int, err error) {
 	lane.mu.Lock()
 	defer lane.mu.Unlock()
-	if lane.route == nil {
+	if lane.route == nil || lane.stop != nil && lane.edgesRead >= *lane.stop {
 		return block, 0, io.EOF
 	}
 	if err := lane.route.Next(); err != nil {
@@ -124,8 +127,19 @@ func (s *Source) nextGroup(lane *laneReader, ranks []uint32) (block storage.Bloc
 		block, err = run.Next()
 		return err
 	})
+	lane.edgesRead += int64(block.Len())
 	s.progress.Add(int64(block.Len()))
 	return block, block.Len(), err
+}
+
+// StopAt makes the source end at a mark, or go on to its real end if that is nil. It must not run beside Next.
+func (s *Source) StopAt(mark Mark) {
+	for i, lane := range s.lanes {
+		lane.stop = nil
+		if mark != nil {
+			lane.stop = &mark[i]
+		}
+	}
 }
 
 // Position is how many groups of each lane have been read. It must not run beside Next.

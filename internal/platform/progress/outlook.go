@@ -15,6 +15,7 @@ var costs = map[string]cost{
 	"sort":     {own: 0.2, following: 0.4},
 	"kruskal":  {own: 0.4},
 	"contract": {own: 0.8, following: 0.3},
+	"check":    {own: 0.4},
 	"merge":    {own: 0.3},
 	"label":    {own: 0.5, following: 0.6},
 	"name":     {own: 0.3},
