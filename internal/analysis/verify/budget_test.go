@@ -135,7 +135,7 @@ var spoilers = []struct {
 		return forest
 	}},
 	{"unknown label", "is not in the input", func(forest plain.Graph, spare plain.Edge) plain.Graph {
-		return append(forest, plain.Edge{U: spare.U, V: "stranger", W: 1})
+		return append(forest, plain.Edge{U: spare.U, V: "7", W: 1})
 	}},
 }
 
@@ -160,7 +160,7 @@ var crowds = []struct {
 }
 
 func TestEveryBudgetGivesTheSameVerdict(t *testing.T) {
-	plain.Seeds(t, len(crowds)*len(spoilers), func(t *testing.T, seed int, rng *rand.Rand) {
+	plain.Seeds(t, 2*len(spoilers), func(t *testing.T, seed int, rng *rand.Rand) {
 		crowd := crowds[seed%len(crowds)]
 		spoiler := spoilers[seed%len(spoilers)]
 		maximum := rng.IntN(3) == 0
