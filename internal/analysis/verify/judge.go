@@ -9,6 +9,7 @@ import (
 	"github.com/mstx/mstx/graph"
 	"github.com/mstx/mstx/internal/algo/runio"
 	"github.com/mstx/mstx/internal/job"
+	"github.com/mstx/mstx/internal/platform/budget"
 	"github.com/mstx/mstx/internal/platform/progress"
 	"github.com/mstx/mstx/storage"
 )
@@ -25,6 +26,12 @@ type judge struct {
 // verdict returns what is wrong with the forest, or nil.
 func (j *judge) verdict(ctx context.Context) error {
 	j.Progress.Begin("check", progress.Edges, extsort.Items(j.input))
+	// Two cursors each keep a block on the heap.
+	cursorBytes := budget.HeapCost(2 * blockBytes)
+	if err := j.Memory.Reserve(cursorBytes); err != nil {
+		return err
+	}
+	defer j.Memory.Release(cursorBytes)
 	if err := j.mergeForest(ctx); err != nil {
 		return err
 	}

@@ -31,6 +31,9 @@ func positionOf(s step) int64 { return int64(s.W >> 1) }
 // steps gives some steps to take, in order.
 type steps func(take func(step) error) error
 
+// blockBytes is the memory for reading a run.
+const blockBytes = storage.BlockEdges * 16
+
 // never is the position of something that did not happen.
 const never = math.MaxInt64
 
@@ -53,7 +56,6 @@ func replay(ctx context.Context, ws *extsort.Workspace, span int, keep int64, pr
 	w := &window{later: later, failures: failures{cycle: never, apart: never}}
 	undecided, err := w.pass(ws.Memory, span, keep, produce)
 	for err == nil && len(undecided) > 0 {
-		const blockBytes = storage.BlockEdges * 16
 		runs := undecided
 		ws.Progress.Begin("check", progress.Edges, extsort.Items(runs))
 		undecided, err = w.pass(ws.Memory, span, blockBytes, stepsIn(ctx, ws, runs))
