@@ -33,6 +33,8 @@ func Check(o *Options, hasVertices bool) error {
 	switch {
 	case o.ForPoints() && o.Format != "" && o.Format != "points" && o.Format != "tsplib":
 		return errNotPoints
+	case len(o.Keep) > 0 && (o.Format == "points" || o.ForPoints()):
+		return roles.ErrNoRows
 	case o.Format == "points" && (o.DropsRows() || hasVertices):
 		return errNotForPoints
 	case o.Neighbours < 0 || o.Neighbours > mostNeighbours || o.Neighbours > 0 && o.Weights.Max:

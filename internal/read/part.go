@@ -39,7 +39,7 @@ func (r *Reader) newPart(contents *source.Contents) *part {
 	return &part{File: &format.File{
 		Contents: contents, Context: r.ctx, Options: &r.options, Memory: r.memory,
 		Alone: len(r.graphInputs()) == 1, Earlier: r.earlier,
-		Wanted: func(schema format.Schema) ([]int, error) {
+		Wanted: func(schema format.Schema) ([]format.Selection, error) {
 			return partitioned.Wanted(schema, contents.Input.Partition, &r.options)
 		},
 	}}
@@ -74,6 +74,9 @@ func (r *Reader) open(index int) (*part, error) {
 	}
 	isFirstOfFolder := index == 0 || len(r.inputs[index-1].Partition) == 0
 	p.table, err = partitioned.Wrap(p.File, p.table, isFirstOfFolder)
+	if err == nil {
+		err = r.admit(p)
+	}
 	if err != nil {
 		p.Close()
 		return nil, p.blame(err)

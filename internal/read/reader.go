@@ -55,6 +55,10 @@ type Reader struct {
 	totals    Totals
 	digest    atomic.Uint64
 	failed    error
+
+	// These are for --keep.
+	layout   *roles.Layout
+	visitors map[*labels.Batch]roles.RowVisitor // by each worker's batch; nil on the first pass
 }
 
 // NewReader takes inputs from [source.Expand]. Progress is told of the bytes read.
@@ -63,7 +67,7 @@ func NewReader(ctx context.Context, inputs []Input, options Options, progress fu
 	isStream := func(input Input) bool { return input.Info == nil }
 	options.InOrder = options.InOrder || options.Format == "points" || slices.ContainsFunc(inputs, isStream)
 	opener := &source.Opener{Raw: options.Binary(), Progress: progress}
-	return &Reader{ctx: ctx, options: options, inputs: slices.Clone(inputs), opener: opener}
+	return &Reader{ctx: ctx, options: options, inputs: slices.Clone(inputs), opener: opener, layout: &roles.Layout{}}
 }
 
 // Within gives the reader the job's memory, for point sets. It must come before Read.
@@ -102,6 +106,11 @@ func (r *Reader) end() error {
 
 // Close releases whatever is open.
 func (r *Reader) Close() {
+	r.closeParts()
+	r.opener.Close()
+}
+
+func (r *Reader) closeParts() {
 	for _, p := range r.current {
 		p.Close()
 	}
@@ -113,7 +122,6 @@ func (r *Reader) Close() {
 	if p := r.points.firstPart; p != nil {
 		p.Close()
 	}
-	r.opener.Close()
 }
 
 // SamplesEvenly reports whether the rows read so far come from all over the input.

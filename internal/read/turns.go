@@ -57,6 +57,11 @@ func (r *Reader) choose() (chosen *part) {
 }
 
 func (r *Reader) readPart(p *part, b *labels.Batch) error {
+	if r.visitors != nil {
+		rows, err := p.roles.ReadRows(b, r.visitors[b])
+		p.edges.Add(int64(rows))
+		return err
+	}
 	edges, dropped, err := p.roles.Read(b)
 	if err != nil {
 		return err
@@ -214,7 +219,7 @@ func (r *Reader) beginNext() (err error) {
 	if p.table.Schema().Points || cloud != nil && r.options.DropsRows() {
 		err = errNotForPoints
 	} else {
-		p.roles, err = roles.ForEdges(p.File, p.table)
+		p.roles, err = r.chooseRoles(p)
 	}
 	if err != nil {
 		p.Close()

@@ -55,6 +55,10 @@ func OpenEdges(f *format.File) (format.Table, error) {
 		return nil, fault.New("write one target a line", "the rows of this SIF file have several targets")
 	}
 	schema := e.schema()
+	schema.Like = "csv"
+	if e.Delimiter == format.Blanks || e.Delimiter == '\t' {
+		schema.Like = "text"
+	}
 	t := &table{file: f, schema: schema, layout: e.layout(len(schema.Columns)), start: e.first, check: e.check}
 	t.selected = func(selection format.Selection) { e.selected(t.layout, schema, selection) }
 	return t, nil
@@ -128,11 +132,12 @@ func (*edgeList) ends(rows []text.Record) []string {
 
 // selected finishes the layout, once it is known which columns matter.
 func (e *edgeList) selected(l *layout, schema format.Schema, selection format.Selection) {
-	if len(selection.Columns) > 2 {
-		third := schema.Columns[selection.Columns[2]]
+	used := selection.Used()
+	if len(used) > 2 {
+		third := schema.Columns[used[2]]
 		l.thirdIsNumber = third.Numeric || third.Empty
 	}
-	needed := slices.Max(selection.Columns) + 1
+	needed := slices.Max(used) + 1
 	for _, row := range e.Rows {
 		needed = max(needed, min(row.Filled(), l.fields))
 	}

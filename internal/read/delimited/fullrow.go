@@ -52,6 +52,10 @@ func (p *parser) selectFields() *fault.Input {
 		return fault.New(format.SkipFix, "the row has %s where others have %d", format.Plural(len(p.split), "field"), p.fields)
 	}
 	for i, field := range p.selected {
+		if field >= len(p.split) { // a kept one, among those that may be left out
+			p.setSingle(i, text.Field{})
+			continue
+		}
 		p.split[field] = p.clean(p.split[field])
 		p.setSingle(i, p.split[field])
 	}

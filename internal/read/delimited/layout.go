@@ -32,6 +32,7 @@ type layout struct {
 	unusual     [256]bool     // first bytes that rule out a plain row
 	slots       []int         // by field: where a window keeps it, which is ignoredSlot unless it is selected
 	slotCount   int
+	usedSlots   int // those from this one on are only kept, so their fields may be empty
 	highestStop byte // bytes up to this one end a plain field
 }
 
@@ -54,9 +55,12 @@ func (l *layout) prepare(selection format.Selection, codec weight.Codec) {
 			l.slots[l.selected[i]] = l.slotCount
 			l.slotCount++
 		}
+		if i < len(selection.Used()) {
+			l.usedSlots = l.slotCount
+		}
 	}
 	digitOpensComment := strings.ContainsAny(l.Comments, "0123456789")
-	if !digitOpensComment && l.fields >= 2 && l.fields <= 3 && slices.Equal(l.selected, []int{0, 1, 2}[:l.fields]) {
+	if selection.Kept == 0 && !digitOpensComment && l.fields >= 2 && l.fields <= 3 && slices.Equal(l.selected, []int{0, 1, 2}[:l.fields]) {
 		l.integers = newIntegerShape(codec, l.separator, l.fields == 3, selection.PlainWeights)
 	}
 

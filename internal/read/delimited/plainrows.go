@@ -20,6 +20,7 @@ type window struct {
 	stops  [1 + len(stopList{})]uint16 // in text, after one for the end of the row above
 	starts [format.MostRows + 1]uint16 // of each row in text, and of what follows the last
 	fields [][]decimal.Field           // in the chunk, by slot and then by row
+	nulls  [][]bool // likewise, or nil for a slot whose fields are never empty
 	room   int                         // for rows
 
 	masks   [stopWindow / 64]marks
@@ -30,6 +31,10 @@ type window struct {
 func (w *window) init(l *layout) {
 	w.room = min(format.MostRows, stopWindow/l.fields+1)
 	w.fields = slices.Collect(slices.Chunk(make([]decimal.Field, l.slotCount*w.room), w.room))
+	w.nulls = make([][]bool, l.slotCount)
+	for slot := l.usedSlots; slot < l.slotCount && l.Delimiter != format.Blanks; slot++ {
+		w.nulls[slot] = make([]bool, w.room)
+	}
 	w.stops[0] = math.MaxUint16
 }
 
@@ -53,7 +58,8 @@ func (p *parser) plainRows(at int) (next int, stuck bool) {
 	rows = p.findFields(rows, stride)
 	p.rows.Count = p.checkRows(rows)
 	for i, field := range p.selected {
-		p.rows.Columns[i] = format.Values{Text: p.chunk, Fields: w.fields[p.slots[field]][:p.rows.Count]}
+		slot := p.slots[field]
+		p.rows.Columns[i] = format.Values{Text: p.chunk, Fields: w.fields[slot][:p.rows.Count], Nulls: w.nulls[slot]}
 	}
 	added, _ := p.batch.Add(&p.rows, 0) // a row that has a problem is tried again in full
 	return at + int(w.starts[added]), added < most || added == 0
@@ -115,7 +121,11 @@ func (p *parser) findFields(rows, stride int) int {
 		if slot == ignoredSlot && p.Delimiter != format.Blanks {
 			continue
 		}
-		rows = findColumn(w.fields[slot][:rows], w.base, w.stops[field:], stride)
+		if w.nulls[slot] != nil {
+			findSparseColumn(w.fields[slot][:rows], w.nulls[slot], w.base, w.stops[field:], stride)
+		} else {
+			rows = findColumn(w.fields[slot][:rows], w.base, w.stops[field:], stride)
+		}
 		if w.quoted && slot != ignoredSlot {
 			rows = unquoteColumn(w.fields[slot][:rows], p.chunk, w.doubled)
 		}
@@ -137,6 +147,16 @@ func findColumn(fields []decimal.Field, base uint32, stops []uint16, stride int)
 		rows++
 	}
 	return rows
+}
+
+// findSparseColumn is findColumn for fields that may be empty, which it marks as null.
+func findSparseColumn(fields []decimal.Field, nulls []bool, base uint32, stops []uint16, stride int) {
+	for row := range fields {
+		from := stops[row*stride] + 1
+		to := stops[row*stride+1]
+		fields[row] = decimal.Field{From: base + uint32(from), To: base + uint32(to)}
+		nulls[row] = from == to
+	}
 }
 
 // unquoteColumn takes the quotes off fields, for as long as what is left is the value and is not empty.
@@ -176,7 +196,7 @@ func (p *parser) checkRows(rows int) int {
 
 func firstPadded(text []byte, column []decimal.Field) int {
 	for row, field := range column {
-		if text[field.From] == ' ' || text[field.To-1] == ' ' {
+		if field.From < field.To && (text[field.From] == ' ' || text[field.To-1] == ' ') {
 			return row
 		}
 	}

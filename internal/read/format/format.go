@@ -48,9 +48,9 @@ type File struct {
 	Alone   bool           // whether the job has no other input
 	Earlier *Schema        // of the part before, whose header or ranges may serve this one too
 
-	// Wanted is the columns that would be selected from a table. It is for
+	// Wanted is what would be selected from a table, on each pass over it. It is for
 	// [Format.Memory], which is asked before there is a table to select from.
-	Wanted func(Schema) ([]int, error)
+	Wanted func(Schema) ([]Selection, error)
 }
 
 // Table is an open file.
@@ -73,6 +73,10 @@ type Table interface {
 type Selection struct {
 	Columns []int  // from 0, in the order that [Rows] must have them
 	Summary string // such as `ends in columns 1 and 2, no weights`, for [Notes.Describe]
+
+	// Kept counts the last of Columns, which are wanted only to be written out, and may repeat
+	// earlier ones. Their values are of kind [Text], and none of them makes a row bad.
+	Kept int
 
 	// PlainWeights is set if a point in a weight can only be the decimal mark.
 	PlainWeights bool

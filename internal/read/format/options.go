@@ -23,6 +23,10 @@ type Options struct {
 	NoEdge []string // weights
 	Where  []string // tests, like "coverage>=0.5"
 
+	// These say which columns a second pass gives back.
+	Keep      []string // names, numbers from 1, or just KeepAll
+	KeepLines bool     // whole rows may be lines of JSON, since the output can hold those
+
 	// These are for point sets.
 	Metric, LabelColumn string
 	Neighbours          int

@@ -39,6 +39,12 @@ type Schema struct {
 	Declared bool
 	// OptionalWeight says that a row without a weight has weight 1.
 	OptionalWeight bool
+
+	// Like is the output format that suits the table's own rows when none is asked for.
+	// It is "" if the format has no rows to keep.
+	Like string
+	// KeptOnly are further columns, numbered on from Columns, that can be kept but have no role.
+	KeptOnly []Column
 }
 
 // Column is what is known of one column.
@@ -52,6 +58,9 @@ type Column struct {
 	Unseen bool
 	// Unreadable, if set, says why the column cannot be selected, as in "holds lists".
 	Unreadable string
+
+	// Type says how its values come when it is kept, which even an unreadable column can be. It is nil for plain text.
+	Type *Type
 }
 
 // EdgeSchema is that of a format that knows its edges.

@@ -51,7 +51,9 @@ type table struct {
 	sample *sample
 	schema format.Schema
 
-	selected []int
+	selected  []int
+	used      int // how many of those are not just kept
+	unkeptKey atomic.Pointer[string]
 
 	// These notice a key that the sample lacks, and that could have been the weight.
 	couldBeWeight func(key string) bool // nil if no key could
@@ -66,7 +68,7 @@ func open(f *format.File) (format.Table, error) {
 	opening := bytes.TrimLeft(f.Head[start:], " \t\r\n")
 	switch {
 	case len(opening) == 0 && f.Whole:
-		t.schema = format.Schema{Whole: true}
+		t.schema = format.Schema{Whole: true, Like: "jsonl"}
 		if f.Options.Format != "points" {
 			t.schema.Columns = make([]format.Column, 2)
 		}
@@ -83,6 +85,7 @@ func (t *table) Schema() format.Schema { return t.schema }
 
 func (t *table) Select(selection format.Selection) {
 	t.selected = selection.Columns
+	t.used = len(selection.Used())
 	t.lateWeight = t.file.NewFlag("")
 	options := t.file.Options
 	if options.Format == "points" {
@@ -122,6 +125,9 @@ func (t *table) doubtGuess() {
 }
 
 func (t *table) Finish(int64) error {
+	if err := t.checkAllKept(); err != nil {
+		return err
+	}
 	if t.lateWeight == nil || !t.lateWeight.Raised() { // an empty table of points is never selected from
 		return nil
 	}

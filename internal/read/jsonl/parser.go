@@ -45,6 +45,7 @@ type parser struct {
 	nulls    [][]bool
 	hasNulls []bool
 	rows     format.Rows
+	lines    []byte // copies of them, if whole lines are kept
 
 	judgedKeys map[string]bool // late ones that could not be the weight
 }
@@ -97,7 +98,10 @@ func (p *parser) readLine(line lineStart) (next int, problem *fault.Input) {
 		return next, errNotObject
 	}
 	row := len(p.waiting)
-	for i, column := range p.selected {
+	if p.keepsLines() {
+		p.fields[p.used][row] = p.copyLine(p.chunk.Text[line.offset:next])
+	}
+	for i, column := range p.selected[:p.used] {
 		if problem := p.settle(column, line); problem != nil {
 			return next, problem
 		}
@@ -105,6 +109,10 @@ func (p *parser) readLine(line lineStart) (next int, problem *fault.Input) {
 		p.fields[i][row] = decimal.Field{From: uint32(value.from), To: uint32(value.to)}
 		p.nulls[i][row] = value.kind == null
 		p.hasNulls[i] = p.hasNulls[i] || value.kind == null
+	}
+	for i := p.used; i < len(p.selected) && !p.keepsLines(); i++ {
+		p.fields[i][row], p.nulls[i][row] = p.keptField(p.selected[i], line)
+		p.hasNulls[i] = p.hasNulls[i] || p.nulls[i][row]
 	}
 	p.waiting = append(p.waiting, line)
 	return next, nil
@@ -119,6 +127,7 @@ func (p *parser) takeMember(key, value token) {
 		column, isKnown = p.sample.columnOf[string(name)]
 		if !isKnown {
 			p.noticeLateKey(name, value)
+			p.noticeUnkeptKey(name)
 			return
 		}
 	}
@@ -175,6 +184,10 @@ func (p *parser) flush() error {
 		if p.hasNulls[i] {
 			p.rows.Columns[i].Nulls = p.nulls[i][:len(lines)]
 		}
+	}
+	if p.keepsLines() {
+		p.rows.Columns[p.used].Text = p.lines
+		p.lines = p.lines[:0]
 	}
 	clear(p.hasNulls)
 	for from := 0; from < len(lines); {

@@ -73,7 +73,7 @@ var columnNumbers = regexp.MustCompile(`^[\d-]*$`)
 // schema describes the sample. Unless that is the whole file, a key that the user
 // has asked for gets a column even if no row so far has it.
 func (s *sample) schema(f *format.File) format.Schema {
-	schema := format.Schema{Named: true, Sampled: len(s.rows), Whole: f.Whole && s.end == len(f.Head)}
+	schema := format.Schema{Named: true, Sampled: len(s.rows), Whole: f.Whole && s.end == len(f.Head), Like: "jsonl"}
 	seen := len(s.keys)
 	for _, asked := range f.Options.Columns {
 		asked = strings.TrimSpace(asked)
@@ -86,6 +86,7 @@ func (s *sample) schema(f *format.File) format.Schema {
 	for i := range schema.Columns {
 		column := &schema.Columns[i]
 		column.Unseen = i >= seen
+		column.Type = keptType
 		if column.Empty && s.nested[i] != nil {
 			column.Empty = false
 			column.Unreadable = "holds lists or objects"

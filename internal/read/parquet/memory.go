@@ -62,22 +62,26 @@ func memory(f *format.File) (need int64, err error) {
 	if err := t.describe(sample); err != nil {
 		return 0, err
 	}
-	selected, err := f.Wanted(t.schema)
+	selections, err := f.Wanted(t.schema)
 	if err != nil {
 		return 0, err
 	}
-	plan, err := t.planScan(selected)
-	if err != nil {
-		return 0, err
+	pageBytes := sample.pageBytes
+	for _, selection := range selections {
+		plan, err := t.planScan(selection.Columns)
+		if err != nil {
+			return 0, err
+		}
+		pageBytes = max(pageBytes, plan.bytes)
 	}
-	return need + max(plan.bytes, sample.pageBytes), nil
+	return need + pageBytes, nil
 }
 
 func footerHeap(footer int64) int64 { return budget.HeapCost(parquetHeap + footerGrowth*footer) }
 
 // scanPlan is how widely a file will be read, and the memory that this takes.
 type scanPlan struct {
-	sizes   []pageSizes // of each selected column
+	sizes   []pageSizes // of each selected column that is not nested
 	depth   int         // how many pages of each are held at once
 	workers int
 	bytes   int64
@@ -86,9 +90,18 @@ type scanPlan struct {
 // planScan starts from one worker with one page of each column, and adds what the threads
 // can use and the budget can spare. It gives the same answer before the job and during it.
 func (t *table) planScan(selected []int) (plan scanPlan, err error) {
-	var pageBytes, window int64
+	var pageBytes, window, nestedText int64
 	var mostPages int
 	for _, column := range selected {
+		if isNested(t.columns[column].leaf) {
+			heap, err := t.nestedHeap(t.columns[column].leaf)
+			if err != nil {
+				return plan, damaged(err)
+			}
+			plan.bytes += budget.HeapCost(heap)
+			nestedText = nestedWorkerHeap
+			continue
+		}
 		sizes, err := t.measure(t.columns[column].leaf, allRows)
 		if err != nil {
 			return plan, damaged(err)
@@ -99,6 +112,7 @@ func (t *table) planScan(selected []int) (plan scanPlan, err error) {
 		window = max(window, sizes.window)
 		mostPages = max(mostPages, sizes.pages)
 	}
+	plan.bytes += budget.HeapCost(nestedText)
 	options := t.input.Options
 	threads := int64(options.Threads)
 	if options.Format == "points" {
@@ -107,7 +121,7 @@ func (t *table) planScan(selected []int) (plan scanPlan, err error) {
 	spare := max(options.Usable-t.heap-plan.bytes-leftForJob, 0) / spareShare
 
 	// Workers get up to half of what is spare, and pages the rest.
-	workerBytes := budget.HeapCost(workerHeap + window)
+	workerBytes := budget.HeapCost(workerHeap + window + nestedText)
 	moreWorkers := max(min(threads-1, t.file.NumRows()/mostBatchRows, spare/2/workerBytes), 0)
 	spare -= moreWorkers * workerBytes
 	morePages := max(min(moreWorkers*2, threads, int64(mostPages-1), spare/max(pageBytes, 1)), 0)

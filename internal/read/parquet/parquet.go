@@ -43,6 +43,7 @@ type table struct {
 // column is one of the file's top-level columns.
 type column struct {
 	leaf *parquet.Column
+	elements []spec.SchemaElement // its entry in the footer, and those of any columns nested in it
 	valueType
 }
 
@@ -78,8 +79,9 @@ func openTable(f *format.File) (_ *table, err error) {
 	// The footer lists the tree of columns depth first, after its root.
 	elements := file.Metadata().Schema[1:]
 	for _, c := range file.Root().Columns() {
-		t.columns = append(t.columns, column{leaf: c, valueType: typeOf(c, &elements[0])})
-		elements = elements[countElements(c):]
+		count := countElements(c)
+		t.columns = append(t.columns, column{leaf: c, elements: elements[:count], valueType: typeOf(c, &elements[0])})
+		elements = elements[count:]
 	}
 	return t, nil
 }
@@ -109,8 +111,17 @@ func open(f *format.File) (format.Table, error) {
 const weightPosition = 2
 
 // typeFor says how to read the selected column at a position, or why it cannot serve there.
-func (t *table) typeFor(selected []int, position int) (valueType, error) {
-	c := t.columns[selected[position]]
+func (t *table) typeFor(selection format.Selection, position int) (valueType, error) {
+	c := t.columns[selection.Columns[position]]
+	for _, group := range t.file.Metadata().RowGroups {
+		if group.Columns[c.leaf.Index()].MetaData.Codec == spec.LZO {
+			return valueType{}, fault.New("write the file again with Snappy or zstd",
+				"column %s is compressed with LZO", fault.Quote(c.leaf.Name()))
+		}
+	}
+	if position >= len(selection.Used()) {
+		return storedType(c.leaf), nil
+	}
 	options := t.input.Options
 	isTested := format.IsTested(options, c.leaf.Name())
 	// In a table with no weights, a tested column follows the ends.
@@ -123,12 +134,6 @@ func (t *table) typeFor(selected []int, position int) (valueType, error) {
 	if isWeight && c.noun != "" {
 		return valueType{}, fault.New("pass --columns U,V,W to name another weight, or --columns U,V for none",
 			"column %s holds %s, which cannot be weights", fault.Quote(c.leaf.Name()), c.noun)
-	}
-	for _, group := range t.file.Metadata().RowGroups {
-		if group.Columns[c.leaf.Index()].MetaData.Codec == spec.LZO {
-			return valueType{}, fault.New("write the file again with Snappy or zstd",
-				"column %s is compressed with LZO", fault.Quote(c.leaf.Name()))
-		}
 	}
 	// A date or a time is the stored number as a weight or a coordinate, and otherwise it is text.
 	if c.ticks && !isTested && (position == weightPosition || options.Format == "points") {

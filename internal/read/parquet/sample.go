@@ -68,11 +68,14 @@ func (t *table) mayBeChosen(i int) bool {
 // describe sets the table's schema, from its types and its first rows.
 func (t *table) describe(plan samplePlan) error {
 	t.heap += budget.HeapCost(plan.textBytes)
-	t.schema = format.Schema{Named: true, Sampled: plan.rows, Whole: int64(plan.rows) == t.file.NumRows()}
+	t.schema = format.Schema{Named: true, Sampled: plan.rows, Whole: int64(plan.rows) == t.file.NumRows(), Like: "csv"}
 	for i, c := range t.columns {
 		described := format.Column{
 			Name: c.leaf.Name(), Numeric: c.numeric, Unreadable: c.unreadable,
 			Empty: c.unreadable == holdsOnlyNulls, Sample: make([]string, plan.rows),
+		}
+		if len(t.input.Options.Keep) > 0 {
+			described.Type = keptType(c.leaf, c.elements)
 		}
 		if sizes, ok := plan.sizes[i]; ok && plan.rows > 0 {
 			err := t.readSample(c, sizes, described.Sample)

@@ -30,13 +30,15 @@ const (
 // on the file alone, so a checkpoint can count batches whatever the threads and the budget.
 type scan struct {
 	*table
-	kinds     []valueType  // of the selected columns
+	kinds     []valueType  // of the selected columns that are not nested
+	isNested  []bool // by selected column
 	batchRows int          // the most in one batch
 	idle      chan *worker // as many as the budget allows
 
 	mu        sync.Mutex
 	changed   sync.Cond // a page has been loaded or released, or the scan has failed
 	readers   []*columnReader
+	nested    []*nestedReader
 	rows      int64 // in all the row groups
 	taken     int64
 	failure   error // the earliest in the file, of those met so far
@@ -48,6 +50,7 @@ type worker struct {
 	firstRow  int64 // in the file, from 0
 	excerpts  []excerpt
 	gatherers []gatherer
+	nested    nestedRows
 	scratch   []byte
 	rows      format.Rows
 }
@@ -59,23 +62,32 @@ func (s *scan) Select(selection format.Selection) {
 	s.input.Describe("Parquet, %s", selection.Summary)
 	s.input.OnClose(s)
 	s.changed.L = &s.mu
-	s.failure = s.start(selection.Columns)
+	s.failure = s.start(selection)
 }
 
-func (s *scan) start(selected []int) (err error) {
+func (s *scan) start(selection format.Selection) (err error) {
 	defer blameFile(&err)
-	for position := range selected {
-		kind, err := s.typeFor(selected, position)
+	selected := selection.Columns
+	var flat []int
+	for position, column := range selected {
+		leaf := s.columns[column].leaf
+		s.isNested = append(s.isNested, isNested(leaf))
+		if isNested(leaf) {
+			s.nested = append(s.nested, newNestedReader(leaf))
+			continue
+		}
+		kind, err := s.typeFor(selection, position)
 		if err != nil {
 			return err
 		}
 		s.kinds = append(s.kinds, kind)
+		flat = append(flat, column)
 	}
 	plan, err := s.planScan(selected)
 	if err != nil {
 		return err
 	}
-	for i, column := range selected {
+	for i, column := range flat {
 		reader, err := s.newColumnReader(s.columns[column].leaf, plan.sizes[i], plan.depth)
 		if err != nil {
 			return err
@@ -94,7 +106,7 @@ func (s *scan) start(selected []int) (err error) {
 }
 
 func (s *scan) newWorker() *worker {
-	w := &worker{excerpts: make([]excerpt, len(s.kinds)), rows: format.Rows{Columns: make([]format.Values, len(s.kinds))}}
+	w := &worker{excerpts: make([]excerpt, len(s.kinds)), rows: format.Rows{Columns: make([]format.Values, len(s.isNested))}}
 	for _, kind := range s.kinds {
 		w.gatherers = append(w.gatherers, newGatherer(kind, s.batchRows))
 	}
@@ -137,6 +149,9 @@ func (s *scan) take(w *worker) (rows int, err error) {
 			continue
 		}
 		rows, err = s.nextBatchRows()
+		if err == nil && s.nested != nil {
+			rows, err = w.nested.read(s.nested, rows)
+		}
 		if err != nil {
 			s.fail(s.taken, err)
 			break
@@ -237,8 +252,14 @@ func (s *scan) add(w *worker, batch format.Batch, text []byte, rows int) error {
 	for from := 0; from < rows; from += format.MostRows {
 		to := min(from+format.MostRows, rows)
 		w.rows.Count = to - from
-		for i := range w.gatherers {
-			w.rows.Columns[i] = w.gatherers[i].values(text, from, to)
+		nested := 0 // columns so far
+		for i, isNested := range s.isNested {
+			if isNested {
+				w.rows.Columns[i] = w.nested.values(nested, from, to)
+				nested++
+			} else {
+				w.rows.Columns[i] = w.gatherers[i-nested].values(text, from, to)
+			}
 		}
 		added, err := s.input.AddRows(batch, &w.rows, 0, w.firstRow+int64(from)+1)
 		if err != nil {
@@ -271,6 +292,9 @@ func (s *scan) Finish(int64) error { return format.ExpectRows(uint64(s.file.NumR
 // Close frees the pages.
 func (s *scan) Close() error {
 	for _, reader := range s.readers {
+		reader.close()
+	}
+	for _, reader := range s.nested {
 		reader.close()
 	}
 	return nil

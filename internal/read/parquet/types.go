@@ -35,9 +35,14 @@ func (v valueType) isString() bool {
 
 // typeOf takes the column's entry in the footer too, since the library drops the logical types that it does not know.
 func typeOf(column *parquet.Column, element *spec.SchemaElement) valueType {
-	if !column.Leaf() || column.Repeated() {
+	if isNested(column) {
 		return valueType{unreadable: "holds lists or records, and not single numbers or strings"}
 	}
+	return leafTypeOf(column, element)
+}
+
+// leafTypeOf is the type of each value of a leaf, which may be nested.
+func leafTypeOf(column *parquet.Column, element *spec.SchemaElement) valueType {
 	stored := column.Type()
 	if _, ok := element.LogicalType.Value.(*spec.Float16Type); ok && stored.Kind() == parquet.FixedLenByteArray && stored.Length() == 2 {
 		return valueType{kind: format.Float, numeric: true}

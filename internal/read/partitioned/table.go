@@ -17,7 +17,7 @@ import (
 // that have a use. It returns the table itself if none has. Warn should be set for only
 // one of a folder's parts, since they all have the same to say.
 func Wrap(f *format.File, inner format.Table, warn bool) (format.Table, error) {
-	joined, err := join(inner.Schema(), f.Input.Partition, f.Options)
+	joined, err := joinAll(inner.Schema(), f.Input.Partition, f.Options)
 	if err != nil {
 		return nil, err
 	}
@@ -30,32 +30,53 @@ func Wrap(f *format.File, inner format.Table, warn bool) (format.Table, error) {
 	return &table{Table: inner, joined: joined}, nil
 }
 
-// Wanted is the columns of a file itself that would be selected once it is wrapped.
-func Wanted(schema format.Schema, values []source.PartitionValue, options *format.Options) ([]int, error) {
-	joined, err := join(schema, values, options)
+// Wanted is what would be selected from a file itself once it is wrapped, on each pass.
+func Wanted(schema format.Schema, values []source.PartitionValue, options *format.Options) ([]format.Selection, error) {
+	joined, err := joinAll(schema, values, options)
 	if err != nil {
 		return nil, err
 	}
-	selected, err := roles.Wanted(joined.schema, options)
-	if err != nil || len(joined.values) == 0 {
-		return selected, err
+	selections, err := roles.WantedOnEachPass(joined.schema, options)
+	for i := 0; i < len(selections) && len(joined.values) > 0; i++ {
+		selections[i] = joined.ownSelection(selections[i])
 	}
-	return joined.ownColumns(selected), nil
+	return selections, err
 }
 
-// ownColumns returns the selected columns that are in the file. There is at least one, to count the rows by.
-func (j joined) ownColumns(selected []int) []int {
-	own := slices.DeleteFunc(slices.Clone(selected), func(column int) bool { return column >= j.own })
-	if len(own) == 0 {
-		return []int{max(0, slices.IndexFunc(j.schema.Columns[:j.own], func(c format.Column) bool { return c.Unreadable == "" }))}
+// joinAll is join, and then adds the folders' other columns for --keep, where no guess sees them.
+func joinAll(schema format.Schema, values []source.PartitionValue, options *format.Options) (joined, error) {
+	j, err := join(schema, values, options)
+	if err != nil || len(options.Keep) == 0 {
+		return j, err
 	}
-	return own
+	j.own = len(j.schema.Columns) - len(j.values)
+	for _, value := range values {
+		if !slices.ContainsFunc(j.schema.Columns, func(c format.Column) bool { return strings.EqualFold(c.Name, value.Key) }) {
+			j.values = append(j.values, value)
+			j.schema.KeptOnly = append(j.schema.KeptOnly, format.Column{Name: value.Key})
+		}
+	}
+	return j, nil
+}
+
+// ownSelection leaves the selected columns that are in the file. It uses at least one, to count the rows by.
+func (j joined) ownSelection(selection format.Selection) format.Selection {
+	isOwn := func(column int) bool { return column < j.own }
+	used := filter(selection.Used(), isOwn)
+	kept := filter(selection.Columns[len(selection.Used()):], isOwn)
+	if len(used) == 0 {
+		used = []int{max(0, slices.IndexFunc(j.schema.Columns[:j.own], func(c format.Column) bool { return c.Unreadable == "" }))}
+	}
+	selection.Columns = slices.Concat(used, kept)
+	selection.Kept = len(kept)
+	return selection
 }
 
 type table struct {
 	format.Table
 	joined
 	constants []*format.Values // for each selected column, or nil if it is the file's own
+	counters  int // the file's first selected columns that serve only to count its rows
 }
 
 func (t *table) Schema() format.Schema { return t.schema }
@@ -67,8 +88,11 @@ func (t *table) Select(selection format.Selection) {
 			t.constants[i] = repeated(t.values[column-t.own].Value)
 		}
 	}
-	selection.Columns = t.ownColumns(selection.Columns)
-	t.Table.Select(selection)
+	own := t.ownSelection(selection)
+	if !slices.Contains(t.constants[:len(selection.Used())], nil) {
+		t.counters = 1
+	}
+	t.Table.Select(own)
 }
 
 // repeated is a column that has the same value in as many rows as there can be.
@@ -100,20 +124,20 @@ func (t *table) Explain(scratch format.Batch, err error) error {
 }
 
 func (t *table) widen(batch format.Batch) format.Batch {
-	return &wideBatch{Batch: batch, constants: t.constants, rows: format.Rows{Columns: make([]format.Values, len(t.constants))}}
+	return &wideBatch{Batch: batch, table: t, rows: format.Rows{Columns: make([]format.Values, len(t.constants))}}
 }
 
 // wideBatch puts the folders' columns among the file's own, on their way to a batch.
 type wideBatch struct {
 	format.Batch
-	constants []*format.Values
+	table *table
 	rows      format.Rows
 }
 
 func (b *wideBatch) Add(rows *format.Rows, from int) (next int, problem *fault.Input) {
-	own := rows.Columns
+	own := rows.Columns[b.table.counters:]
 	b.rows.Count = rows.Count
-	for i, constant := range b.constants {
+	for i, constant := range b.table.constants {
 		if constant != nil {
 			b.rows.Columns[i] = *constant
 		} else {

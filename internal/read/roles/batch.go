@@ -16,6 +16,11 @@ import (
 // Where the ends and the weight stand among the selected columns.
 const uColumn, vColumn, weightColumn = 0, 1, 2
 
+var (
+	errMissingLabel = fault.New(format.SkipFix, "a label is missing")
+	errLongLabels   = fault.New(format.SkipFix, "the two labels are longer than 1 MiB")
+)
+
 // edgeBatch is the [format.Batch] that makes edges.
 type edgeBatch struct {
 	*Edges
@@ -172,7 +177,7 @@ func (b *edgeBatch) addEdge(u, v *format.Values, row int) *fault.Input {
 		if b.schema.Delimiter == 0 {
 			return fault.New(format.SkipFix, "a label is null")
 		}
-		return fault.New(format.SkipFix, "a label is missing")
+		return errMissingLabel
 	}
 	if b.schema.IDs == nil && !b.doubtsNumbers && isNatural(u, row) && isNatural(v, row) {
 		b.out.AddNumbers(u.Numbers[row], v.Numbers[row], key)
@@ -195,7 +200,7 @@ func (b *edgeBatch) addEdge(u, v *format.Values, row int) *fault.Input {
 	case b.schema.IDs != nil:
 		return b.addIDs(uLabel, vLabel, key)
 	case len(uLabel)+len(vLabel) > labels.LongestLine:
-		return fault.New(format.SkipFix, "the two labels are longer than 1 MiB")
+		return errLongLabels
 	case b.holds(u) && b.holds(v):
 		b.out.AddFields(int(u.Fields[row].From), int(u.Fields[row].To), int(v.Fields[row].From), int(v.Fields[row].To), key)
 	default:

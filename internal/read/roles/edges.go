@@ -25,10 +25,14 @@ type Edges struct {
 	doubtsNumbers bool         // whether --missing names any labels, which may be numbers
 	legacyLabel   *format.Flag // nil unless the table is text of no known encoding
 	batches       sync.Pool    // of *edgeBatch
+	rowBatches    sync.Pool    // of *rowBatch, on the second pass of --keep
 }
 
 // ForEdges chooses the ends and the weight of a table, and selects them.
-func ForEdges(f *format.File, table format.Table) (*Edges, error) {
+func ForEdges(f *format.File, table format.Table) (*Edges, error) { return forEdges(f, table, nil) }
+
+// forEdges selects the kept columns after those that make edges.
+func forEdges(f *format.File, table format.Table, kept []int) (*Edges, error) {
 	schema := table.Schema()
 	chosen, err := chooseAndCheck(f, schema)
 	if err != nil {
@@ -60,6 +64,8 @@ func ForEdges(f *format.File, table format.Table) (*Edges, error) {
 	if err := checkReadable(schema.Columns, selection.Columns); err != nil {
 		return nil, err
 	}
+	selection.Columns = append(selection.Columns, kept...)
+	selection.Kept = len(kept)
 	table.Select(selection)
 	return e, nil
 }

@@ -43,6 +43,9 @@ type Input struct {
 	// IsArchive is set by [Opener.Preview] for a regular file that is compressed.
 	IsArchive bool
 
+	// Copy, if set, receives the bytes of a stream as they are read.
+	Copy io.Writer
+
 	peeked *bufio.Reader // a stream that has been opened to see what it needs
 }
 
@@ -164,6 +167,21 @@ func (in Input) CheckUnchanged() error {
 	now, err := os.Stat(in.Name)
 	if err == nil && os.SameFile(in.Info, now) && (now.Size() != in.Info.Size() || !now.ModTime().Equal(in.Info.ModTime())) {
 		return errors.New("the file changed while it was being read")
+	}
+	return nil
+}
+
+// CheckSame fails unless the path still leads to the file that [Expand] saw, as it was then.
+func (in Input) CheckSame() error {
+	if in.Info == nil {
+		return nil
+	}
+	now := in
+	var err error
+	now.Info, err = stat(in.Name)
+	if err != nil || !os.SameFile(in.Info, now.Info) || now.Identity() != in.Identity() {
+		return fault.New("run the job again once nothing is writing to it",
+			"the file changed before --keep had read it a second time").At(in.DisplayName(), 0)
 	}
 	return nil
 }

@@ -68,6 +68,9 @@ func (o *Opener) Open(ctx context.Context, input Input) (*Contents, error) {
 	if err != nil {
 		return c, err
 	}
+	if input.Copy != nil {
+		stored = io.TeeReader(stored, input.Copy)
+	}
 	c.Text = bufio.NewReaderSize(&meter{stored, c}, longestPeek)
 	if err := o.decompress(ctx, c); err != nil {
 		return c, err

@@ -1,0 +1,167 @@
+package parquet
+
+import (
+	"encoding/json"
+	"fmt"
+	"math"
+	"reflect"
+	"strconv"
+
+	"github.com/parquet-go/parquet-go"
+	spec "github.com/parquet-go/parquet-go/format"
+
+	"github.com/mstx/mstx/internal/read/format"
+	"github.com/mstx/mstx/internal/weight"
+)
+
+// A kept column gives its values as the bytes that the file stores, so that they
+// can be written to Parquet again unchanged. Only those that go out as text are spelt.
+
+// storedType reads a column that is not nested in that way.
+func storedType(leaf *parquet.Column) valueType {
+	if leaf.Type().Kind() == parquet.Boolean { // which the file packs into bits
+		return valueType{spell: func(text []byte, value parquet.Value) []byte { return value.AppendBytes(text) }}
+	}
+	return valueType{}
+}
+
+// Shape is the type of a kept column, or of a column nested in one. It holds nothing of the file.
+// It is the [format.Type.Native] of Parquet.
+type Shape struct {
+	Name               string
+	Type               parquet.Type
+	Optional, Repeated bool
+	Children           []*Shape // nil for a leaf
+
+	values                 valueType    // of a leaf
+	leaves                 []parquet.Kind // of all the leaves in it
+	firstLeaf              int            // among those of the kept column
+	repetition, definition int            // the levels of a value that has it
+}
+
+// keptType takes a top-level column and its entries in the footer.
+func keptType(column *parquet.Column, elements []spec.SchemaElement) *format.Type {
+	shape := newShape(column, elements, &Shape{})
+	if isNested(column) {
+		return &format.Type{Name: shape.String(), Native: shape, Spell: shape.spellNested}
+	}
+	return &format.Type{Name: shape.leafName(), NotNull: !shape.Optional, Native: shape, Spell: shape.spellLeaf}
+}
+
+// newShape describes the next child of parent.
+func newShape(column *parquet.Column, elements []spec.SchemaElement, parent *Shape) *Shape {
+	s := &Shape{
+		Name: column.Name(), Type: column.Type(), Optional: column.Optional(), Repeated: column.Repeated(),
+		firstLeaf: parent.firstLeaf + len(parent.leaves), repetition: parent.repetition, definition: parent.definition,
+	}
+	if s.Repeated {
+		s.repetition++
+	}
+	if s.Repeated || s.Optional {
+		s.definition++
+	}
+	if column.Leaf() {
+		s.values = leafTypeOf(column, &elements[0])
+		s.leaves = []parquet.Kind{s.Type.Kind()}
+		s.Type = withLogicalType(s.Type, elements[0])
+		return s
+	}
+	elements = elements[1:]
+	for _, nested := range column.Columns() {
+		child := newShape(nested, elements, s)
+		s.Children = append(s.Children, child)
+		s.leaves = append(s.leaves, child.leaves...)
+		elements = elements[countElements(nested):]
+	}
+	return s
+}
+
+// annotated restores a logical type that the library does not know.
+type annotated struct {
+	parquet.Type
+	logical spec.LogicalType
+}
+
+func (a *annotated) LogicalType() *spec.LogicalType { return &a.logical }
+
+func withLogicalType(stored parquet.Type, element spec.SchemaElement) parquet.Type {
+	if _, ok := element.LogicalType.Value.(*spec.Float16Type); ok {
+		return &annotated{Type: stored, logical: element.LogicalType}
+	}
+	return stored
+}
+
+func (s *Shape) leafName() string {
+	name := fmt.Sprint("Parquet ", s.Type.Kind(), " ", s.Type)
+	if s.Type.Kind() == parquet.FixedLenByteArray {
+		name += fmt.Sprint(" ", s.Type.Length(), " ", s.values.kind)
+	}
+	return name
+}
+
+func (s *Shape) String() string {
+	if s.Children == nil {
+		return fmt.Sprintf("%q %t %t %s", s.Name, s.Optional, s.Repeated, s.leafName())
+	}
+	return fmt.Sprintf("%q %t %t %v %v", s.Name, s.Optional, s.Repeated, s.Type, s.Children)
+}
+
+// Leaves counts the columns of a file that hold the values.
+func (s *Shape) Leaves() int { return len(s.leaves) }
+
+// AppendValues adds a kept value to a row, in which its first leaf is at some column. They share stored.
+func (s *Shape) AppendValues(row parquet.Row, stored []byte, isNull bool, column int) parquet.Row {
+	switch {
+	case isNull:
+		for leaf := range s.leaves {
+			row = append(row, parquet.NullValue().Level(0, 0, column+leaf))
+		}
+		return row
+	case s.Children == nil && !s.Repeated:
+		return append(row, s.leaves[0].Value(stored).Level(0, s.definition, column))
+	}
+	for leaf := -1; len(stored) > 0; {
+		var next leafValue
+		next, stored = cutLeafValue(stored)
+		if next.repetition == 0 {
+			leaf++
+		}
+		value := parquet.NullValue()
+		if !next.isNull {
+			value = s.leaves[leaf].Value(next.stored)
+		}
+		row = append(row, value.Level(next.repetition, next.definition, column+leaf))
+	}
+	return row
+}
+
+// spellLeaf spells a value as it would be spelt as a label.
+func (s *Shape) spellLeaf(text, stored []byte) (_ []byte, isLiteral bool) {
+	kind := s.leaves[0]
+	switch {
+	case s.values.spell != nil:
+		return s.values.spell(text, kind.Value(stored)), s.values.numeric || kind == parquet.Boolean
+	case s.values.kind == format.Text:
+		return append(text, stored...), false
+	case s.values.kind == format.Int:
+		return strconv.AppendInt(text, integer(kind.Value(stored)), 10), true
+	case s.values.kind == format.Uint && kind == parquet.Int32:
+		return strconv.AppendUint(text, uint64(kind.Value(stored).Uint32()), 10), true
+	case s.values.kind == format.Uint:
+		return strconv.AppendUint(text, kind.Value(stored).Uint64(), 10), true
+	}
+	var number float64
+	switch kind {
+	case parquet.Float:
+		number = float64(kind.Value(stored).Float())
+	case parquet.Double:
+		number = kind.Value(stored).Double()
+	default:
+		number = fromFloat16(stored)
+	}
+	isFinite := !math.IsNaN(number) && !math.IsInf(number, 0)
+	if !isFinite || number == 0 { // a weight has no -0
+		return strconv.AppendFloat(text, number, 'g', -1, 64), isFinite
+	}
+	return weight.AppendFloat(text, number), true
+}

@@ -1,0 +1,182 @@
+package roles
+
+import (
+	"cmp"
+	"slices"
+	"unicode/utf8"
+
+	"github.com/mstx/mstx/graph"
+	"github.com/mstx/mstx/internal/labels"
+	"github.com/mstx/mstx/internal/platform/fault"
+	"github.com/mstx/mstx/internal/read/format"
+	"github.com/mstx/mstx/internal/read/source"
+	"github.com/mstx/mstx/internal/weight/decimal"
+)
+
+// This file is the second pass of --keep. It finds the same edges in a table as the first
+// pass did, but leaves their labels as text, and gives the kept columns with them.
+
+// RowEdge is the edge of one row, with its ends as the row has them.
+type RowEdge struct {
+	U, V []byte
+	Key  uint64
+	Row  int // for [KeptRows.Field]
+}
+
+// KeptRows are some rows that are edges.
+type KeptRows struct {
+	Edges []RowEdge // at most [format.MostRows]
+
+	columns []format.Values
+	spell   []*format.Type // by column: its type in this part, if the layout has it as plain text
+	legacy  bool           // whether text that is not UTF-8 is Windows-1252
+	spelt   []byte
+}
+
+// RowVisitor receives rows that are valid until it returns.
+type RowVisitor func(*KeptRows) error
+
+// Field is a row's value in a column of the layout, in the form that the layout's type says.
+// It is valid until the next call.
+func (r *KeptRows) Field(column, row int) (value []byte, isNull bool) {
+	values := &r.columns[column]
+	if values.IsNull(row) {
+		return nil, true
+	}
+	value = values.Bytes(row)
+	if stored := r.spell[column]; stored != nil {
+		r.spelt, _ = stored.Spell(r.spelt[:0], value)
+		value = r.spelt
+	}
+	if r.legacy && !utf8.Valid(value) {
+		value = source.AppendWindows1252(nil, value)
+	}
+	return value, false
+}
+
+// ForRows is [ForEdges] for the second pass. It selects the layout's columns too.
+func ForRows(f *format.File, table format.Table, layout *Layout) (*Edges, error) {
+	schema := table.Schema()
+	kept, err := layout.Admit(schema, f.Options)
+	if err != nil {
+		return nil, err
+	}
+	e, err := forEdges(f, table, kept)
+	if err != nil {
+		return nil, err
+	}
+	all := slices.Concat(schema.Columns, schema.KeptOnly)
+	spell := make([]*format.Type, len(kept))
+	for i, column := range kept {
+		if !layout.Lines && layout.Columns[i].Type == nil {
+			spell[i] = all[column].Type
+		}
+	}
+	e.rowBatches.New = func() any {
+		return &rowBatch{edgeBatch: edgeBatch{Edges: e}, kept: KeptRows{spell: spell, legacy: f.MayBeLegacy}}
+	}
+	return e, nil
+}
+
+// ReadRows is [Edges.Read] for the second pass. It gives the table's next rows to visit,
+// and uses only the text of scratch. Every row that is not bad counts as an edge.
+func (e *Edges) ReadRows(scratch *labels.Batch, visit RowVisitor) (rows int, err error) {
+	batch := e.rowBatches.Get().(*rowBatch)
+	defer e.rowBatches.Put(batch)
+	batch.reset(scratch)
+	batch.visit = visit
+	batch.count = 0
+	batch.failure = nil
+	if err := e.table.Read(batch); err != nil {
+		return 0, err
+	}
+	return batch.count, batch.failure
+}
+
+// rowBatch is the [format.Batch] that passes rows on. It is never full.
+type rowBatch struct {
+	edgeBatch
+	visit   RowVisitor
+	kept    KeptRows
+	spelt   []byte // the labels in kept that the table does not hold as text
+	count   int
+	failure error // of visit
+}
+
+func (*rowBatch) AddIntegers(func([]graph.Edge) int) bool { return false }
+
+func (b *rowBatch) Add(rows *format.Rows, from int) (next int, problem *fault.Input) {
+	to, filterProblem := b.filter(rows, from, rows.Count)
+	to, weightProblem := b.readWeights(rows, from, to)
+	b.kept.Edges = b.kept.Edges[:0]
+	b.spelt = b.spelt[:0]
+	for next = from; next < to; next++ {
+		if b.dropped[next] {
+			continue
+		}
+		problem = b.addRowEdge(rows, next)
+		if problem != nil {
+			break
+		}
+	}
+	b.count += next - from
+	if b.failure == nil && len(b.kept.Edges) > 0 {
+		b.kept.columns = rows.Columns[len(rows.Columns)-len(b.kept.spell):]
+		b.failure = b.visit(&b.kept)
+	}
+	return next, cmp.Or(problem, weightProblem, filterProblem)
+}
+
+func (b *rowBatch) addRowEdge(rows *format.Rows, row int) *fault.Input {
+	u, problem := b.label(rows, uColumn, row)
+	if problem != nil {
+		return problem
+	}
+	v, problem := b.label(rows, vColumn, row)
+	if problem != nil {
+		return problem
+	}
+	if len(u)+len(v) > labels.LongestLine {
+		return errLongLabels
+	}
+	if b.kept.legacy {
+		u = asUTF8(u)
+		v = asUTF8(v)
+	}
+	b.kept.Edges = append(b.kept.Edges, RowEdge{U: u, V: v, Key: b.keys[row], Row: row})
+	return nil
+}
+
+// label spells one end of a row as the forest does.
+func (b *rowBatch) label(rows *format.Rows, end, row int) (label []byte, problem *fault.Input) {
+	column := &rows.Columns[end]
+	ids := b.schema.IDs
+	switch {
+	case column.IsNull(row):
+		return nil, errMissingLabel
+	case column.Kind == format.Text && ids == nil:
+		return column.Bytes(row), nil
+	}
+	label, problem = spell(column, row, b.spelling[end][:0])
+	if problem != nil {
+		return nil, problem
+	}
+	from := len(b.spelt)
+	if ids == nil {
+		b.spelt = append(b.spelt, label...)
+		return b.spelt[from:], nil
+	}
+	id, problem := format.VertexID(label, [...]uint64{ids.LastU, ids.LastV}[end])
+	if ids.TwoSided {
+		b.spelt = append(b.spelt, [...]string{format.LeftPrefix, format.RightPrefix}[end]...)
+	}
+	b.spelt = decimal.Append(b.spelt, id)
+	return b.spelt[from:], problem
+}
+
+func asUTF8(label []byte) []byte {
+	if utf8.Valid(label) {
+		return label
+	}
+	return source.AppendWindows1252(nil, label)
+}
