@@ -88,6 +88,11 @@ type Options struct {
 	LabelColumn string
 	KNN         int
 
+	// Keep names columns of a table, or numbers them from 1. [Solve] writes them to Output
+	// after each edge, from that edge's row. Just "all" writes the input's own rows
+	// instead, and in a format like the input's unless OutputFormat is set.
+	Keep []string
+
 	// OutputFormat is "text" (the default), "csv", "parquet", "mtx", "graphml", "dot" or "jsonl".
 	// [Cut] and [Linkage] have formats of their own.
 	OutputFormat string

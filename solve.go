@@ -4,7 +4,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
+	"strings"
 
+	"github.com/mstx/mstx/internal/platform/fault"
 	"github.com/mstx/mstx/internal/solve"
 	"github.com/mstx/mstx/internal/write"
 	"github.com/mstx/mstx/partition"
@@ -36,6 +39,10 @@ func (o *Options) solve(ctx context.Context, input Input, report *Report, derive
 	}
 	config.Checkpoint = o.Checkpoint
 	config.Read.Neighbours = o.KNN
+	config.Read.Keep = o.Keep
+	if err := o.checkKeep(derive != nil); err != nil {
+		return nil, err
+	}
 	request := solve.Request{
 		Algorithm:      o.Algorithm,
 		Cluster:        partition.Cluster{Machines: o.Machines, MachineMemory: o.MachineMemory, Seed: o.Seed},
@@ -66,4 +73,17 @@ func (o *Options) solve(ctx context.Context, input Input, report *Report, derive
 		return report, fmt.Errorf("%w: it has %d components", ErrDisconnected, report.Components)
 	}
 	return report, nil
+}
+
+// checkKeep refuses Keep where the output has no place for columns.
+func (o *Options) checkKeep(isDerived bool) error {
+	switch {
+	case len(o.Keep) == 0:
+		return nil
+	case isDerived:
+		return fault.New("leave it out", "--keep is for the forest itself")
+	case o.OutputFormat != "" && !slices.Contains(write.TableFormats, o.OutputFormat):
+		return fault.New("write "+strings.Join(write.TableFormats, ", "), "%s cannot hold the columns of --keep", o.OutputFormat)
+	}
+	return nil
 }

@@ -14,7 +14,7 @@ var consoleBlock = regexp.MustCompile("(?s)```console(\n.*?)\n```")
 // Each command in a console block must print what the page shows under it, and draw no warning.
 func TestManualShowsWhatCommandsPrint(t *testing.T) {
 	const root = "../.."
-	for _, page := range []string{"formats.md", "clusters.md", "diff.md"} {
+	for _, page := range []string{"formats.md", "rows.md", "clusters.md", "diff.md"} {
 		blocks := consoleBlock.FindAllStringSubmatch(string(must(os.ReadFile(filepath.Join(root, "docs", page)))), -1)
 		if len(blocks) == 0 {
 			t.Errorf("%s has no examples", page)

@@ -65,6 +65,7 @@ func (s *solveCommand) install(command *cobra.Command) *cobra.Command {
 		flags.Lookup("output").Usage = "write to `FILE`, atomically; its extension picks format and compression"
 		choice(command, &s.options.OutputFormat, "output-format",
 			"the output format's `NAME`: "+strings.Join(write.Formats, ", "), write.Formats...)
+		flags.StringSliceVar(&s.options.Keep, "keep", nil, "add the input's `COLUMNS` to each edge; all writes the input's own rows")
 		flags.StringVar(&s.isolated, "isolated", "",
 			"write a loop for each isolated vertex to `FILE`, so that a merge of forests counts them")
 	}
@@ -141,7 +142,7 @@ func (s *solveCommand) call(ctx context.Context, input mstx.Input, files *destin
 	if s.derived != nil {
 		return s.derived.call(ctx, input, s.options, files, s.output)
 	}
-	if s.options.OutputFormat == "" {
+	if s.options.OutputFormat == "" && s.output != "" && s.output != "-" {
 		format, err := formatByName(s.output, write.Formats...)
 		if err != nil {
 			return nil, err

@@ -17,8 +17,10 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"github.com/mstx/mstx/internal/labels"
 	"github.com/mstx/mstx/internal/platform/budget"
 	"github.com/mstx/mstx/internal/read/format"
+	"github.com/mstx/mstx/internal/read/roles"
 	"github.com/mstx/mstx/internal/read/source"
 )
 

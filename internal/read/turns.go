@@ -5,7 +5,6 @@ import (
 
 	"github.com/mstx/mstx/internal/labels"
 	"github.com/mstx/mstx/internal/platform/parallel"
-	"github.com/mstx/mstx/internal/read/roles"
 	"github.com/mstx/mstx/internal/read/source"
 )
 

@@ -22,6 +22,8 @@ func (s *solver) deliver(ctx context.Context) error {
 	case s.Derive != nil:
 		s.job.Progress.Expect("cluster", 1)
 		return s.solve(ctx, nil, nil, s.Derive)
+	case s.keeper != nil:
+		return s.deliverRows(ctx)
 	case s.Output == nil || s.Format == "" || s.Format == "text":
 		return s.solve(ctx, s.Output, nil, nil)
 	case s.Format == "mtx":
@@ -37,6 +39,9 @@ func (s *solver) solve(ctx context.Context, text io.Writer, encoder *write.Encod
 	s.forest = write.NewForest(s.codec, s.job.Threads, text, s.visitor())
 	if encoder != nil {
 		s.forest.Encode(encoder)
+	}
+	if s.keeper != nil {
+		s.forest.Visit(s.keeper.Edge)
 	}
 	g := s.job.Graph
 	if derive == nil && s.Isolated == nil && !s.job.Config.Strict {
@@ -127,6 +132,20 @@ func (s *solver) deliverEncoded(ctx context.Context) (err error) {
 		return err
 	}
 	s.warnings, err = encoder.End()
+	return err
+}
+
+// deliverRows writes the columns that --keep asks for.
+func (s *solver) deliverRows(ctx context.Context) (err error) {
+	if err := s.solve(ctx, nil, nil, nil); err != nil {
+		return err
+	}
+	// The vertices are counted now, since the keeper frees their labels.
+	if _, err := s.job.Summarize(ctx); err != nil {
+		return err
+	}
+	style := write.Style{Codec: s.codec, NoGuard: s.NoFormulaGuard, Memory: s.job.Config.Memory}
+	s.warnings, err = s.keeper.Write(ctx, s.Output, s.Format, style)
 	return err
 }
 

@@ -11,6 +11,7 @@ import (
 	"github.com/mstx/mstx/extsort"
 	"github.com/mstx/mstx/graph"
 	"github.com/mstx/mstx/internal/job"
+	"github.com/mstx/mstx/internal/keep"
 	"github.com/mstx/mstx/internal/weight"
 	"github.com/mstx/mstx/internal/write"
 	"github.com/mstx/mstx/partition"
@@ -58,6 +59,7 @@ type solver struct {
 	job       *job.Job
 	algorithm Algorithm
 	codec     weight.Codec
+	keeper    *keep.Keeper // nil unless columns of the input are kept
 
 	used     string        // the algorithm that ran, which for "auto" is the one it chose
 	forest   *write.Forest // hashes and sums the edges as they pass
@@ -73,7 +75,15 @@ func Run(ctx context.Context, config job.Config, request Request) error {
 	machines := request.Cluster
 	config.Identity = fmt.Sprint(algorithm.Name, config.Memory, machines.Machines, machines.MachineMemory, machines.Seed)
 	config.Read.ForestOnly = algorithm.takesShortcuts()
-	return job.Run(ctx, config, func(ctx context.Context, j *job.Job) error {
+	config.Read.KeepLines = request.Format == "" || request.Format == "jsonl"
+	return job.Run(ctx, config, func(ctx context.Context, j *job.Job) (err error) {
+		s := &solver{Request: request, job: j, algorithm: algorithm, codec: j.Weights(), used: algorithm.Name}
+		if len(config.Read.Keep) > 0 && request.Output != nil {
+			s.keeper, err = keep.Begin(j)
+			if err != nil {
+				return err
+			}
+		}
 		// An approximate forest is that of the neighbours' graph, whatever the algorithm.
 		if algorithm.takesShortcuts() || config.Read.Neighbours > 0 {
 			if err := ReduceToTree(ctx, j); err != nil {
@@ -83,7 +93,6 @@ func Run(ctx context.Context, config job.Config, request Request) error {
 		if algorithm.frugal && (request.Derive == nil || request.DeriveIsFrugal) {
 			j.Graph.FavourLabels()
 		}
-		s := &solver{Request: request, job: j, algorithm: algorithm, codec: j.Weights(), used: algorithm.Name}
 		if err := s.deliver(ctx); err != nil {
 			return err
 		}

@@ -1,9 +1,9 @@
 package write
 
 import (
+	"cmp"
 	"io"
 	"runtime"
-	"slices"
 
 	"github.com/parquet-go/parquet-go"
 
@@ -16,8 +16,11 @@ const longRow = 128 * budget.KiB
 // orderedGroup is a schema whose columns keep their order. A [parquet.Group] sorts them by name.
 type orderedGroup struct {
 	parquet.Group
-	fields []parquet.Field
+	fields  []parquet.Field
+	logical parquet.Type // if set, it makes the group a list or a map
 }
+
+func (g *orderedGroup) Type() parquet.Type { return cmp.Or(g.logical, g.Group.Type()) }
 
 func (g *orderedGroup) Fields() []parquet.Field { return g.fields }
 
@@ -28,36 +31,44 @@ func (g *orderedGroup) add(name string, node parquet.Node) {
 
 // parquetTable gathers a few rows at a time for the library.
 type parquetTable struct {
-	writer  *parquet.Writer
-	columns int
+	writer *parquet.Writer
 
 	values []parquet.Value // of the rows that wait, end to end
 	text   []byte          // that they point into
+	ends   []int           // of each row in values
 	rows   []parquet.Row
-	column int
+	column int // the next leaf
 	failed error
 
 	held       int // bytes in the row group
 	groupBytes int
 }
 
-func newParquetTable(out io.Writer, columns []Column, style Style) (_ *Table, heap int64) {
+// parquetColumns is the schema of columns that have a value in every row.
+func parquetColumns(columns []Column) *orderedGroup {
 	leaves := [...]parquet.Node{TextColumn: parquet.String(), IntColumn: parquet.Int(64), FloatColumn: parquet.Leaf(parquet.DoubleType)}
-	pageBytes := max(3*longRow/max(len(columns), 3), 8*budget.KiB)
-	options := []parquet.WriterOption{parquet.Compression(&parquet.Snappy), parquet.PageBufferSize(pageBytes)}
 	group := &orderedGroup{Group: parquet.Group{}}
 	for _, column := range columns {
 		group.add(column.Name, parquet.Encoded(leaves[column.Kind], &parquet.Plain))
-		if column.Kind == TextColumn {
+	}
+	return group
+}
+
+func newParquetTable(out io.Writer, columns *orderedGroup, style Style) (_ *parquetTable, heap int64) {
+	schema := parquet.NewSchema("schema", columns)
+	leaves := schema.Columns()
+	pageBytes := max(3*longRow/max(len(leaves), 3), 8*budget.KiB)
+	options := []parquet.WriterOption{schema, parquet.Compression(&parquet.Snappy), parquet.PageBufferSize(pageBytes)}
+	for _, path := range leaves {
+		if leaf, _ := schema.Lookup(path...); leaf.Node.Type().Kind() >= parquet.ByteArray {
 			// The least and greatest text of every row group would stay in memory until the footer.
-			options = append(options, parquet.SkipPageBounds(column.Name), parquet.SkipPageStatistics(column.Name))
+			options = append(options, parquet.SkipPageBounds(path...), parquet.SkipPageStatistics(path...))
 		}
 	}
 	// A row group waits in memory until it is whole.
 	groupBytes := min(style.Memory/64, 64*budget.MiB)
-	writer := parquet.NewWriter(out, append(options, parquet.NewSchema("schema", group))...)
-	table := &parquetTable{writer: writer, columns: len(columns), groupBytes: int(groupBytes)}
-	return &Table{table}, 2*groupBytes + 4*budget.MiB + int64(max(len(columns)-3, 0))*64*budget.KiB
+	table := &parquetTable{writer: parquet.NewWriter(out, options...), groupBytes: int(groupBytes)}
+	return table, 2*groupBytes + 4*budget.MiB + int64(max(len(leaves)-3, 0))*64*budget.KiB
 }
 
 func (t *parquetTable) add(value parquet.Value) {
@@ -80,6 +91,7 @@ func (t *parquetTable) pendingBytes() int { return len(t.text) + 8*len(t.values)
 
 func (t *parquetTable) EndRow() error {
 	t.column = 0
+	t.ends = append(t.ends, len(t.values))
 	if t.failed != nil || t.pendingBytes() < 32*budget.KiB {
 		return t.failed
 	}
@@ -88,9 +100,12 @@ func (t *parquetTable) EndRow() error {
 
 func (t *parquetTable) flush() error {
 	t.rows = t.rows[:0]
-	for row := range slices.Chunk(t.values, t.columns) {
-		t.rows = append(t.rows, row)
+	start := 0
+	for _, end := range t.ends {
+		t.rows = append(t.rows, t.values[start:end:end])
+		start = end
 	}
+	t.ends = t.ends[:0]
 	_, err := t.writer.WriteRows(t.rows)
 	hadLongRow := t.pendingBytes() > longRow
 	t.held += t.pendingBytes()

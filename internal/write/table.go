@@ -49,15 +49,10 @@ type rowWriter interface {
 // Text has tabs between its values and no header, like the forest's default form.
 func NewTable(format string, out io.Writer, columns []Column, style Style) (_ *Table, heap int64) {
 	if format == "parquet" {
-		return newParquetTable(out, columns, style)
+		table, heap := newParquetTable(out, parquetColumns(columns), style)
+		return &Table{table}, heap
 	}
-	t := &lineTable{out: bufio.NewWriterSize(out, 64<<10), format: format, csv: csvFormat{guards: !style.NoGuard}, ending: "\n"}
-	for i, column := range columns {
-		t.before = append(t.before, t.separator(i, column.Name))
-	}
-	if format == "jsonl" {
-		t.ending = "}\n"
-	}
+	t := newLineTable(format, out, columns, style)
 	if format == "csv" {
 		for _, column := range columns {
 			t.Text([]byte(column.Name))
@@ -78,6 +73,17 @@ type lineTable struct {
 	line   page
 	column int
 	failed error
+}
+
+func newLineTable(format string, out io.Writer, columns []Column, style Style) *lineTable {
+	t := &lineTable{out: bufio.NewWriterSize(out, 64<<10), format: format, csv: csvFormat{guards: !style.NoGuard}, ending: "\n"}
+	for i, column := range columns {
+		t.before = append(t.before, t.separator(i, column.Name))
+	}
+	if format == "jsonl" {
+		t.ending = "}\n"
+	}
+	return t
 }
 
 func (t *lineTable) separator(column int, name string) string {

@@ -19,6 +19,7 @@ var costs = map[string]cost{
 	"merge":    {own: 0.3},
 	"label":    {own: 0.5, following: 0.6},
 	"name":     {own: 0.3},
+	"keep":     {own: 0.8, following: 0.6},
 	"cluster":  {own: 0.1, following: 0.1},
 	"write":    {own: 0.1},
 }

@@ -32,7 +32,7 @@ type layout struct {
 	unusual     [256]bool     // first bytes that rule out a plain row
 	slots       []int         // by field: where a window keeps it, which is ignoredSlot unless it is selected
 	slotCount   int
-	usedSlots   int // those from this one on are only kept, so their fields may be empty
+	usedSlots   int  // those from this one on are only kept, so their fields may be empty
 	highestStop byte // bytes up to this one end a plain field
 }
 

@@ -20,7 +20,7 @@ type window struct {
 	stops  [1 + len(stopList{})]uint16 // in text, after one for the end of the row above
 	starts [format.MostRows + 1]uint16 // of each row in text, and of what follows the last
 	fields [][]decimal.Field           // in the chunk, by slot and then by row
-	nulls  [][]bool // likewise, or nil for a slot whose fields are never empty
+	nulls  [][]bool                    // likewise, or nil for a slot whose fields are never empty
 	room   int                         // for rows
 
 	masks   [stopWindow / 64]marks

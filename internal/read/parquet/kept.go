@@ -1,10 +1,8 @@
 package parquet
 
 import (
-	"encoding/json"
 	"fmt"
 	"math"
-	"reflect"
 	"strconv"
 
 	"github.com/parquet-go/parquet-go"
@@ -33,7 +31,7 @@ type Shape struct {
 	Optional, Repeated bool
 	Children           []*Shape // nil for a leaf
 
-	values                 valueType    // of a leaf
+	values                 valueType      // of a leaf
 	leaves                 []parquet.Kind // of all the leaves in it
 	firstLeaf              int            // among those of the kept column
 	repetition, definition int            // the levels of a value that has it

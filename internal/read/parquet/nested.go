@@ -94,10 +94,10 @@ type nestedReader struct {
 	isOptional bool
 }
 
-func newNestedReader(column *parquet.Column) *nestedReader {
+func (t *table) newNestedReader(column *parquet.Column) *nestedReader {
 	r := &nestedReader{isOptional: column.Optional()}
 	for _, leaf := range leavesOf(column) {
-		r.leaves = append(r.leaves, leafReader{pages: leaf.Pages(), room: make([]parquet.Value, valuesAhead)})
+		r.leaves = append(r.leaves, leafReader{groups: t.file.RowGroups(), index: leaf.Index(), room: make([]parquet.Value, valuesAhead)})
 	}
 	return r
 }
@@ -127,32 +127,62 @@ func (r *nestedReader) appendRow(text []byte, limit int) ([]byte, error) {
 }
 
 func (r *nestedReader) close() {
-	for _, leaf := range r.leaves {
-		parquet.Release(leaf.page)
-		_ = leaf.pages.Close() // nothing was written
+	for i := range r.leaves {
+		r.leaves[i].closeGroup()
 	}
-	r.leaves = nil
 }
 
+// leafReader gives the values of one leaf, with their levels.
 type leafReader struct {
-	pages  parquet.Pages
+	groups []parquet.RowGroup // that have not been begun
+	index  int                // of the leaf in each
+
+	pages  parquet.Pages // of the current group, or nil
 	page   parquet.Page
 	values parquet.ValueReader // of page, or nil once they have all been read
 	ahead  []parquet.Value
 	room   []parquet.Value
 }
 
+func (r *leafReader) closeGroup() {
+	if r.pages != nil {
+		parquet.Release(r.page)
+		_ = r.pages.Close() // nothing was written
+	}
+	r.page = nil
+	r.pages = nil
+}
+
+// nextPage returns io.EOF after the last page of the last group.
+func (r *leafReader) nextPage() error {
+	for r.pages != nil || len(r.groups) > 0 {
+		if r.pages == nil {
+			r.pages = r.groups[0].ColumnChunks()[r.index].Pages()
+			r.groups = r.groups[1:]
+		}
+		page, err := r.pages.ReadPage()
+		if errors.Is(err, io.EOF) {
+			r.closeGroup()
+			continue
+		}
+		if err != nil {
+			return err
+		}
+		parquet.Release(r.page)
+		r.page = page
+		r.values = page.Values()
+		return nil
+	}
+	return io.EOF
+}
+
 // peek returns the next value, or io.EOF.
-func (r *leafReader) peek() (_ parquet.Value, err error) {
+func (r *leafReader) peek() (parquet.Value, error) {
 	for len(r.ahead) == 0 {
 		if r.values == nil {
-			parquet.Release(r.page)
-			r.page, err = r.pages.ReadPage()
-			if err != nil {
-				r.page = nil
+			if err := r.nextPage(); err != nil {
 				return parquet.Value{}, err
 			}
-			r.values = r.page.Values()
 		}
 		count, err := r.values.ReadValues(r.room)
 		r.ahead = r.room[:count]

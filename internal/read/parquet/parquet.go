@@ -42,7 +42,7 @@ type table struct {
 
 // column is one of the file's top-level columns.
 type column struct {
-	leaf *parquet.Column
+	leaf     *parquet.Column
 	elements []spec.SchemaElement // its entry in the footer, and those of any columns nested in it
 	valueType
 }

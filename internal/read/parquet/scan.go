@@ -31,7 +31,7 @@ const (
 type scan struct {
 	*table
 	kinds     []valueType  // of the selected columns that are not nested
-	isNested  []bool // by selected column
+	isNested  []bool       // by selected column
 	batchRows int          // the most in one batch
 	idle      chan *worker // as many as the budget allows
 
@@ -73,7 +73,7 @@ func (s *scan) start(selection format.Selection) (err error) {
 		leaf := s.columns[column].leaf
 		s.isNested = append(s.isNested, isNested(leaf))
 		if isNested(leaf) {
-			s.nested = append(s.nested, newNestedReader(leaf))
+			s.nested = append(s.nested, s.newNestedReader(leaf))
 			continue
 		}
 		kind, err := s.typeFor(selection, position)

@@ -4,6 +4,7 @@ package partitioned
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/mstx/mstx/graph"
 	"github.com/mstx/mstx/internal/platform/fault"
@@ -76,7 +77,7 @@ type table struct {
 	format.Table
 	joined
 	constants []*format.Values // for each selected column, or nil if it is the file's own
-	counters  int // the file's first selected columns that serve only to count its rows
+	counters  int              // the file's first selected columns that serve only to count its rows
 }
 
 func (t *table) Schema() format.Schema { return t.schema }
@@ -131,7 +132,7 @@ func (t *table) widen(batch format.Batch) format.Batch {
 type wideBatch struct {
 	format.Batch
 	table *table
-	rows      format.Rows
+	rows  format.Rows
 }
 
 func (b *wideBatch) Add(rows *format.Rows, from int) (next int, problem *fault.Input) {

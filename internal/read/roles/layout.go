@@ -3,6 +3,7 @@ package roles
 import (
 	"errors"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/mstx/mstx/internal/platform/fault"

@@ -36,6 +36,16 @@ type KeptRows struct {
 // RowVisitor receives rows that are valid until it returns.
 type RowVisitor func(*KeptRows) error
 
+// Size is the bytes in a row's kept fields. If it is over [labels.LongestLine], the table
+// may have cut them short, and they must not be used.
+func (r *KeptRows) Size(row int) (size int) {
+	for i := range r.columns {
+		field := r.columns[i].Fields[row]
+		size += int(field.To - field.From)
+	}
+	return size
+}
+
 // Field is a row's value in a column of the layout, in the form that the layout's type says.
 // It is valid until the next call.
 func (r *KeptRows) Field(column, row int) (value []byte, isNull bool) {

@@ -1,0 +1,162 @@
+// Package keep finds the input's row for each edge of a forest, and writes its columns.
+//
+// The algorithms carry only 16 bytes an edge, so the rows are found by reading the input again:
+//
+//  1. As the forest is written, its edges go to a run, with their labels.
+//  2. A Bloom filter of those edges lets the second pass drop most other rows at once.
+//  3. The rows that are left are sorted as the forest is, by key and then by labels.
+//  4. The two sorted lists are walked together, which compares the labels themselves.
+//
+// A small budget makes the filter let more rows through and the sort spill. It never changes the answer.
+package keep
+
+import (
+	"context"
+	"io"
+
+	"github.com/mstx/mstx/extsort"
+	"github.com/mstx/mstx/internal/job"
+	"github.com/mstx/mstx/internal/labels"
+	"github.com/mstx/mstx/internal/labels/records"
+	"github.com/mstx/mstx/internal/platform/budget"
+	"github.com/mstx/mstx/internal/platform/progress"
+	"github.com/mstx/mstx/internal/read/format"
+	"github.com/mstx/mstx/internal/read/roles"
+	"github.com/mstx/mstx/internal/write"
+	"github.com/mstx/mstx/storage"
+)
+
+// Keeper is the work of --keep in one job.
+type Keeper struct {
+	job    *job.Job
+	spools []*spool // of the inputs that are streams
+
+	forest      *records.Writer // has the key and the ends of each edge
+	edges       int64
+	longestEnds int
+	ends        []byte
+}
+
+// Begin must be called before the job has read anything.
+func Begin(j *job.Job) (_ *Keeper, err error) {
+	k := &Keeper{job: j}
+	err = j.Reader.PrepareToReadAgain(func() (io.Writer, error) {
+		s, err := newSpool(j.Workspace)
+		k.spools = append(k.spools, s)
+		return s, err
+	})
+	if err != nil {
+		return nil, err
+	}
+	j.Progress.Expect("keep", 1)
+	k.forest, err = records.Create(j.Workspace)
+	return k, err
+}
+
+// Edge takes the next edge of the forest. It is a [write.Visitor].
+func (k *Keeper) Edge(u, v []byte, key uint64) error {
+	k.ends = appendEnds(k.ends[:0], u, v)
+	k.edges++
+	k.longestEnds = max(k.longestEnds, len(k.ends))
+	return k.forest.Add(key, k.ends)
+}
+
+// Write finds the rows of all the edges given, and writes them in one of [write.TableFormats],
+// or if that is "", in the one that suits them. It frees the job's labels to make room.
+func (k *Keeper) Write(ctx context.Context, out io.Writer, formatName string, style write.Style) (warnings []string, err error) {
+	j := k.job
+	j.Graph.Close()
+	forest, err := k.forest.Finish()
+	if err != nil {
+		return nil, err
+	}
+	memory, err := j.Memory.Share(0, j.Memory.Free())
+	if err != nil {
+		return nil, err
+	}
+	defer memory.Close()
+	ws := j.Within(memory, j.Threads)
+
+	candidates, err := k.findCandidates(ctx, ws, forest)
+	if err != nil {
+		return nil, err
+	}
+	j.Progress.Begin("write", progress.Rows, k.edges)
+	output, heap := newOutput(j, out, formatName, style)
+	// A long row is in each of the output's batches, and a few more times on its way out.
+	longest := int64(max(candidates.longest(), k.longestEnds))
+	heap = budget.HeapCost(heap + outputBatches*2*outputBatchBytes + (outputBatches+1)*longest)
+	if err := candidates.makeRoom(ctx, heap+streamBytes(k.longestEnds)); err != nil {
+		return nil, err
+	}
+	if err := memory.Reserve(heap); err != nil {
+		return nil, err
+	}
+	if err := match(ctx, ws, forest, candidates, output); err != nil {
+		return nil, err
+	}
+	return output.rows.End()
+}
+
+// findCandidates reads the input again, and sorts the rows that may be those of the forest.
+func (k *Keeper) findCandidates(ctx context.Context, ws *extsort.Workspace, forest storage.Run) (*sorter, error) {
+	ws.Progress.Begin("keep", progress.Bytes, k.job.Reader.Size())
+	var copies []io.Reader
+	for _, s := range k.spools {
+		copied, err := s.finish()
+		if err != nil {
+			return nil, err
+		}
+		copies = append(copies, copied)
+	}
+	// The reader has a batch for each worker. The filter may have a third of the rest.
+	readingBytes := int64(ws.Threads) * (labels.BatchBytes + records.StreamBytes + 64*budget.KiB)
+	filter, err := newFilter(ctx, ws, forest, k.edges, (ws.Memory.Free()-readingBytes)/3)
+	if err != nil {
+		return nil, err
+	}
+	defer filter.words.Free()
+
+	candidates, err := newSorter(ws, (ws.Memory.Free()-readingBytes)/16*15)
+	if err != nil {
+		return nil, err
+	}
+	visitors := make([]roles.RowVisitor, ws.Threads)
+	for i := range visitors {
+		finder := &finder{filter: filter, columns: len(k.job.Reader.Layout().Columns), found: candidates.buffers[i]}
+		visitors[i] = finder.visit
+	}
+	if err := k.job.Reader.ReadAgain(ws.Memory, copies, visitors); err != nil {
+		return nil, err
+	}
+	candidates.sort()
+	return candidates, nil
+}
+
+// finder is one worker of the second pass.
+type finder struct {
+	filter  *filter
+	columns int
+	found   *buffer
+
+	hashes [format.MostRows]uint64
+	record []byte // is paid for by the worker's batch, whose room for edges this pass never touches
+}
+
+func (f *finder) visit(rows *roles.KeptRows) error {
+	hashes := f.hashes[:len(rows.Edges)]
+	for i, e := range rows.Edges {
+		hashes[i] = hashEdge(e.U, e.V, e.Key)
+	}
+	f.filter.prefetch(hashes)
+	for i, e := range rows.Edges {
+		if e.Key > f.filter.lastKey || !f.filter.mayHave(hashes[i]) {
+			continue
+		}
+		f.record = appendRecord(f.record[:0], rows, e, f.columns)
+		if err := f.found.add(e.Key, f.record); err != nil {
+			return err
+		}
+	}
+	return nil
+}

@@ -1,0 +1,88 @@
+package keep
+
+import (
+	"bytes"
+	"cmp"
+	"io"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/mstx/mstx/internal/labels/records"
+	"github.com/mstx/mstx/internal/platform/budget"
+	"github.com/mstx/mstx/internal/platform/parallel"
+	"github.com/mstx/mstx/internal/read/format"
+	"github.com/mstx/mstx/internal/testutil/plain"
+	"github.com/mstx/mstx/internal/write"
+)
+
+func check(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+func TestSorterMergesManyRunsInLittleMemory(t *testing.T) {
+	type keyed struct {
+		key  uint64
+		text []byte
+	}
+	plain.Seeds(t, 4, func(t *testing.T, seed int, rng *rand.Rand) {
+		ws := plain.Workspace(t, 2*budget.MiB, 2)
+		s, err := newSorter(ws, []int64{32 * budget.KiB, budget.MiB}[seed%2])
+		check(t, err)
+		var want []keyed
+		for i := range 8000 {
+			text := []byte("shared")
+			for range rng.IntN(9) {
+				text = append(text, byte(rng.IntN(3)))
+			}
+			if i == 5000 { // larger than a small buffer
+				text = bytes.Repeat([]byte{'s'}, 100*budget.KiB)
+			}
+			want = append(want, keyed{rng.Uint64N(4), text})
+			check(t, s.buffers[rng.IntN(2)].add(want[i].key, text))
+		}
+		s.sort()
+		check(t, s.makeRoom(t.Context(), 0))
+		var got []keyed
+		check(t, s.each(t.Context(), func(key uint64, text []byte) error {
+			got = append(got, keyed{key, bytes.Clone(text)})
+			return nil
+		}))
+		compare := func(a, b keyed) int { return cmp.Or(cmp.Compare(a.key, b.key), bytes.Compare(a.text, b.text)) }
+		slices.SortFunc(want, compare)
+		if slices.CompareFunc(got, want, compare) != 0 {
+			t.Error("the records are not in order")
+		}
+	})
+}
+
+func TestAnEdgeWithNoRowIsAnError(t *testing.T) {
+	targets := []string{"b", "c", "d"}
+	for _, lost := range targets {
+		ws := plain.Workspace(t, 4*budget.MiB, 1)
+		candidates, err := newSorter(ws, budget.MiB)
+		check(t, err)
+		forest, err := records.Write(ws, func(write records.Visitor) error {
+			for _, target := range targets {
+				check(t, write(1, appendEnds(nil, []byte("a"), []byte(target))))
+				if target == lost {
+					target += "x" // a near miss
+				}
+				check(t, candidates.buffers[0].add(1, append(appendEnds(nil, []byte("a"), []byte(target)), nullField)))
+			}
+			return nil
+		})
+		check(t, err)
+		candidates.sort()
+		out := &output{layout: write.RowLayout{Kept: make([]format.Column, 1)}, progress: ws.Progress, queue: parallel.NewQueue(make([]batch, 1))}
+		out.rows, _ = write.NewRows("text", io.Discard, out.layout, write.Style{})
+		err = match(t.Context(), ws, forest, candidates, out)
+		if err == nil || !strings.Contains(err.Error(), `no row has the forest's edge from "a" to "`+lost) {
+			t.Errorf("without %s: %v", lost, err)
+		}
+	}
+}

@@ -1,0 +1,129 @@
+package keep
+
+import (
+	"cmp"
+	"io"
+
+	"github.com/mstx/mstx/internal/job"
+	"github.com/mstx/mstx/internal/platform/budget"
+	"github.com/mstx/mstx/internal/platform/parallel"
+	"github.com/mstx/mstx/internal/platform/progress"
+	"github.com/mstx/mstx/internal/read/format"
+	"github.com/mstx/mstx/internal/weight"
+	"github.com/mstx/mstx/internal/write"
+)
+
+const (
+	outputBatches    = 3 // one being filled, and those in the queue
+	outputBatchBytes = 192 * budget.KiB
+)
+
+// output formats rows in the background, while the next are being matched.
+type output struct {
+	rows     write.Rows
+	layout   write.RowLayout
+	codec    weight.Codec
+	progress *progress.Tracker
+
+	filling batch
+	queue   *parallel.Queue[batch]
+}
+
+// batch is some records, end to end.
+type batch struct {
+	text []byte
+	rows []batchRow
+}
+
+type batchRow struct {
+	key uint64
+	end int // of its record
+}
+
+// newOutput also returns the heap that the format will take.
+func newOutput(j *job.Job, out io.Writer, formatName string, style write.Style) (_ *output, heap int64) {
+	o := &output{codec: style.Codec, progress: j.Progress, queue: parallel.NewQueue(make([]batch, outputBatches-1))}
+	options := &j.Config.Read
+	input := j.Reader.Layout()
+	o.layout = write.RowLayout{Kept: input.Columns, Lines: input.Lines}
+	if options.KeepsAll() && input.Columns != nil {
+		formatName = cmp.Or(formatName, input.Like)
+		o.layout.Header = input.Named
+		if input.Like == "csv" {
+			o.layout.Delimiter = input.Delimiter
+		}
+	} else {
+		o.layout.Own = edgeColumns(style.Codec)
+		o.layout.Header = formatName == "csv"
+	}
+	if !options.KeepsAll() && input.Columns == nil { // the input is empty
+		for _, name := range options.Keep {
+			o.layout.Kept = append(o.layout.Kept, format.Column{Name: name})
+		}
+	}
+	o.rows, heap = write.NewRows(cmp.Or(formatName, "text"), out, o.layout, style)
+	return o, heap
+}
+
+func edgeColumns(codec weight.Codec) []write.Column {
+	kind := write.FloatColumn
+	if codec.Kind == weight.Int {
+		kind = write.IntColumn
+	}
+	return []write.Column{{Name: "source"}, {Name: "target"}, {Name: "weight", Kind: kind}}
+}
+
+// add copies the next row.
+func (o *output) add(key uint64, record []byte) error {
+	const rowBytes = 16
+	b := &o.filling
+	b.text = append(b.text, record...)
+	b.rows = append(b.rows, batchRow{key, len(b.text)})
+	if len(b.text)+rowBytes*len(b.rows) < outputBatchBytes {
+		return nil
+	}
+	return o.flush()
+}
+
+func (o *output) flush() error {
+	exchange := func(idle *batch) {
+		emptied := batch{text: idle.text[:0], rows: idle.rows[:0]}
+		*idle = o.filling
+		o.filling = emptied
+	}
+	return o.queue.Go(exchange, func(b *batch, turn func() error) error {
+		if err := turn(); err != nil {
+			return err
+		}
+		return o.write(b)
+	})
+}
+
+func (o *output) write(b *batch) error {
+	start := 0
+	for _, next := range b.rows {
+		r := openRow(b.text[start:next.end])
+		start = next.end
+		if o.layout.Own != nil {
+			o.writeEdge(r.u, r.v, next.key)
+		}
+		for range o.layout.Kept {
+			o.rows.Kept(r.nextField())
+		}
+		if err := o.rows.EndRow(); err != nil {
+			return err
+		}
+	}
+	o.progress.Add(int64(len(b.rows)))
+	return nil
+}
+
+func (o *output) writeEdge(u, v []byte, key uint64) {
+	o.rows.Text(u)
+	o.rows.Text(v)
+	if o.codec.Kind == weight.Int {
+		o.rows.Int(o.codec.Int(key))
+	} else {
+		o.rows.Float(o.codec.Float(key))
+	}
+}
