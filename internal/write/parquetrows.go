@@ -6,25 +6,24 @@ import (
 	"github.com/parquet-go/parquet-go"
 
 	"github.com/mstx/mstx/internal/read/format"
-	stored "github.com/mstx/mstx/internal/read/parquet"
-	"github.com/mstx/mstx/internal/read/stored"
+	parquetread "github.com/mstx/mstx/internal/read/parquet"
 )
 
 // parquetRows gives a column from Parquet its own type again. Any other is a string that may be null.
 type parquetRows struct {
 	*parquetTable
 	kept     []format.Column
-	shapes   []*stored.Shape // by kept column; nil for a string
+	shapes   []*parquetread.Shape // by kept column; nil for a string
 	nextKept int
 	spelt    []byte
 }
 
 func newParquetRows(out io.Writer, columns []Column, layout RowLayout, style Style) (_ *parquetRows, heap int64) {
-	r := &parquetRows{kept: layout.Kept, shapes: make([]*stored.Shape, len(layout.Kept))}
+	r := &parquetRows{kept: layout.Kept, shapes: make([]*parquetread.Shape, len(layout.Kept))}
 	schema := parquetColumns(columns[:len(layout.Own)])
 	for i, column := range layout.Kept {
 		if column.Type != nil {
-			r.shapes[i], _ = column.Type.Native.(*stored.Shape)
+			r.shapes[i], _ = column.Type.Native.(*parquetread.Shape)
 		}
 		node := parquet.Optional(parquet.Encoded(parquet.String(), &parquet.Plain))
 		if r.shapes[i] != nil {
@@ -36,7 +35,7 @@ func newParquetRows(out io.Writer, columns []Column, layout RowLayout, style Sty
 	return r, heap
 }
 
-func nodeOf(shape *stored.Shape) (node parquet.Node) {
+func nodeOf(shape *parquetread.Shape) (node parquet.Node) {
 	if shape.Children == nil {
 		node = parquet.Encoded(parquet.Leaf(shape.Type), &parquet.Plain)
 	} else {
