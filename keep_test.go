@@ -168,6 +168,7 @@ type typedRow struct {
 	Target string           `parquet:"target"`
 	Weight float32          `parquet:"weight"`
 	Lanes  *int32           `parquet:"lanes,optional"`
+	Width  uint8            `parquet:"width"`
 	Open   bool             `parquet:"open"`
 	Built  int32            `parquet:"built,date"`
 	Seen   time.Time        `parquet:"seen,timestamp(millisecond)"`
@@ -179,9 +180,9 @@ type typedRow struct {
 func TestKeptParquetHasItsOwnTypes(t *testing.T) {
 	seen := time.Date(2024, 2, 29, 12, 30, 0, 0, time.UTC)
 	rows := []typedRow{
-		{"b", "a", 0.5, new(int32(2)), true, 1, seen, -1050, []stop{{"x", new(1.5)}, {"y", nil}}, map[string]int64{"k": 7}},
-		{"b", "c", 2, nil, false, 365, seen, 5, []stop{}, map[string]int64{}},
-		{"a", "c", 3, nil, true, 0, seen, 0, []stop{{"z", nil}}, map[string]int64{}},
+		{"b", "a", 0.5, new(int32(2)), 200, true, 1, seen, -1050, []stop{{"x", new(1.5)}, {"y", nil}}, map[string]int64{"k": 7}},
+		{"b", "c", 2, nil, 3, false, 365, seen, 5, []stop{}, map[string]int64{}},
+		{"a", "c", 3, nil, 4, true, 0, seen, 0, []stop{{"z", nil}}, map[string]int64{}},
 	}
 	input := Files(writeFile(t, parqueted(rows[2], rows[1], rows[0])))
 	options := Options{Keep: []string{"all"}, Columns: []string{"source", "target", "weight"}, OutputFormat: "parquet"}
@@ -198,9 +199,9 @@ func TestKeptParquetHasItsOwnTypes(t *testing.T) {
 	}
 
 	options.OutputFormat = "jsonl"
-	const want = `{"source":"b","target":"a","weight":0.5,"lanes":2,"open":true,"built":"1970-01-02","seen":"2024-02-29 12:30:00",` +
+	const want = `{"source":"b","target":"a","weight":0.5,"lanes":2,"width":200,"open":true,"built":"1970-01-02","seen":"2024-02-29 12:30:00",` +
 		`"cost":-10.50,"stops":[{"name":"x","delay":1.5},{"name":"y","delay":null}],"tags":[{"key":"k","value":7}]}` + "\n" +
-		`{"source":"b","target":"c","weight":2,"lanes":null,"open":false,"built":"1971-01-01","seen":"2024-02-29 12:30:00",` +
+		`{"source":"b","target":"c","weight":2,"lanes":null,"width":3,"open":false,"built":"1971-01-01","seen":"2024-02-29 12:30:00",` +
 		`"cost":0.05,"stops":[],"tags":[]}` + "\n"
 	if got, _, err := solveText(t, input, options); got != want {
 		t.Errorf("got %s, %v", got, err)

@@ -215,6 +215,9 @@ func decodeList(kind parquet.Type, scheme encoding.Encoding, data []byte, count 
 		return list{}, err
 	}
 	decoded, offsets := values.Data()
+	if kind.Kind() == parquet.Int32 {
+		kind = parquet.Int32Type // since narrower integers give their own size, and not that in which they are stored
+	}
 	switch {
 	case kind.Kind() == parquet.ByteArray && len(offsets) > count:
 		return list{data: decoded, offsets: offsets[:count+1]}, nil

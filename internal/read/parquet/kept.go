@@ -60,8 +60,8 @@ func newShape(column *parquet.Column, elements []spec.SchemaElement, parent *Sha
 	}
 	if column.Leaf() {
 		s.values = leafTypeOf(column, &elements[0])
-		s.leaves = []parquet.Kind{s.Type.Kind()}
 		s.Type = withLogicalType(s.Type, elements[0])
+		s.leaves = []parquet.Kind{s.Type.Kind()}
 		return s
 	}
 	elements = elements[1:]
@@ -74,7 +74,7 @@ func newShape(column *parquet.Column, elements []spec.SchemaElement, parent *Sha
 	return s
 }
 
-// annotated restores a logical type that the library does not know.
+// annotated restores a logical type that the library cannot write by itself.
 type annotated struct {
 	parquet.Type
 	logical spec.LogicalType
@@ -83,8 +83,11 @@ type annotated struct {
 func (a *annotated) LogicalType() *spec.LogicalType { return &a.logical }
 
 func withLogicalType(stored parquet.Type, element spec.SchemaElement) parquet.Type {
-	if _, ok := element.LogicalType.Value.(*spec.Float16Type); ok {
+	switch element.LogicalType.Value.(type) {
+	case *spec.Float16Type:
 		return &annotated{Type: stored, logical: element.LogicalType}
+	case *spec.NullType:
+		return &annotated{Type: parquet.Int32Type, logical: element.LogicalType}
 	}
 	return stored
 }
