@@ -102,10 +102,12 @@ func firstRows(forest plain.Graph, rows []notedRow, kept func(notedRow) []string
 func TestKeptRowsReadBackAsTheSameForest(t *testing.T) {
 	labelsOnDisk := false
 	plain.Seeds(t, 15, func(t *testing.T, seed int, rng *rand.Rand) {
-		vertices, edges := 2+rng.IntN(300), 20+rng.IntN(1500)
+		vertices := 2 + rng.IntN(300)
+		edges := 20 + rng.IntN(1500)
 		label := plain.Labellings[rng.IntN(len(plain.Labellings))]
 		if seed < 2 {
-			vertices, edges = 100_000, 50_000
+			vertices = 100_000
+			edges = 50_000
 			label = plain.Labellings[3]
 		}
 		options := cramped(1+rng.IntN(2), 0)

@@ -125,7 +125,10 @@ func (r *lineRows) needsQuotes(value []byte, opensLine bool) bool {
 	if len(value) == 0 || value[0] == '"' || splitsField[value[0]] || splitsField[value[len(value)-1]] {
 		return true
 	}
-	return opensLine && (value[0] == '#' || value[0] == '%' || bytes.HasPrefix(value, []byte(source.ByteOrderMark))) || hasAny(value, &r.quoted)
+	if opensLine && (value[0] == '#' || value[0] == '%' || bytes.HasPrefix(value, []byte(source.ByteOrderMark))) {
+		return true
+	}
+	return hasAny(value, &r.quoted)
 }
 
 // isCommaNumber reports whether a value is like -1,5, which is no formula.

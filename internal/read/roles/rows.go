@@ -83,7 +83,7 @@ func ForRows(f *format.File, table format.Table, layout *Layout) (*Edges, error)
 		}
 	}
 	e.rowBatches.New = func() any {
-		return &rowBatch{edgeBatch: edgeBatch{Edges: e}, kept: KeptRows{spell: spell, legacy: f.MayBeLegacy}}
+		return &rowBatch{edgeBatch: edgeBatch{Edges: e}, kept: KeptRows{spell: spell}}
 	}
 	return e, nil
 }
@@ -109,8 +109,20 @@ type rowBatch struct {
 	visit   RowVisitor
 	kept    KeptRows
 	spelt   []byte // the labels in kept that the table does not hold as text
+	isUTF8  bool   // whether all the text that the batch holds is
 	count   int
 	failure error // of visit
+}
+
+func (b *rowBatch) Hold(text []byte) {
+	b.edgeBatch.Hold(text)
+	b.isUTF8 = b.legacyLabel != nil && utf8.Valid(text)
+}
+
+// mayBeLegacy spares most rows a look at the encoding of each field.
+func (b *rowBatch) mayBeLegacy(rows *format.Rows) bool {
+	isElsewhere := func(column format.Values) bool { return !b.holds(&column) }
+	return b.legacyLabel != nil && (!b.isUTF8 || slices.ContainsFunc(rows.Columns, isElsewhere))
 }
 
 func (*rowBatch) AddIntegers(func([]graph.Edge) int) bool { return false }
@@ -119,6 +131,7 @@ func (b *rowBatch) Add(rows *format.Rows, from int) (next int, problem *fault.In
 	to, filterProblem := b.filter(rows, from, rows.Count)
 	to, weightProblem := b.readWeights(rows, from, to)
 	b.kept.Edges = b.kept.Edges[:0]
+	b.kept.legacy = b.mayBeLegacy(rows)
 	b.spelt = b.spelt[:0]
 	for next = from; next < to; next++ {
 		if b.dropped[next] {
