@@ -201,7 +201,8 @@ func TestKeptParquetHasItsOwnTypes(t *testing.T) {
 	}
 
 	options.OutputFormat = "jsonl"
-	const want = `{"source":"b","target":"a","weight":0.5,"lanes":2,"width":200,"open":true,"built":"1970-01-02","seen":"2024-02-29 12:30:00",` +
+	const want = `{"source":"b","target":"a","weight":0.5,"lanes":2,"width":200,"open":true,` +
+		`"built":"1970-01-02","seen":"2024-02-29 12:30:00",` +
 		`"cost":-10.50,"stops":[{"name":"x","delay":1.5},{"name":"y","delay":null}],"tags":[{"key":"k","value":7}]}` + "\n" +
 		`{"source":"b","target":"c","weight":2,"lanes":null,"width":3,"open":false,"built":"1971-01-01","seen":"2024-02-29 12:30:00",` +
 		`"cost":0.05,"stops":[],"tags":[]}` + "\n"
