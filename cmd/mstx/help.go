@@ -30,7 +30,7 @@ var commandGroups = []group{
 
 var flagGroups = []group{
 	{"Main flags", "max"},
-	{"Writing", "output output-format report metrics isolated labels html no-formula-guard"},
+	{"Writing", "output output-format keep report metrics isolated labels html no-formula-guard"},
 	{"Choosing the graph", "columns where no-edge vertices weights missing"},
 	{"Reading files", "format header no-header delimiter decimal encoding comments record skip-bad strict"},
 	{"Point sets", "metric label-column knn"},
