@@ -93,7 +93,8 @@ type Options struct {
 	// instead, and in a format like the input's unless OutputFormat is set.
 	Keep []string
 
-	// OutputFormat is "text" (the default), "csv", "parquet", "mtx", "graphml", "dot" or "jsonl".
+	// OutputFormat is "text" (the default), "csv", "parquet", "mtx", "graphml", "dot" or "jsonl",
+	// or for a picture, "svg" or "html".
 	// [Cut] and [Linkage] have formats of their own.
 	OutputFormat string
 	// NoFormulaGuard leaves labels in CSV that a spreadsheet would run as they are.

@@ -13,6 +13,7 @@ import (
 	"github.com/mstx/mstx/internal/platform/budget"
 	"github.com/mstx/mstx/internal/weight"
 	"github.com/mstx/mstx/internal/write"
+	"github.com/mstx/mstx/internal/write/picture"
 	"github.com/mstx/mstx/storage"
 )
 
@@ -28,6 +29,8 @@ func (s *solver) deliver(ctx context.Context) error {
 		return s.solve(ctx, s.Output, nil, nil)
 	case s.Format == "mtx":
 		return s.solve(ctx, nil, nil, s.writeMatrix)
+	case picture.Draws(s.Format):
+		return s.solve(ctx, nil, nil, s.draw)
 	}
 	return s.deliverEncoded(ctx)
 }
@@ -165,4 +168,9 @@ func (s *solver) writeMatrix(ctx context.Context, j *job.Job, runs []storage.Run
 			return sink(batch)
 		})
 	})
+}
+
+// draw needs the whole forest first, to choose what to show.
+func (s *solver) draw(ctx context.Context, j *job.Job, runs []storage.Run) error {
+	return picture.Write(ctx, j, runs, s.Format, s.Output)
 }

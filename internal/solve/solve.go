@@ -14,6 +14,7 @@ import (
 	"github.com/mstx/mstx/internal/keep"
 	"github.com/mstx/mstx/internal/weight"
 	"github.com/mstx/mstx/internal/write"
+	"github.com/mstx/mstx/internal/write/picture"
 	"github.com/mstx/mstx/partition"
 	"github.com/mstx/mstx/storage"
 )
@@ -90,7 +91,7 @@ func Run(ctx context.Context, config job.Config, request Request) error {
 				return err
 			}
 		}
-		if algorithm.frugal && (request.Derive == nil || request.DeriveIsFrugal) {
+		if algorithm.frugal && (request.Derive == nil || request.DeriveIsFrugal) && !picture.Draws(request.Format) {
 			j.Graph.FavourLabels()
 		}
 		if err := s.deliver(ctx); err != nil {

@@ -8,7 +8,7 @@ import (
 )
 
 // Formats lists the ways to write a forest. The first is the default.
-var Formats = []string{"text", "csv", "parquet", "mtx", "graphml", "dot", "jsonl"}
+var Formats = []string{"text", "csv", "parquet", "mtx", "graphml", "dot", "jsonl", "svg", "html"}
 
 // Vertices visits every vertex's label, in order.
 type Vertices func(visit func(label []byte) error) error

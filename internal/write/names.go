@@ -12,7 +12,7 @@ var otherSpellings = map[string]string{"gv": "dot", "pq": "parquet", "ndjson": "
 // otherFormats are those besides [Formats] that a program would expect to find
 // under their extensions. Extensions that are also used for plain text are left out.
 var otherFormats = strings.Fields(`
-	png jpg jpeg gif bmp tif tiff webp svg svgz eps ps pdf html
+	png jpg jpeg gif bmp tif tiff webp svgz eps ps pdf
 	xls xlsx xlsm xlsb ods doc docx odt rtf ppt pptx odp
 	zip tar tgz tbz2 txz 7z rar xz bz2 lz4 lzma lzo br snappy
 	json geojson yaml yml xml gml gexf xgmml paj newick nexus kml shp gpkg

@@ -18,6 +18,9 @@ type Metric struct {
 	// It may reuse the slice, and returns nil for a point that the metric cannot measure.
 	Embed func(point []float64) []float64
 	Needs string // what a point must have for Embed to accept it, for error messages
+
+	// Degrees is set if the points are on the globe. It undoes Embed, also for a mean of embedded points.
+	Degrees func(embedded []float64) (latitude, longitude float64)
 }
 
 // norm is a way to make a raw sum from the coordinates of two points.
@@ -56,6 +59,7 @@ var Metrics = map[string]Metric{
 		norm: squares, finish: func(raw float64) float64 { return 2 * EarthRadius * math.Asin(min(math.Sqrt(raw)/2, 1)) },
 		reach: func(d float64) float64 { return squared(2 * math.Sin(d/(2*EarthRadius))) },
 		Embed: onSphere, Needs: "two coordinates: a latitude from -90 to 90, and a longitude",
+		Degrees: sphereDegrees,
 	},
 	"EUC":  {norm: squares, finish: func(raw float64) float64 { return nearest(math.Sqrt(raw)) }, reach: roundedSquare},
 	"CEIL": {norm: squares, finish: func(raw float64) float64 { return math.Ceil(math.Sqrt(raw)) }, reach: squared},
@@ -65,7 +69,7 @@ var Metrics = map[string]Metric{
 	},
 	"MAN": {norm: sum, finish: nearest, reach: rounded},
 	"MAX": {norm: largest, finish: nearest, reach: rounded},
-	"GEO": {norm: geographic, finish: same, Embed: fromMinutes, Needs: "two coordinates"},
+	"GEO": {norm: geographic, finish: same, Embed: fromMinutes, Needs: "two coordinates", Degrees: radianDegrees},
 }
 
 // beyond is a raw sum above which every distance is greater than this one.
@@ -155,6 +159,14 @@ func onSphere(point []float64) []float64 {
 	latitude := point[0] * math.Pi / 180
 	longitude := point[1] * math.Pi / 180
 	return append(point[:0], math.Cos(latitude)*math.Cos(longitude), math.Cos(latitude)*math.Sin(longitude), math.Sin(latitude))
+}
+
+func sphereDegrees(point []float64) (latitude, longitude float64) {
+	return radianDegrees([]float64{math.Atan2(point[2], math.Hypot(point[0], point[1])), math.Atan2(point[1], point[0])})
+}
+
+func radianDegrees(point []float64) (latitude, longitude float64) {
+	return point[0] * 180 / math.Pi, point[1] * 180 / math.Pi
 }
 
 // fromMinutes reads TSPLIB's DDD.MM, with its own value of pi.

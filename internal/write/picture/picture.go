@@ -1,0 +1,93 @@
+// Package picture draws a forest, as an SVG image or as a page to explore.
+//
+// A picture has a few thousand nodes at most, whatever the forest. It shows the largest
+// components (choose.go), and if they have too many vertices, a node stands for a
+// connected part of one (collapse.go). All that follows works on those nodes alone.
+package picture
+
+import (
+	"bufio"
+	"context"
+	"io"
+
+	"github.com/mstx/mstx/internal/job"
+	"github.com/mstx/mstx/internal/platform/budget"
+	"github.com/mstx/mstx/internal/write/picture/layout"
+	"github.com/mstx/mstx/storage"
+)
+
+const (
+	mostNodes = 3000
+	heapBytes = 2 * budget.MiB // for that many nodes, with their labels and their layout
+)
+
+// scene is all that a picture shows.
+type scene struct {
+	vertices, components int64
+	maximum              bool    // the forest is the heaviest, not the lightest
+	omitted              omitted // the components that are not drawn
+
+	nodes  []node
+	links  []link // in the forest's order
+	levels []level
+	shown  int // the level at which the picture is coloured, or -1 if there are none
+
+	placing       placing
+	width, height float64 // of the frame that holds the nodes, in pixels
+	worldWidth    float64 // of 360 degrees on a map; 0 in any other picture
+}
+
+// node is a vertex, and any others that were collapsed into it.
+type node struct {
+	label  string
+	rank   uint32
+	size   int64 // the vertices that it stands for
+	at     layout.Point
+	radius float64
+
+	// A cluster is known by one of its nodes, its leader. From level yieldsAt on, the
+	// cluster that this node led is part of that of yieldsTo.
+	yieldsTo, yieldsAt int
+	colour             int // of the cluster that it leads, as a position in the palette
+}
+
+// link is an edge of the forest whose ends are in different nodes.
+type link struct {
+	from, to int
+	level    int // the first at which it is joined
+}
+
+// level is a weight at which the forest can be cut.
+type level struct {
+	weight   string
+	clusters int64 // in the whole forest, drawn or not
+}
+
+// Draws reports whether an output format is a picture.
+func Draws(format string) bool { return format == "svg" || format == "html" }
+
+// Write draws a job's forest in a format that [Draws] accepts. The runs are in order, and hold ranks.
+func Write(ctx context.Context, j *job.Job, forest []storage.Run, format string, out io.Writer) error {
+	if err := j.Memory.Reserve(budget.HeapCost(heapBytes)); err != nil {
+		return err
+	}
+	defer j.Memory.Release(budget.HeapCost(heapBytes))
+	s := &scene{maximum: j.Weights().Max}
+	if err := s.chooseNodes(ctx, j, forest); err != nil {
+		return err
+	}
+	if err := s.collapse(ctx, j, forest); err != nil {
+		return err
+	}
+	if err := s.place(ctx); err != nil {
+		return err
+	}
+	s.colour()
+	text := bufio.NewWriterSize(out, 64<<10) // it keeps its first error for Flush
+	if format == "svg" {
+		s.writeSVG(text)
+	} else {
+		s.writePage(text)
+	}
+	return text.Flush()
+}

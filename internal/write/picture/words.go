@@ -1,0 +1,119 @@
+package picture
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/mstx/mstx/internal/render"
+)
+
+// longestLabel is the most bytes of a label that a picture holds.
+const longestLabel = 100
+
+// readable returns a label as text that any page can hold and show. Invalid bytes and
+// characters that do not print are spelt as in Go, and a long label loses its middle.
+func readable(label []byte) string {
+	// Spelling never makes text shorter, so the middle of a huge label need not be spelt.
+	if len(label) > 4*longestLabel {
+		return shorten(spell(label[:2*longestLabel])+spell(label[len(label)-2*longestLabel:]), longestLabel, utf8.RuneLen)
+	}
+	return shorten(spell(label), longestLabel, utf8.RuneLen)
+}
+
+func spell(label []byte) string {
+	var text strings.Builder
+	for len(label) > 0 {
+		r, size := utf8.DecodeRune(label)
+		isJoiner := r == '\u200c' || r == '\u200d' // part of the spelling of Persian, and of emoji
+		switch {
+		case r == utf8.RuneError && size == 1:
+			fmt.Fprintf(&text, `\x%02x`, label[0])
+		case unicode.IsGraphic(r) || isJoiner:
+			text.WriteRune(r)
+		default:
+			text.WriteString(strings.Trim(strconv.QuoteRuneToASCII(r), "'"))
+		}
+		label = label[size:]
+	}
+	return text.String()
+}
+
+// shorten puts an ellipsis for the middle of a text that measures more than most.
+// Both ends stay, since ids often differ only at one of them.
+func shorten(text string, most int, measure func(rune) int) string {
+	if measured(text, measure) <= most {
+		return text
+	}
+	runes := []rune(text)
+	half := (most - measure('…')) / 2
+	head := 0
+	for used := measure(runes[0]); used <= half; used += measure(runes[head]) {
+		head++
+	}
+	tail := len(runes)
+	for used := measure(runes[tail-1]); used <= half; used += measure(runes[tail-1]) {
+		tail--
+	}
+	return string(runes[:head]) + "…" + string(runes[tail:])
+}
+
+func measured(text string, measure func(rune) int) (total int) {
+	for _, r := range text {
+		total += measure(r)
+	}
+	return total
+}
+
+// title names the forest.
+func (s *scene) title() string {
+	kind := "Minimum"
+	if s.maximum {
+		kind = "Maximum"
+	}
+	if s.components == 1 {
+		return kind + " spanning tree of " + vertices(s.vertices)
+	}
+	return kind + " spanning forest of " + vertices(s.vertices) + " in " + render.Count(s.components, "component", "")
+}
+
+// notes say how the picture differs from the forest, a sentence each.
+func (s *scene) notes() []string {
+	var notes []string
+	if drawn := s.vertices - s.omitted.vertices; drawn > int64(len(s.nodes)) {
+		notes = append(notes, fmt.Sprintf("%s are collapsed into %s. Each is a connected part of a tree, sized by its vertices.",
+			vertices(drawn), render.Count(int64(len(s.nodes)), "node", "")))
+	}
+	if o := s.omitted; o.components > 0 {
+		var parts []string
+		if larger := o.components - o.singletons; larger > 0 {
+			parts = append(parts, fmt.Sprintf("%s of up to %s (%s in all)",
+				render.Count(larger, "component", ""), vertices(o.largest), vertices(o.vertices-o.singletons)))
+		}
+		if o.singletons > 0 {
+			parts = append(parts, render.Count(o.singletons, "isolated vertex", "isolated vertices"))
+		}
+		notes = append(notes, "Not drawn: "+strings.Join(parts, " and ")+".")
+	}
+	switch {
+	case s.placing == byCoordinates:
+		notes = append(notes, "Points are at their coordinates.")
+	case s.placing == byLongitudeAndLatitude:
+		notes = append(notes, "Points are at their longitude and latitude, with north at the top.")
+	case len(s.links) > 0:
+		notes = append(notes, "The length of an edge does not show its weight.")
+	}
+	return notes
+}
+
+// cutCommand lacks only a weight to be the command that gives a level's clusters.
+func (s *scene) cutCommand() string {
+	if s.maximum {
+		return "mstx cut INPUT --max --at "
+	}
+	return "mstx cut INPUT --at "
+}
+
+func vertices(count int64) string { return render.Count(count, "vertex", "vertices") }
