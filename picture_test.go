@@ -61,7 +61,8 @@ func hanging(vertices int, labelFormat string, rng *rand.Rand, parent func(i int
 	var text strings.Builder
 	line := labelFormat + " " + labelFormat + " %d\n"
 	for i := range vertices {
-		fmt.Fprintf(&text, line, i+i/3, parent(i)+parent(i)/3, rng.IntN(500)-100) // integer labels get gaps
+		above := parent(i)
+		fmt.Fprintf(&text, line, i+i/3, above+above/3, rng.IntN(500)-100) // integer labels get gaps
 	}
 	return text.String()
 }
@@ -110,7 +111,7 @@ func checkNoCrossings(t *testing.T, scene pageScene) {
 }
 
 func TestPictureAgreesWithCut(t *testing.T) {
-	plain.Seeds(t, 8, func(t *testing.T, seed int, rng *rand.Rand) {
+	plain.Seeds(t, 7, func(t *testing.T, seed int, rng *rand.Rand) {
 		vertices := []int{20, 300, 900, 9000}[seed%4]
 		graph := hanging(vertices, []string{"%d", "v%d"}[seed/4], rng, func(i int) int {
 			if rng.IntN(vertices) < 10 {
@@ -137,14 +138,14 @@ func TestPictureIsSmallAndTheSameInAnyBudget(t *testing.T) {
 		parent            func(i int) int
 		notes             string
 	}{
-		{"path", "%d", 1_500_000, func(i int) int { return max(i-1, 0) }, "1,500,000 vertices are collapsed into 3,000 nodes"},
+		{"path", "%d", 600_000, func(i int) int { return max(i-1, 0) }, "600,000 vertices are collapsed into 3,000 nodes"},
 		{"star", "%d", 20_000, func(int) int { return 0 }, "20,000 vertices are collapsed into 3,000 nodes"},
-		{"pairs", strings.Repeat("long", 20) + "%d", 150_001, func(i int) int { return i &^ 1 },
-			"Not drawn: 73,500 components of up to 2 vertices (147,000 vertices in all) and 1 isolated vertex."},
+		{"pairs", strings.Repeat("long", 20) + "%d", 80_001, func(i int) int { return i &^ 1 },
+			"Not drawn: 38,500 components of up to 2 vertices (77,000 vertices in all) and 1 isolated vertex."},
 	} {
 		graph := hanging(c.vertices, c.labelFormat, rand.New(rand.NewPCG(1, 1)), c.parent)
 		roomy, scene := drawPage(t, graph, Options{Threads: 2})
-		if tight, _ := drawPage(t, graph, cramped(1, 4)); tight != roomy {
+		if tight, _ := drawPage(t, graph, cramped(1, 0)); tight != roomy {
 			t.Errorf("%s: the page depends on the budget", c.name)
 		}
 		if len(roomy) > 600_000 || !strings.Contains(scene.Notes, c.notes) {

@@ -8,11 +8,11 @@ import (
 const (
 	edgeReach   = 1.0  // an edge repels the nodes within this distance
 	longestStep = 0.45 // so that a node and an edge that are out of reach cannot meet in one round
-	closest     = 0.05 // no step brings a node nearer than this to an edge
+	closest     = 1e-5 // no step brings a node nearer than this to an edge
 
 	mostRounds = 400
 	// mostWork bounds the pairs looked at for each node, since a hub's edges are all near one another.
-	mostWork = 40_000
+	mostWork = 45_000
 )
 
 // contact is a node that is within reach of an edge.
@@ -29,7 +29,6 @@ type relaxation struct {
 	grid     grid
 	children []int
 	steps    []Point
-	allowed  []float64 // the part of each step that is safe
 	work     int
 }
 
@@ -37,7 +36,7 @@ type relaxation struct {
 // away. As in Bertault's PrEd, each step is cut short so that it makes no crossing.
 func (t *tree) relax(ctx context.Context) error {
 	count := len(t.nodes)
-	r := &relaxation{tree: t, children: t.childCounts(), steps: make([]Point, count), allowed: make([]float64, count)}
+	r := &relaxation{tree: t, children: t.childCounts(), steps: make([]Point, count)}
 	rounds := min(mostRounds, 20*count)
 	for round := 0; round < rounds && r.work < mostWork*count; round++ {
 		if err := context.Cause(ctx); err != nil {
@@ -97,27 +96,39 @@ func (r *relaxation) pushOffEdges() {
 	})
 }
 
-// move takes as much of each step as is safe. Edges can only come to cross if a node passes
-// through one. Between each node and each edge lies an empty strip, and neither the node
-// nor an end of the edge may go half way over it, so the two stay apart.
+// move takes as much of each step as is safe.
 func (r *relaxation) move(longest float64) {
 	for i, step := range r.steps {
-		r.allowed[i] = min(1, longest/(step.length()+1e-12))
+		r.steps[i] = step.times(min(1, longest/(step.length()+1e-12)))
 	}
-	limit := func(node int, direction Point, room float64) {
-		if approach := r.steps[node].dot(direction); approach*r.allowed[node] > room {
-			r.allowed[node] = room / approach
+	// A blocked node first slides along what blocks it, or a crowd would jam.
+	r.eachExcess(func(node int, direction Point, approach, room float64) {
+		r.push(node, direction.times(room-approach))
+	})
+	// Sliding may break an earlier limit. Shortening cannot, so after this they all hold.
+	r.eachExcess(func(node int, _ Point, approach, room float64) {
+		r.steps[node] = r.steps[node].times(room / approach)
+	})
+	for i, step := range r.steps {
+		r.at[i] = r.at[i].plus(step)
+	}
+}
+
+// eachExcess visits the steps that go further in some direction than there is room for.
+// Edges can only come to cross if a node passes through one. Between each node and each edge lies
+// an empty strip. If neither the node nor an end of the edge goes half way over it, they stay apart.
+func (r *relaxation) eachExcess(visit func(node int, direction Point, approach, room float64)) {
+	check := func(node int, direction Point, room float64) {
+		if approach := r.steps[node].dot(direction); approach > room {
+			visit(node, direction, approach, room)
 		}
 	}
 	r.work += r.contacts(&r.grid, func(c contact) {
-		room := max(c.distance-closest, 0) / 2
-		limit(c.node, c.away.times(-1), room)
-		limit(c.from, c.away, room)
-		limit(c.to, c.away, room)
+		room := max(c.distance-closest, 0) / 4
+		check(c.node, c.away.times(-1), room)
+		check(c.from, c.away, room)
+		check(c.to, c.away, room)
 	})
-	for i, step := range r.steps {
-		r.at[i] = r.at[i].plus(step.times(r.allowed[i]))
-	}
 }
 
 // contacts visits each node within reach of each edge, and returns how many pairs it looked at.
