@@ -99,13 +99,13 @@ function drawLabels() {
   pen.fillStyle = themed("--ink");
   for (const node of named) {
     const text = shortName(node);
-    const boxes = sides(node, pen.measureText(text).width).filter(isInside);
+    const boxes = sides(node, pen.measureText(text).width + 6).filter(isInside);
     const free = boxes.find((box) => !taken.some((other) => overlap(box, other)));
     const box = free ?? (node === current ? boxes[0] : null);
     if (box) {
       taken.push(box);
-      pen.strokeText(text, box.left, box.top + 11);
-      pen.fillText(text, box.left, box.top + 11);
+      pen.strokeText(text, box.left + 3, box.top + 11);
+      pen.fillText(text, box.left + 3, box.top + 11);
     }
   }
 }
