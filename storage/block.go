@@ -68,7 +68,7 @@ type encoder struct {
 }
 
 // encode returns the block, with room at the front for its header.
-func (e *encoder) encode() (header, []byte, error) {
+func (e *encoder) encode(uncompressed bool) (header, []byte, error) {
 	if e.zstd == nil {
 		var err error
 		e.zstd, err = zstd.NewWriter(nil, zstd.WithEncoderLevel(zstd.SpeedFastest), zstd.WithEncoderConcurrency(1),
@@ -84,7 +84,11 @@ func (e *encoder) encode() (header, []byte, error) {
 		h.first = e.edges[0]
 		e.raw = e.group.pack(e.raw[:maxPackedBytes], e.edges)
 	}
-	e.block = e.appendFrame(e.block[:headerBytes], e.raw)
+	if uncompressed {
+		e.block = appendRawFrame(e.block[:headerBytes], e.raw)
+	} else {
+		e.block = e.appendFrame(e.block[:headerBytes], e.raw)
+	}
 	frame := e.block[headerBytes:]
 	h.rawBytes = uint32(len(e.raw))
 	h.frameBytes = uint32(len(frame))

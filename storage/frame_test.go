@@ -17,7 +17,7 @@ func TestOnlyWhatShrinksIsCompressed(t *testing.T) {
 		_, _ = rand.NewChaCha8([32]byte{}).Read(noise)
 		repeats := bytes.Repeat(noise[:100], size/100+1)[:size]
 		for _, raw := range [][]byte{noise, repeats} {
-			h, block, err := (&encoder{raw: raw}).encode()
+			h, block, err := (&encoder{raw: raw}).encode(false)
 			if err != nil {
 				t.Fatal(err)
 			}
@@ -39,7 +39,7 @@ func BenchmarkEncode(b *testing.B) {
 	e := encoder{edges: sortedBlock(), raw: make([]byte, maxPackedBytes)}
 	b.SetBytes(16 * BlockEdges)
 	for b.Loop() {
-		if _, _, err := e.encode(); err != nil {
+		if _, _, err := e.encode(false); err != nil {
 			b.Fatal(err)
 		}
 	}

@@ -11,6 +11,9 @@ import (
 // compressed in the background, so an error may surface in a later call. A run
 // that is never finished goes when the store is closed or next opened.
 type Writer struct {
+	// Uncompressed may be set before the first write, for a run that is too short-lived to repay compression.
+	Uncompressed bool
+
 	store *Store
 	entry entry
 }
@@ -63,7 +66,7 @@ func (w *Writer) writeBlock(edges []graph.Edge, data []byte) error {
 		e.edges = append(e.edges[:0], edges...)
 		e.raw = append(e.raw[:0], data...)
 	}, func(e *encoder, turn func() error) error {
-		h, block, err := e.encode()
+		h, block, err := e.encode(w.Uncompressed)
 		if err != nil {
 			return err
 		}

@@ -13,6 +13,7 @@ package keep
 import (
 	"context"
 	"io"
+	"sync/atomic"
 
 	"github.com/mstx/mstx/extsort"
 	"github.com/mstx/mstx/internal/job"
@@ -31,10 +32,12 @@ type Keeper struct {
 	job    *job.Job
 	spools []*spool // of the inputs that are streams
 
-	forest      *records.Writer // has the key and the ends of each edge
+	// Encoder must be given the forest.
+	Encoder *write.Encoder
+
+	forest      *storage.Writer // has a record of the key and the ends of each edge
 	edges       int64
-	longestEnds int
-	ends        []byte
+	longestEnds atomic.Int64
 }
 
 // Begin must be called before the job has read anything.
@@ -49,23 +52,32 @@ func Begin(j *job.Job) (_ *Keeper, err error) {
 		return nil, err
 	}
 	j.Progress.Expect("keep", 1)
-	k.forest, err = records.Create(j.Workspace)
-	return k, err
+	k.forest, err = j.Store.Create()
+	if err != nil {
+		return nil, err
+	}
+	k.forest.Uncompressed = true
+	k.Encoder = write.Appender(k.appendEdge).Encoder(k.forest)
+	return k, nil
 }
 
-// Edge takes the next edge of the forest. It is a [write.Visitor].
-func (k *Keeper) Edge(u, v []byte, key uint64) error {
-	k.ends = appendEnds(k.ends[:0], u, v)
-	k.edges++
-	k.longestEnds = max(k.longestEnds, len(k.ends))
-	return k.forest.Add(key, k.ends)
+func (k *Keeper) appendEdge(text, u, v []byte, key uint64) []byte {
+	length := labelBytes(u) + labelBytes(v)
+	for longest := k.longestEnds.Load(); int64(length) > longest; longest = k.longestEnds.Load() {
+		k.longestEnds.CompareAndSwap(longest, int64(length))
+	}
+	return appendEnds(records.AppendHeader(text, key, length), u, v)
 }
 
-// Write finds the rows of all the edges given, and writes them in one of [write.TableFormats],
+// Write finds the rows of the forest's edges, and writes them in one of [write.TableFormats],
 // or if that is "", in the one that suits them. It frees the job's labels to make room.
-func (k *Keeper) Write(ctx context.Context, out io.Writer, formatName string, style write.Style) (warnings []string, err error) {
+func (k *Keeper) Write(ctx context.Context, edges int64, out io.Writer, formatName string, style write.Style) (warnings []string, err error) {
 	j := k.job
 	j.Graph.Close()
+	k.edges = edges
+	if _, err := k.Encoder.End(); err != nil {
+		return nil, err
+	}
 	forest, err := k.forest.Finish()
 	if err != nil {
 		return nil, err
@@ -84,9 +96,11 @@ func (k *Keeper) Write(ctx context.Context, out io.Writer, formatName string, st
 	j.Progress.Begin("write", progress.Rows, k.edges)
 	output, heap := newOutput(j, out, formatName, style)
 	// A long row is in each of the output's batches, and a few more times on its way out.
-	longest := int64(max(candidates.longest(), k.longestEnds))
-	heap = budget.HeapCost(heap + outputBatches*2*outputBatchBytes + (outputBatches+1)*longest)
-	if err := candidates.makeRoom(ctx, heap+streamBytes(k.longestEnds)); err != nil {
+	longestEnds := int(k.longestEnds.Load())
+	longest := int64(max(candidates.longest(), longestEnds))
+	batches := int64(outputBatches(j.Threads))
+	heap = budget.HeapCost(heap + batches*(2*outputBatchBytes+write.BranchBytes) + 2*batches*longest)
+	if err := candidates.makeRoom(ctx, heap+streamBytes(longestEnds)); err != nil {
 		return nil, err
 	}
 	if err := memory.Reserve(heap); err != nil {
@@ -111,11 +125,15 @@ func (k *Keeper) findCandidates(ctx context.Context, ws *extsort.Workspace, fore
 	}
 	// The reader has a batch for each worker. The filter may have a third of the rest.
 	readingBytes := int64(ws.Threads) * (labels.BatchBytes + records.StreamBytes + 64*budget.KiB)
-	filter, err := newFilter(ctx, ws, forest, k.edges, (ws.Memory.Free()-readingBytes)/3)
-	if err != nil {
-		return nil, err
+	var sift *filter // none pays if most rows are in the forest
+	if totals := k.job.Reader.Totals(); 2*k.edges < totals.Edges {
+		var err error
+		sift, err = newFilter(ctx, ws, forest, k.edges, (ws.Memory.Free()-readingBytes)/3)
+		if err != nil {
+			return nil, err
+		}
+		defer sift.words.Free()
 	}
-	defer filter.words.Free()
 
 	candidates, err := newSorter(ws, (ws.Memory.Free()-readingBytes)/16*15)
 	if err != nil {
@@ -123,7 +141,7 @@ func (k *Keeper) findCandidates(ctx context.Context, ws *extsort.Workspace, fore
 	}
 	visitors := make([]roles.RowVisitor, ws.Threads)
 	for i := range visitors {
-		finder := &finder{filter: filter, columns: len(k.job.Reader.Layout().Columns), found: candidates.buffers[i]}
+		finder := &finder{filter: sift, columns: len(k.job.Reader.Layout().Columns), found: candidates.buffers[i]}
 		visitors[i] = finder.visit
 	}
 	if err := k.job.Reader.ReadAgain(ws.Memory, copies, visitors); err != nil {
@@ -135,7 +153,7 @@ func (k *Keeper) findCandidates(ctx context.Context, ws *extsort.Workspace, fore
 
 // finder is one worker of the second pass.
 type finder struct {
-	filter  *filter
+	filter  *filter // or nil
 	columns int
 	found   *buffer
 
@@ -145,12 +163,14 @@ type finder struct {
 
 func (f *finder) visit(rows *roles.KeptRows) error {
 	hashes := f.hashes[:len(rows.Edges)]
-	for i, e := range rows.Edges {
-		hashes[i] = hashEdge(e.U, e.V, e.Key)
+	if f.filter != nil {
+		for i, e := range rows.Edges {
+			hashes[i] = hashEdge(e.U, e.V, e.Key)
+		}
+		f.filter.prefetch(hashes)
 	}
-	f.filter.prefetch(hashes)
 	for i, e := range rows.Edges {
-		if e.Key > f.filter.lastKey || !f.filter.mayHave(hashes[i]) {
+		if f.filter != nil && (e.Key > f.filter.lastKey || !f.filter.mayHave(hashes[i])) {
 			continue
 		}
 		f.record = appendRecord(f.record[:0], rows, e, f.columns)

@@ -13,10 +13,10 @@ import (
 	"github.com/mstx/mstx/internal/write"
 )
 
-const (
-	outputBatches    = 3 // one being filled, and those in the queue
-	outputBatchBytes = 192 * budget.KiB
-)
+const outputBatchBytes = 128 * budget.KiB
+
+// outputBatches counts one that is being filled, and those in the queue.
+func outputBatches(threads int) int { return 2 + min(threads, 8) }
 
 // output formats rows in the background, while the next are being matched.
 type output struct {
@@ -26,13 +26,19 @@ type output struct {
 	progress *progress.Tracker
 
 	filling batch
-	queue   *parallel.Queue[batch]
+	queue   *parallel.Queue[slot]
 }
 
 // batch is some records, end to end.
 type batch struct {
 	text []byte
 	rows []batchRow
+}
+
+// slot is where one batch is formatted.
+type slot struct {
+	batch
+	branch *write.Branch
 }
 
 type batchRow struct {
@@ -42,7 +48,7 @@ type batchRow struct {
 
 // newOutput also returns the heap that the format will take.
 func newOutput(j *job.Job, out io.Writer, formatName string, style write.Style) (_ *output, heap int64) {
-	o := &output{codec: style.Codec, progress: j.Progress, queue: parallel.NewQueue(make([]batch, outputBatches-1))}
+	o := &output{codec: style.Codec, progress: j.Progress, queue: parallel.NewQueue(make([]slot, outputBatches(j.Threads)-1))}
 	options := &j.Config.Read
 	input := j.Reader.Layout()
 	o.layout = write.RowLayout{Kept: input.Columns, Lines: input.Lines}
@@ -86,31 +92,37 @@ func (o *output) add(key uint64, record []byte) error {
 }
 
 func (o *output) flush() error {
-	exchange := func(idle *batch) {
+	exchange := func(idle *slot) {
+		if idle.branch == nil {
+			idle.branch = write.NewBranch(o.rows)
+		}
 		emptied := batch{text: idle.text[:0], rows: idle.rows[:0]}
-		*idle = o.filling
+		idle.batch = o.filling
 		o.filling = emptied
 	}
-	return o.queue.Go(exchange, func(b *batch, turn func() error) error {
-		if err := turn(); err != nil {
+	return o.queue.Go(exchange, func(s *slot, turn func() error) error {
+		if err := s.branch.Begin(turn); err != nil {
 			return err
 		}
-		return o.write(b)
+		if err := o.write(s.branch.Rows, &s.batch); err != nil {
+			return err
+		}
+		return s.branch.Join()
 	})
 }
 
-func (o *output) write(b *batch) error {
+func (o *output) write(rows write.Rows, b *batch) error {
 	start := 0
 	for _, next := range b.rows {
 		r := openRow(b.text[start:next.end])
 		start = next.end
 		if o.layout.Own != nil {
-			o.writeEdge(r.u, r.v, next.key)
+			o.writeEdge(rows, r.u, r.v, next.key)
 		}
 		for range o.layout.Kept {
-			o.rows.Kept(r.nextField())
+			rows.Kept(r.nextField())
 		}
-		if err := o.rows.EndRow(); err != nil {
+		if err := rows.EndRow(); err != nil {
 			return err
 		}
 	}
@@ -118,12 +130,12 @@ func (o *output) write(b *batch) error {
 	return nil
 }
 
-func (o *output) writeEdge(u, v []byte, key uint64) {
-	o.rows.Text(u)
-	o.rows.Text(v)
+func (o *output) writeEdge(rows write.Rows, u, v []byte, key uint64) {
+	rows.Text(u)
+	rows.Text(v)
 	if o.codec.Kind == weight.Int {
-		o.rows.Int(o.codec.Int(key))
+		rows.Int(o.codec.Int(key))
 	} else {
-		o.rows.Float(o.codec.Float(key))
+		rows.Float(o.codec.Float(key))
 	}
 }

@@ -33,6 +33,14 @@ func appendLabel(record, label []byte) []byte {
 	return append(binary.BigEndian.AppendUint32(append(record, longLabel), uint32(len(label))), label...)
 }
 
+// labelBytes is how many bytes appendLabel adds.
+func labelBytes(label []byte) int {
+	if len(label) < longLabel {
+		return 1 + len(label)
+	}
+	return 5 + len(label)
+}
+
 func cutEnds(record []byte) (u, v, fields []byte) {
 	u, record = cutLabel(record)
 	v, fields = cutLabel(record)

@@ -43,9 +43,6 @@ func (s *solver) solve(ctx context.Context, text io.Writer, encoder *write.Encod
 	if encoder != nil {
 		s.forest.Encode(encoder)
 	}
-	if s.keeper != nil {
-		s.forest.Visit(s.keeper.Edge)
-	}
 	g := s.job.Graph
 	if derive == nil && s.Isolated == nil && !s.job.Config.Strict {
 		return g.Solve(ctx, s.runAlgorithm, s.forest)
@@ -140,7 +137,7 @@ func (s *solver) deliverEncoded(ctx context.Context) (err error) {
 
 // deliverRows writes the columns that --keep asks for.
 func (s *solver) deliverRows(ctx context.Context) (err error) {
-	if err := s.solve(ctx, nil, nil, nil); err != nil {
+	if err := s.solve(ctx, nil, s.keeper.Encoder, nil); err != nil {
 		return err
 	}
 	// The vertices are counted now, since the keeper frees their labels.
@@ -148,7 +145,7 @@ func (s *solver) deliverRows(ctx context.Context) (err error) {
 		return err
 	}
 	style := write.Style{Codec: s.codec, NoGuard: s.NoFormulaGuard, Memory: s.job.Config.Memory}
-	s.warnings, err = s.keeper.Write(ctx, s.Output, s.Format, style)
+	s.warnings, err = s.keeper.Write(ctx, s.forest.Figures().Edges, s.Output, s.Format, style)
 	return err
 }
 

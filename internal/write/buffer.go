@@ -66,12 +66,11 @@ func (b *buffer) add(group []graph.Edge, names labels.Names, flush func() error)
 				return err
 			}
 		}
-		weight := b.weights.of(e.W)
-		b.text = appendRow(b.text, u, v, weight)
+		b.text = appendRow(b.text, u, v, b.weights.of(e.W))
 		if b.format == nil {
 			continue
 		}
-		if err := b.format.edge(&b.page, u, v, weight); err != nil {
+		if err := b.format.edge(&b.page, u, v, &b.weights); err != nil {
 			return err
 		}
 	}

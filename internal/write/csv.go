@@ -19,12 +19,12 @@ func (csvFormat) begin(out *bufio.Writer, _ Vertices) error {
 	return err
 }
 
-func (f csvFormat) edge(p *page, u, v, weight []byte) error {
+func (f csvFormat) edge(p *page, u, v []byte, weight *weightText) error {
 	for _, label := range [2][]byte{u, v} {
 		f.addField(p, label)
 		p.text = append(p.text, ',')
 	}
-	p.text = append(append(p.text, weight...), '\n')
+	p.text = append(append(p.text, weight.text...), '\n')
 	return nil
 }
 

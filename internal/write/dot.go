@@ -18,10 +18,10 @@ func (dotFormat) begin(out *bufio.Writer, vertices Vertices) error {
 	})
 }
 
-func (dotFormat) edge(p *page, u, v, weight []byte) error {
+func (dotFormat) edge(p *page, u, v []byte, weight *weightText) error {
 	text := dotEscapes.append(append(p.text, `  "`...), u)
 	text = dotEscapes.append(append(text, `" -- "`...), v)
-	text = append(append(text, `" [label="`...), weight...)
+	text = append(append(text, `" [label="`...), weight.text...)
 	p.text = append(text, "\"];\n"...)
 	return nil
 }

@@ -38,7 +38,7 @@ type lineFormat interface {
 	// begin writes what comes before the edges.
 	begin(out *bufio.Writer, vertices Vertices) error
 	// edge adds a line to a page. Several threads call it at once, each with its own page.
-	edge(p *page, u, v, weight []byte) error
+	edge(p *page, u, v []byte, weight *weightText) error
 	// ending is what comes after the edges.
 	ending() string
 }
@@ -99,6 +99,22 @@ func NewEncoder(format string, out io.Writer, style Style, vertices Vertices) (_
 		e.table, heap = newEdgeTable(format, out, style)
 	}
 	return e, heap
+}
+
+// Appender appends some form of an edge to text. Several threads call it at once.
+type Appender func(text, u, v []byte, key uint64) []byte
+
+// Encoder returns an encoder that writes just what the appender makes of each edge.
+func (a Appender) Encoder(out io.Writer) *Encoder {
+	return &Encoder{lines: a, out: bufio.NewWriterSize(out, 64<<10)}
+}
+
+func (Appender) begin(*bufio.Writer, Vertices) error { return nil }
+func (Appender) ending() string                      { return "" }
+
+func (a Appender) edge(p *page, u, v []byte, weight *weightText) error {
+	p.text = a(p.text, u, v, weight.key)
+	return nil
 }
 
 // writePage must be called in the order of the forest.

@@ -65,9 +65,6 @@ func NewForest(codec weight.Codec, threads int, text io.Writer, visit Visitor) *
 	return f
 }
 
-// Visit adds a visitor. It must come before any Write.
-func (f *Forest) Visit(visit Visitor) { f.visitors = append(f.visitors, visit) }
-
 // Encode has the edges written by an encoder too. It must come before any Write.
 func (f *Forest) Encode(e *Encoder) {
 	if e.table != nil {

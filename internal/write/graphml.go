@@ -40,10 +40,10 @@ func isNotXML(r rune) bool {
 
 var xmlEscapes = escapes{'"': "&#34;", '\'': "&#39;", '&': "&amp;", '<': "&lt;", '>': "&gt;", '\t': "&#x9;", '\n': "&#xA;", '\r': "&#xD;"}
 
-func (graphMLFormat) edge(p *page, u, v, weight []byte) error {
+func (graphMLFormat) edge(p *page, u, v []byte, weight *weightText) error {
 	text := xmlEscapes.append(append(p.text, `    <edge source="`...), u)
 	text = xmlEscapes.append(append(text, `" target="`...), v)
-	text = append(append(text, `"><data key="weight">`...), weight...)
+	text = append(append(text, `"><data key="weight">`...), weight.text...)
 	p.text = append(text, "</data></edge>\n"...)
 	return nil
 }

@@ -19,7 +19,7 @@ var jsonEscapes = func() escapes {
 
 func (jsonLinesFormat) begin(*bufio.Writer, Vertices) error { return nil }
 
-func (jsonLinesFormat) edge(p *page, u, v, weight []byte) error {
+func (jsonLinesFormat) edge(p *page, u, v []byte, weight *weightText) error {
 	for _, label := range [2][]byte{u, v} {
 		if err := checkUTF8("JSON", label); err != nil {
 			return err
@@ -27,7 +27,7 @@ func (jsonLinesFormat) edge(p *page, u, v, weight []byte) error {
 	}
 	text := jsonEscapes.append(append(p.text, `{"source":"`...), u)
 	text = jsonEscapes.append(append(text, `","target":"`...), v)
-	text = append(append(text, `","weight":`...), weight...)
+	text = append(append(text, `","weight":`...), weight.text...)
 	p.text = append(text, "}\n"...)
 	return nil
 }

@@ -41,6 +41,11 @@ func Create(ws *extsort.Workspace) (w *Writer, err error) {
 	return w, nil
 }
 
+// AppendHeader appends what comes before a record's text, for a caller that writes a run itself.
+func AppendHeader(buffer []byte, key uint64, length int) []byte {
+	return binary.AppendUvarint(binary.AppendUvarint(buffer, key), uint64(length))
+}
+
 // Add appends a record.
 func (w *Writer) Add(key uint64, text []byte) error {
 	const longestHeader = 2 * binary.MaxVarintLen64
@@ -49,7 +54,7 @@ func (w *Writer) Add(key uint64, text []byte) error {
 			return err
 		}
 	}
-	w.buffer = binary.AppendUvarint(binary.AppendUvarint(w.buffer, key), uint64(len(text)))
+	w.buffer = AppendHeader(w.buffer, key, len(text))
 	if len(w.buffer)+len(text) <= storage.BlockBytes {
 		w.buffer = append(w.buffer, text...)
 		return nil
