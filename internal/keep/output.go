@@ -59,7 +59,7 @@ func newOutput(j *job.Job, out io.Writer, formatName string, style write.Style) 
 			o.layout.Delimiter = input.Delimiter
 		}
 	} else {
-		o.layout.Own = edgeColumns(style.Codec)
+		o.layout.Own = write.EdgeColumns(style.Codec)
 		o.layout.Header = formatName == "csv"
 	}
 	if !options.KeepsAll() && input.Columns == nil { // the input is empty
@@ -69,14 +69,6 @@ func newOutput(j *job.Job, out io.Writer, formatName string, style write.Style) 
 	}
 	o.rows, heap = write.NewRows(cmp.Or(formatName, "text"), out, o.layout, style)
 	return o, heap
-}
-
-func edgeColumns(codec weight.Codec) []write.Column {
-	kind := write.FloatColumn
-	if codec.Kind == weight.Int {
-		kind = write.IntColumn
-	}
-	return []write.Column{{Name: "source"}, {Name: "target"}, {Name: "weight", Kind: kind}}
 }
 
 // add copies the next row.
@@ -117,7 +109,7 @@ func (o *output) write(rows write.Rows, b *batch) error {
 		r := openRow(b.text[start:next.end])
 		start = next.end
 		if o.layout.Own != nil {
-			o.writeEdge(rows, r.u, r.v, next.key)
+			write.AddEdge(rows, o.codec, r.u, r.v, next.key)
 		}
 		for range o.layout.Kept {
 			rows.Kept(r.nextField())
@@ -128,14 +120,4 @@ func (o *output) write(rows write.Rows, b *batch) error {
 	}
 	o.progress.Add(int64(len(b.rows)))
 	return nil
-}
-
-func (o *output) writeEdge(rows write.Rows, u, v []byte, key uint64) {
-	rows.Text(u)
-	rows.Text(v)
-	if o.codec.Kind == weight.Int {
-		rows.Int(o.codec.Int(key))
-	} else {
-		rows.Float(o.codec.Float(key))
-	}
 }

@@ -49,27 +49,33 @@ type edgeTable struct {
 	codec weight.Codec
 }
 
-// WeightColumn is the column that holds a codec's weights exactly.
-func WeightColumn(codec weight.Codec) Column {
+// EdgeColumns are those of a table of edges. The last holds a codec's weights exactly.
+func EdgeColumns(codec weight.Codec) []Column {
+	kind := FloatColumn
 	if codec.Kind == weight.Int {
-		return Column{"weight", IntColumn}
+		kind = IntColumn
 	}
-	return Column{"weight", FloatColumn}
+	return []Column{{"source", TextColumn}, {"target", TextColumn}, {"weight", kind}}
+}
+
+// AddEdge adds to a row the values of [EdgeColumns].
+func AddEdge(row rowWriter, codec weight.Codec, u, v []byte, key uint64) {
+	row.Text(u)
+	row.Text(v)
+	if codec.Kind == weight.Int {
+		row.Int(codec.Int(key))
+	} else {
+		row.Float(codec.Float(key))
+	}
 }
 
 func newEdgeTable(format string, out io.Writer, style Style) (_ *edgeTable, heap int64) {
-	table, heap := NewTable(format, out, []Column{{"source", TextColumn}, {"target", TextColumn}, WeightColumn(style.Codec)}, style)
+	table, heap := NewTable(format, out, EdgeColumns(style.Codec), style)
 	return &edgeTable{table, style.Codec}, heap
 }
 
 func (t *edgeTable) edge(u, v []byte, key uint64) error {
-	t.Text(u)
-	t.Text(v)
-	if t.codec.Kind == weight.Int {
-		t.Int(t.codec.Int(key))
-	} else {
-		t.Float(t.codec.Float(key))
-	}
+	AddEdge(t.rowWriter, t.codec, u, v, key)
 	return t.EndRow()
 }
 

@@ -25,9 +25,9 @@ const Smallest = 64_000_000
 // processOverhead covers what no ledger sees: executable pages, the runtime,
 // Pebble and short-lived garbage. A further 1/overheadShare of the budget
 // covers whatever grows with the thread count. The whole executable, about
-// 22 MiB, is resident where the page cache maps it in huge pages.
+// 24 MiB, is resident where the page cache maps it in huge pages.
 const (
-	processOverhead = 30 * MiB
+	processOverhead = 32 * MiB
 	overheadShare   = 128
 )
 
