@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -30,34 +29,34 @@ const longestName = 48
 // drawing is the top of a dendrogram, with its leaves on the left. The axis starts at an x of 0.
 type drawing struct {
 	*Linkage
-	top      []fork         // the merges that are drawn
-	from, to float64        // the heights at the ends of the axis
-	names    []string       // by row
-	rowOf    map[uint32]int // for each leaf that has a row
-	lines    strings.Builder
+	top   []fork // the merges that are drawn
+	scale scale
+	names []string       // by row
+	rowOf map[uint32]int // for each leaf that has a row
+	lines strings.Builder
 }
 
 // WriteSVG draws the last few merges. An earlier node is shown as one row, for its whole cluster.
 func (l *Linkage) WriteSVG(ctx context.Context, out io.Writer, merges int) error {
 	d := &drawing{Linkage: l, rowOf: map[uint32]int{}}
 	hidden := l.merges() - merges
+	var heights []float64
 	err := l.each(ctx, func(m merge.Merge, height float64) error {
 		hidden--
 		if hidden < 0 {
 			d.top = append(d.top, fork{Merge: m, height: height})
+			heights = append(heights, height)
 		}
 		return nil
 	})
 	if err != nil {
 		return err
 	}
-	ticks := roundTicks(l.leafHeight(), l.lastFinite)
-	d.from = ticks[0]
-	d.to = ticks[len(ticks)-1]
+	d.scale = newScale(l.leafHeight(), l.lastFinite, heights)
 	if l.Leaves > 0 {
 		d.draw(uint32(2*l.Leaves-2), uint32(l.Leaves))
 	}
-	d.drawAxis(ticks)
+	d.drawAxis()
 	left, err := d.drawNames(ctx)
 	if err != nil {
 		return err
@@ -72,44 +71,18 @@ func (l *Linkage) WriteSVG(ctx context.Context, out io.Writer, merges int) error
 	return err
 }
 
-// roundTicks returns multiples of 1, 2 or 5 times a power of ten, that run from one height to another or a little beyond.
-func roundTicks(from, to float64) (ticks []float64) {
-	const mostSteps = 8
-	rough := math.Abs(to/mostSteps - from/mostSteps)
-	if rough < 1e-300 || rough > 1e300 || rough < 1e-14*math.Abs(from) {
-		if from == to {
-			return []float64{from}
-		}
-		return []float64{from, to}
-	}
-	power := int(math.Floor(math.Log10(rough)))
-	unit := 1
-	for _, larger := range []int{2, 5, 10} {
-		if float64(unit)*math.Pow10(power) < rough {
-			unit = larger
-		}
-	}
-	step := float64(unit) * math.Pow10(power)
-	const noise = 1e-9 // of a step, so that rounding adds no tick
-	for n := int64(math.Floor(min(from, to)/step + noise)); n <= int64(math.Ceil(max(from, to)/step-noise)); n++ {
-		tick, _ := strconv.ParseFloat(fmt.Sprintf("%de%d", n*int64(unit), power), 64) // which 3*0.1 would miss
-		ticks = append(ticks, tick)
-	}
-	if from > to {
-		slices.Reverse(ticks)
-	}
-	return ticks
-}
-
-func (d *drawing) drawAxis(ticks []float64) {
+func (d *drawing) drawAxis() {
 	title := "Weight at which clusters merge"
+	if d.scale.logarithmic {
+		title += ", on a logarithmic scale"
+	}
 	if len(d.top) < d.merges() {
 		title += fmt.Sprintf(" (the last %d of %s)", len(d.top), render.Count(int64(d.merges()), "merge", ""))
 	}
 	d.text(svgAxis/2, 18, `text-anchor="middle" font-weight="bold"`, title)
 	fmt.Fprintf(&d.lines, "<path d=\"M0 50H%d\" stroke=\"#666\"/>\n", svgAxis)
 	numbersEnd := math.Inf(-1)
-	for _, tick := range ticks {
+	for _, tick := range d.scale.ticks {
 		x := d.x(tick)
 		fmt.Fprintf(&d.lines, "<path d=\"M%.1f 45v5\" stroke=\"#666\"/>\n", x)
 		number := string(appendHeight(nil, tick))
@@ -170,10 +143,10 @@ func (d *drawing) x(height float64) float64 {
 	switch {
 	case math.IsInf(height, 0):
 		return svgAxis + svgBeyond - svgMargin
-	case d.to == d.from:
+	case len(d.scale.ticks) == 1:
 		return 20
 	}
-	return svgAxis * (height/2 - d.from/2) / (d.to/2 - d.from/2)
+	return svgAxis * d.scale.along(height)
 }
 
 func (d *drawing) text(x, y float64, attributes, content string) {
