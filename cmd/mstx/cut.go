@@ -133,7 +133,9 @@ func (c *cutCommand) summarize(console *console, report *mstx.Report) {
 
 func describeClusters(level mstx.Level) string {
 	text := render.Count(level.Clusters, "cluster", "")
-	if len(level.TopSizes) > 0 {
+	if len(level.TopSizes) == 1 {
+		text += fmt.Sprintf("; the largest has %d vertices", level.TopSizes[0])
+	} else if len(level.TopSizes) > 1 {
 		text += "; the largest have " + joinCounts(level.TopSizes, ", ") + " vertices"
 	}
 	return text

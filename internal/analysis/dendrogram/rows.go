@@ -16,7 +16,12 @@ import (
 
 // Write gives each vertex a row, in order of label, with its cluster at each level.
 // Clusters are numbered from 0 in the order of their first labels.
-func (c Cut) Write(ctx context.Context, j *job.Job, forest []storage.Run, out io.Writer, format string, style write.Style) ([]Sizes, error) {
+func (c Cut) Write(
+	ctx context.Context, j *job.Job, forest []storage.Run, out io.Writer, format string, style write.Style,
+) ([]Sizes, error) {
+	if err := c.warnOfFloat32(ctx, j, forest); err != nil {
+		return nil, err
+	}
 	table, err := j.NewTable(format, out, c.columns(), style)
 	if err != nil {
 		return nil, err
