@@ -202,9 +202,10 @@ func TestKeptParquetHasItsOwnTypes(t *testing.T) {
 
 	options.OutputFormat = "jsonl"
 	const want = `{"source":"b","target":"a","weight":0.5,"lanes":2,"width":200,"open":true,` +
-		`"built":"1970-01-02","seen":"2024-02-29 12:30:00",` +
+		`"built":"1970-01-02","seen":"2024-02-29 12:30:00+00:00",` +
 		`"cost":-10.50,"stops":[{"name":"x","delay":1.5},{"name":"y","delay":null}],"tags":[{"key":"k","value":7}]}` + "\n" +
-		`{"source":"b","target":"c","weight":2,"lanes":null,"width":3,"open":false,"built":"1971-01-01","seen":"2024-02-29 12:30:00",` +
+		`{"source":"b","target":"c","weight":2,"lanes":null,"width":3,"open":false,` +
+		`"built":"1971-01-01","seen":"2024-02-29 12:30:00+00:00",` +
 		`"cost":0.05,"stops":[],"tags":[]}` + "\n"
 	if got, _, err := solveText(t, input, options); got != want {
 		t.Errorf("got %s, %v", got, err)
@@ -222,6 +223,22 @@ func TestKeepRefusesAFieldThatItWouldCut(t *testing.T) {
 	options.Max = true
 	if _, _, err := solveText(t, input, options); err == nil || !strings.Contains(err.Error(), "longer than 1 MiB") {
 		t.Errorf("a long field in the forest gave %v", err)
+	}
+}
+
+func TestKeepWarnsOfFieldsThatAreNotUTF8(t *testing.T) {
+	input := Files(writeFile(t, "u,v,weight,id,name\na,b,1,x,Caf\xe9\n"))
+	for column, warnings := range map[string]int{"id": 0, "name": 1, "all": 1} {
+		_, report, err := solveText(t, input, Options{Keep: []string{column}})
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got := strings.Join(report.Warnings, "\n"); strings.Count(got, "Windows-1252") != warnings {
+			t.Errorf("keeping %s: the warnings are %q", column, got)
+		}
+	}
+	if _, _, err := solveText(t, input, Options{Keep: []string{"name"}, Strict: true}); err == nil {
+		t.Error("a strict job passed")
 	}
 }
 

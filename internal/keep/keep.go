@@ -38,6 +38,7 @@ type Keeper struct {
 	forest      *storage.Writer // has a record of the key and the ends of each edge
 	edges       int64
 	longestEnds atomic.Int64
+	warnings    []string // of the second pass
 }
 
 // Begin must be called before the job has read anything.
@@ -71,7 +72,9 @@ func (k *Keeper) appendEdge(text, u, v []byte, key uint64) []byte {
 
 // Write finds the rows of the forest's edges, and writes them in one of [write.TableFormats],
 // or if that is "", in the one that suits them. It frees the job's labels to make room.
-func (k *Keeper) Write(ctx context.Context, edges int64, out io.Writer, formatName string, style write.Style) (warnings []string, err error) {
+func (k *Keeper) Write(
+	ctx context.Context, edges int64, out io.Writer, formatName string, style write.Style,
+) (warnings []string, err error) {
 	j := k.job
 	j.Graph.Close()
 	k.edges = edges
@@ -109,7 +112,8 @@ func (k *Keeper) Write(ctx context.Context, edges int64, out io.Writer, formatNa
 	if err := match(ctx, ws, forest, candidates, output); err != nil {
 		return nil, err
 	}
-	return output.rows.End()
+	warnings, err = output.rows.End()
+	return append(k.warnings, warnings...), err
 }
 
 // findCandidates reads the input again, and sorts the rows that may be those of the forest.
@@ -144,7 +148,8 @@ func (k *Keeper) findCandidates(ctx context.Context, ws *extsort.Workspace, fore
 		finder := &finder{filter: sift, columns: len(k.job.Reader.Layout().Columns), found: candidates.buffers[i]}
 		visitors[i] = finder.visit
 	}
-	if err := k.job.Reader.ReadAgain(ws.Memory, copies, visitors); err != nil {
+	k.warnings, err = k.job.Reader.ReadAgain(ws.Memory, copies, visitors)
+	if err != nil {
 		return nil, err
 	}
 	candidates.sort()

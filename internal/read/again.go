@@ -4,6 +4,7 @@ import (
 	"errors"
 	"io"
 	"slices"
+	"strings"
 
 	"github.com/mstx/mstx/internal/labels"
 	"github.com/mstx/mstx/internal/platform/budget"
@@ -36,7 +37,8 @@ func (r *Reader) PrepareToReadAgain(newCopy func() (io.Writer, error)) (err erro
 // ReadAgain gives every row that is an edge to one of the visitors, which each have a
 // worker. Copies has the bytes of the streams, in order. It fails if a file has changed
 // since the job began. It takes [labels.BatchBytes] from memory for each worker.
-func (r *Reader) ReadAgain(memory *budget.Ledger, copies []io.Reader, visitors []roles.RowVisitor) error {
+// The warnings are about the kept columns.
+func (r *Reader) ReadAgain(memory *budget.Ledger, copies []io.Reader, visitors []roles.RowVisitor) (warnings []string, err error) {
 	// The opener is shared, so that this pass takes no more memory than was set aside for the first.
 	again := &Reader{
 		ctx: r.ctx, options: r.options, opener: r.opener, memory: r.memory, layout: r.layout,
@@ -51,13 +53,18 @@ func (r *Reader) ReadAgain(memory *budget.Ledger, copies []io.Reader, visitors [
 		}
 	}
 	if err := r.checkSame(); err != nil {
-		return err
+		return nil, err
 	}
-	err := again.visitRows(memory, visitors)
+	err = again.visitRows(memory, visitors)
 	if changed := r.checkSame(); changed != nil {
-		return changed // which would explain any other error
+		return nil, changed // which would explain any other error
 	}
-	return err
+	for _, warning := range again.Totals().Warnings {
+		if strings.HasSuffix(warning, roles.KeptLegacyWarning) {
+			warnings = append(warnings, warning)
+		}
+	}
+	return warnings, err
 }
 
 func (r *Reader) checkSame() error {

@@ -60,6 +60,7 @@ func newShape(column *parquet.Column, elements []spec.SchemaElement, parent *Sha
 	}
 	if column.Leaf() {
 		s.values = leafTypeOf(column, &elements[0])
+		s.values.spell = withZone(s.values.spell, s.Type.LogicalType())
 		s.Type = withLogicalType(s.Type, elements[0])
 		s.leaves = []parquet.Kind{s.Type.Kind()}
 		return s
@@ -72,6 +73,17 @@ func newShape(column *parquet.Column, elements []spec.SchemaElement, parent *Sha
 		elements = elements[countElements(nested):]
 	}
 	return s
+}
+
+// withZone makes a speller of instants say that they are in UTC, or they would pass for local times.
+func withZone(spell speller, logical *spec.LogicalType) speller {
+	if logical == nil {
+		return spell
+	}
+	if timestamp, ok := logical.Value.(*spec.TimestampType); !ok || !timestamp.IsAdjustedToUTC {
+		return spell
+	}
+	return func(text []byte, value parquet.Value) []byte { return append(spell(text, value), "+00:00"...) }
 }
 
 // annotated restores a logical type that the library cannot write by itself.
@@ -136,7 +148,7 @@ func (s *Shape) AppendValues(row parquet.Row, stored []byte, isNull bool, column
 	return row
 }
 
-// spellLeaf spells a value as it would be spelt as a label.
+// spellLeaf spells a value as it would be spelt as a label, but an instant has its zone.
 func (s *Shape) spellLeaf(text, stored []byte) (_ []byte, isLiteral bool) {
 	kind := s.leaves[0]
 	switch {

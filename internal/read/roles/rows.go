@@ -64,6 +64,22 @@ func (r *KeptRows) Field(column, row int) (value []byte, isNull bool) {
 	return value, false
 }
 
+// hasLegacy reports whether any of the fields is not UTF-8.
+func (r *KeptRows) hasLegacy() bool {
+	for _, e := range r.Edges {
+		for i := range r.columns {
+			if !r.columns[i].IsNull(e.Row) && !utf8.Valid(r.columns[i].Bytes(e.Row)) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// KeptLegacyWarning is the one warning that only the second pass can give. It speaks of all
+// the rows, since which of them are looked at more closely depends on the budget.
+const KeptLegacyWarning = "some fields in the kept columns are not UTF-8 and were read as Windows-1252; --encoding names another, or raw"
+
 // ForRows is [ForEdges] for the second pass. It selects the layout's columns too.
 func ForRows(f *format.File, table format.Table, layout *Layout) (*Edges, error) {
 	schema := table.Schema()
@@ -82,8 +98,9 @@ func ForRows(f *format.File, table format.Table, layout *Layout) (*Edges, error)
 			spell[i] = all[column].Type
 		}
 	}
+	legacyField := f.NewFlag(KeptLegacyWarning)
 	e.rowBatches.New = func() any {
-		return &rowBatch{edgeBatch: edgeBatch{Edges: e}, kept: KeptRows{spell: spell}}
+		return &rowBatch{edgeBatch: edgeBatch{Edges: e}, kept: KeptRows{spell: spell}, legacyField: legacyField}
 	}
 	return e, nil
 }
@@ -112,6 +129,8 @@ type rowBatch struct {
 	isUTF8  bool   // whether all the text that the batch holds is
 	count   int
 	failure error // of visit
+
+	legacyField *format.Flag
 }
 
 func (b *rowBatch) Hold(text []byte) {
@@ -145,6 +164,7 @@ func (b *rowBatch) Add(rows *format.Rows, from int) (next int, problem *fault.In
 	b.count += next - from
 	if b.failure == nil && len(b.kept.Edges) > 0 {
 		b.kept.columns = rows.Columns[len(rows.Columns)-len(b.kept.spell):]
+		b.legacyField.RaiseIf(b.kept.legacy && !b.legacyField.Raised() && b.kept.hasLegacy())
 		b.failure = b.visit(&b.kept)
 	}
 	return next, cmp.Or(problem, weightProblem, filterProblem)
