@@ -30,7 +30,7 @@ func ReduceToTree(ctx context.Context, j *job.Job) error {
 	}
 	tree, err := cloud.Set.Solve(ctx, options)
 	if err != nil {
-		return cloud.Shortfall(err, options.Neighbours)
+		return cloud.Shortfall(err, options)
 	}
 	j.Reader.UseTree(tree)
 	return nil

@@ -3,7 +3,8 @@ package points
 import (
 	"context"
 	"math"
-	"sync"
+	"slices"
+	"sync/atomic"
 
 	"github.com/mstx/mstx/graph"
 	"github.com/mstx/mstx/internal/algo/unionfind"
@@ -11,194 +12,263 @@ import (
 	"github.com/mstx/mstx/internal/platform/parallel"
 )
 
+// rounds is Borůvka's algorithm on a k-d tree. In each round, every component takes its
+// least edge to another. Each point has a lead: the least such edge that it knows of. A point
+// searches the tree only if an edge that it does not know might beat its component's best.
+type rounds[T coordinate] struct {
+	*kdTree[T]
+	Options
+
+	leads     []lead
+	component []uint32 // by point; components are numbered without gaps
+	listed    []uint32 // each point's mostListed nearest, or nothing if there is no room
+	cores     []float64
+
+	best          []uint64  // by component: the key of its least lead so far
+	nodeComponent []uint32  // or mixed
+	nodeCore      []float64 // the least in each node
+}
+
 // mixed stands for the component of a node whose points are in several.
 const mixed = math.MaxUint32
 
-// rounds is Borůvka's algorithm on a k-d tree. Each point seeks its nearest
-// neighbour in another component, but only as far as its component's best so far.
-// Points are in tree order throughout.
-type rounds struct {
-	*kdTree
-	component     []uint32
-	nodeComponent []uint32 // or mixed
-	best          []link   // by component
-	locks         [1024]sync.Mutex
-
-	// What earlier rounds learnt of each point: nothing outside its component is
-	// nearer than floor, and neighbour, if still outside, is the nearest.
-	floor     []uint64
-	neighbour []uint32
+// lead is what one point knows of the edges that leave its component. Keys are the bits of distances.
+type lead struct {
+	key     uint64 // of its edge to other, or noEdge.W if it knows none
+	floor   uint64 // no edge to a point that is not listed has a lower key
+	other   uint32
+	isLeast bool // a search has shown that the point has no better edge
+	isSpent bool // all its listed points are in its component
 }
 
-// link is an edge between two points, with their positions in tree order.
-type link struct {
-	graph.Edge
-	from, to uint32
-}
+// roundsBytes is the memory that rounds take for each point, beside the tree and the lists.
+const roundsBytes = 24 + 4 + 8 + 8
 
-func (s *Set) boruvka(ctx context.Context, options Options, tree *Tree) error {
-	n := s.Len()
-	arrays := &budget.Slices{Ledger: options.Memory}
-	r := &rounds{kdTree: newKDTree(s, arrays, options.Threads)}
-	if arrays.Err != nil {
-		return arrays.Err
-	}
-	r.component = budget.Take[uint32](arrays, n)
-	r.nodeComponent = budget.Take[uint32](arrays, 2*r.leaves)
-	r.best = budget.Take[link](arrays, n)
-	r.floor = budget.Take[uint64](arrays, n)
-	r.neighbour = budget.Take[uint32](arrays, n)
-	if arrays.Err != nil {
-		return arrays.Err
-	}
-	sets, err := unionfind.New(options.Memory, 0, n)
+func boruvka[T coordinate](ctx context.Context, s *Set, coordinates []T, options Options, tree *Tree) error {
+	t, err := newKDTree(s, coordinates, options.Memory, options.Threads)
 	if err != nil {
 		return err
 	}
-	for i := range r.neighbour {
-		r.neighbour[i] = uint32(i)
+	r := &rounds[T]{kdTree: t, Options: options}
+	if err := r.prepare(ctx); err != nil {
+		return err
 	}
-	for len(tree.Edges) < n-1 {
-		for i := range uint32(n) {
-			r.component[i] = sets.Find(i)
-			r.best[i].Edge = noEdge
+	for len(r.best) > 1 {
+		r.markNodes()
+		if err := r.refreshLeads(ctx); err != nil {
+			return err
 		}
-		r.markNodes(1, 0, uint32(n))
-		if err := r.findBest(ctx, options.Threads); err != nil {
+		if err := r.searchLeads(ctx); err != nil {
 			return err
 		}
 		before := len(tree.Edges)
-		for _, best := range r.best {
-			if best.Edge != noEdge && sets.Join(best.from, best.to) {
-				tree.Edges = append(tree.Edges, best.Edge)
-			}
+		if err := r.join(tree); err != nil {
+			return err
 		}
 		options.Progress(int64(len(tree.Edges) - before))
 	}
 	return nil
 }
 
-// markNodes fills in nodeComponent for a node and all below it, and returns the node's.
-func (r *rounds) markNodes(node int, from, to uint32) uint32 {
-	component := r.component[from]
-	if node >= r.leaves {
-		for _, other := range r.component[from:to] {
-			if other != component {
-				component = mixed
-			}
-		}
-	} else {
-		middle := from + (to-from)/2
-		left := r.markNodes(2*node, from, middle)
-		right := r.markNodes(2*node+1, middle, to)
-		if left != right || left == mixed {
-			component = mixed
-		}
+// prepare makes each point a component, and learns what is near it.
+func (r *rounds[T]) prepare(ctx context.Context) error {
+	n := len(r.ids)
+	arrays := &budget.Slices{Ledger: r.Memory}
+	r.leads = budget.Take[lead](arrays, n)
+	r.component = budget.Take[uint32](arrays, n)
+	r.best = budget.Take[uint64](arrays, n)
+	r.nodeComponent = budget.Take[uint32](arrays, len(r.nodes))
+	if r.CoreRank > 0 {
+		r.cores = budget.Take[float64](arrays, n)
+		r.nodeCore = budget.Take[float64](arrays, len(r.nodes))
+	} else if r.Memory.Free() > int64(n)*(4*mostListed+8)+budget.MiB {
+		r.listed = budget.Take[uint32](arrays, n*mostListed)
 	}
-	r.nodeComponent[node] = component
-	return component
-}
-
-// findBest finds the shortest edge out of each component. It starts from the
-// neighbours that are still outside, and searches only from the other points.
-func (r *rounds) findBest(ctx context.Context, threads int) error {
-	for i, j := range r.neighbour {
-		if best := &r.best[r.component[i]]; r.component[j] != r.component[i] {
-			if e := edge(r.ids[i], r.ids[j], math.Float64frombits(r.floor[i])); e.Less(best.Edge) {
-				*best = link{e, uint32(i), j}
-			}
-		}
+	if arrays.Err != nil {
+		return arrays.Err
 	}
-	const pointsPerTask = 2048
-	return parallel.Each(threads, (r.Len()+pointsPerTask-1)/pointsPerTask, func(_, task int) error {
-		q := query{rounds: r, nearest: make([]float64, r.Dimensions)}
-		for i := uint32(task * pointsPerTask); i < uint32(min((task+1)*pointsPerTask, r.Len())); i++ {
-			if r.component[r.neighbour[i]] == r.component[i] {
-				q.improve(i)
-			}
+	parallel.Ranges(r.Threads, n, func(_, from, to int) {
+		for i := from; i < to; i++ {
+			r.component[i] = uint32(i)
+			r.leads[i] = lead{key: noEdge.W, other: uint32(i), isSpent: r.listed == nil}
 		}
-		return context.Cause(ctx)
+	})
+	switch {
+	case r.cores != nil:
+		return r.prepareCores(ctx)
+	case r.listed == nil:
+		return nil
+	}
+	return r.listNearest(ctx, r.Threads, func(point uint32, nearest *[mostListed]listing, rest float64) {
+		for i, near := range nearest {
+			r.listed[int(point)*mostListed+i] = uint32(near)
+		}
+		r.leads[point].floor = math.Float64bits(r.short(rest))
 	})
 }
 
-// query is one thread's search from one point.
-type query struct {
-	*rounds
-	found   link
-	point   []float64
-	own     uint32    // the point's component
-	reach   float64   // a raw sum above this cannot beat found
-	bestRaw float64   // a raw sum from this on can at best tie with found
-	nearest []float64 // scratch space for bound
-}
-
-// improve searches from point i for an edge that beats its component's best.
-func (q *query) improve(i uint32) {
-	q.own = q.component[i]
-	best := &q.best[q.own]
-	lock := &q.locks[q.own%uint32(len(q.locks))]
-	lock.Lock()
-	q.found = link{best.Edge, i, i}
-	lock.Unlock()
-	if q.floor[i] > q.found.W {
-		return
+func (r *rounds[T]) prepareCores(ctx context.Context) error {
+	if err := r.findCores(ctx, r.cores, r.CoreRank, r.Options); err != nil {
+		return err
 	}
-	q.point = q.at(i)
-	q.reach = math.Inf(1)
-	q.bestRaw = math.Inf(1)
-	if q.found.Edge != noEdge {
-		q.tighten(math.Inf(1))
+	for i, core := range r.cores {
+		r.leads[i].floor = math.Float64bits(core)
 	}
-	q.search(1, 0, uint32(q.Len()), 0)
-	q.floor[i] = q.found.W
-	q.neighbour[i] = q.found.to
-	if q.found.to != i {
-		lock.Lock()
-		if q.found.Less(best.Edge) {
-			*best = q.found
+	for index := len(r.nodes) - 1; index >= 0; index-- {
+		if n := &r.nodes[index]; n.second == 0 {
+			r.nodeCore[index] = slices.Min(r.cores[n.from:n.to])
+		} else {
+			r.nodeCore[index] = min(r.nodeCore[index+1], r.nodeCore[n.second])
 		}
-		lock.Unlock()
+	}
+	return nil
+}
+
+// markNodes fills in nodeComponent.
+func (r *rounds[T]) markNodes() {
+	parallel.Slices(r.Threads, r.leaves, func(share []uint32) {
+		for _, leaf := range share {
+			components := r.component[r.nodes[leaf].from:r.nodes[leaf].to]
+			var differences uint32
+			for _, component := range components {
+				differences |= component ^ components[0]
+			}
+			r.nodeComponent[leaf] = components[0]
+			if differences != 0 {
+				r.nodeComponent[leaf] = mixed
+			}
+		}
+	})
+	for index := len(r.nodes) - 1; index >= 0; index-- {
+		if second := r.nodes[index].second; second != 0 {
+			r.nodeComponent[index] = mixed
+			if r.nodeComponent[index+1] == r.nodeComponent[second] {
+				r.nodeComponent[index] = r.nodeComponent[second]
+			}
+		}
 	}
 }
 
-// tighten narrows the search to what can beat found, whose raw sum is given.
-func (q *query) tighten(raw float64) {
-	q.reach = q.beyond(math.Float64frombits(q.found.W))
-	q.bestRaw = raw
-	if q.found.W == 0 {
-		q.bestRaw = 0
+// edgeOf is a point's lead as an edge of the set.
+func (r *rounds[T]) edgeOf(point uint32) graph.Edge {
+	l := &r.leads[point]
+	if l.key == noEdge.W {
+		return noEdge
+	}
+	return edge(r.ids[point], r.ids[l.other], math.Float64frombits(l.key))
+}
+
+// offer makes an edge a point's lead, if it is better.
+func (r *rounds[T]) offer(point, other uint32, raw float64) (isBetter bool) {
+	distance := reachability(r.cores, point, other, r.finish(raw))
+	l := &r.leads[point]
+	key := math.Float64bits(distance)
+	if key > l.key || key == l.key && !edge(r.ids[point], r.ids[other], distance).Less(r.edgeOf(point)) {
+		return false
+	}
+	l.key = key
+	l.other = other
+	return true
+}
+
+// announce lowers the best key of a point's component to that of its lead.
+func (r *rounds[T]) announce(point uint32) {
+	key := r.leads[point].key
+	best := &r.best[r.component[point]]
+	for old := atomic.LoadUint64(best); key < old && !atomic.CompareAndSwapUint64(best, old, key); {
+		old = atomic.LoadUint64(best)
 	}
 }
 
-// search visits a node, which has the points in [from, to), the nearer child
-// first. None of the points has a raw sum below bound.
-func (q *query) search(node int, from, to uint32, bound float64) {
-	id := q.ids[q.found.from]
-	if bound > q.reach || q.nodeComponent[node] == q.own || bound >= q.bestRaw && edge(id, q.firstID[node], 0).Ends() >= q.found.Ends() {
-		return
+// refreshLeads replaces each lead that is now within a component by the best in its point's list.
+func (r *rounds[T]) refreshLeads(ctx context.Context) error {
+	for i := range r.best {
+		r.best[i] = noEdge.W
 	}
-	if node >= q.leaves {
-		for j := from; j < to; j++ {
-			if q.component[j] == q.own {
+	refresh := func(leaf uint32) {
+		for point := r.nodes[leaf].from; point < r.nodes[leaf].to; point++ {
+			l := &r.leads[point]
+			if l.isSpent && l.key == noEdge.W {
 				continue
 			}
-			if raw := q.norm.raw(q.point, q.at(j)); raw <= q.reach {
-				if e := edge(id, q.ids[j], q.finish(raw)); e.Less(q.found.Edge) {
-					q.found.Edge, q.found.to = e, j
-					q.tighten(raw)
-				}
+			if r.component[l.other] == r.component[point] {
+				l.key = noEdge.W
+				l.isLeast = false
+				r.leadFromList(point)
 			}
+			r.announce(point)
 		}
+	}
+	return r.eachLeaf(ctx, r.Threads, func(int) func(uint32) { return refresh })
+}
+
+func (r *rounds[T]) leadFromList(point uint32) {
+	const disorder = 1 + 1e-5 // of a list
+	l := &r.leads[point]
+	if l.isSpent {
 		return
 	}
-	middle := from + (to-from)/2
-	left := q.bound(q.point, 2*node, q.nearest)
-	right := q.bound(q.point, 2*node+1, q.nearest)
-	if left < right || left == right && q.firstID[2*node] < q.firstID[2*node+1] {
-		q.search(2*node, from, middle, left)
-		q.search(2*node+1, middle, to, right)
-	} else {
-		q.search(2*node+1, middle, to, right)
-		q.search(2*node, from, middle, left)
+	limit := math.Inf(1)
+	own := r.component[point]
+	for _, other := range r.listed[int(point)*mostListed:][:mostListed] {
+		if r.component[other] == own {
+			continue
+		}
+		raw := r.raw(point, other)
+		if raw > limit {
+			break
+		}
+		if r.offer(point, other, raw) {
+			limit = r.beyond(math.Float64frombits(l.key)) * disorder
+		}
 	}
+	l.isSpent = l.key == noEdge.W
+}
+
+// join adds each component's least edge to the tree, and numbers the components that are left.
+func (r *rounds[T]) join(tree *Tree) error {
+	memory, err := budget.Make[uint32](r.Memory, len(r.best))
+	if err != nil {
+		return err
+	}
+	defer memory.Free()
+	sets, err := unionfind.New(r.Memory, 0, len(r.best))
+	if err != nil {
+		return err
+	}
+	defer sets.Free()
+
+	winners := memory.Items // each is one more than the point that has the component's least edge
+	for point, own := range r.component {
+		if r.leads[point].key == r.best[own] && (winners[own] == 0 || r.edgeOf(uint32(point)).Less(r.edgeOf(winners[own]-1))) {
+			winners[own] = uint32(point) + 1
+		}
+	}
+	for own, winner := range winners {
+		if sets.Join(uint32(own), r.component[r.leads[winner-1].other]) {
+			tree.Edges = append(tree.Edges, r.edgeOf(winner-1))
+		}
+	}
+	r.renumber(sets, memory.Items)
+	return nil
+}
+
+// renumber makes each set of components one component. It overwrites numbers.
+func (r *rounds[T]) renumber(sets *unionfind.Sets, numbers []uint32) {
+	left := 0
+	for old := range uint32(len(numbers)) {
+		if sets.Find(old) == old {
+			numbers[old] = uint32(left)
+			left++
+		}
+	}
+	for old := range uint32(len(numbers)) {
+		numbers[old] = numbers[sets.Root(old)]
+	}
+	parallel.Slices(r.Threads, r.component, func(share []uint32) {
+		for i, old := range share {
+			share[i] = numbers[old]
+		}
+	})
+	r.best = r.best[:left]
 }

@@ -1,132 +1,185 @@
 package points
 
 import (
+	"bytes"
+	"context"
+	"math"
 	"slices"
 
 	"github.com/mstx/mstx/internal/platform/budget"
 	"github.com/mstx/mstx/internal/platform/parallel"
-	"github.com/mstx/mstx/internal/platform/seeded"
 )
 
-const leafPoints = 16
-
-// kdTree is a balanced k-d tree (Bentley, 1975) kept as a heap: node n has the
-// children 2n and 2n+1, and halves its points between them.
-type kdTree struct {
-	Set               // with the points in tree order
-	ids     []uint32  // each point's position in the original set
-	boxes   []float64 // each node's low corner, then its high corner
-	firstID []uint32  // the least id in each node
-	leaves  int       // how many there are, which is also the first leaf's node
+// kdTree has a copy of a set's points, in an order that keeps near ones together.
+// Within this tree a point goes by its position in that order.
+type kdTree[T coordinate] struct {
+	Metric
+	dimensions int
+	tiles      []T
+	ids        []uint32  // each point's index in the set
+	nodes      []node    // each is followed by its first child
+	boxes      []float64 // for each node, the lowest and highest value of each dimension
+	leaves     []uint32  // in order
 }
 
-// newKDTree builds a tree on a copy of the points. It returns nil if arrays.Err is set.
-func newKDTree(s *Set, arrays *budget.Slices, threads int) *kdTree {
-	t := &kdTree{Set: *s, leaves: 1}
-	for t.leaves*leafPoints < s.Len() {
-		t.leaves *= 2
-	}
-	t.Coordinates = budget.Take[float64](arrays, len(s.Coordinates))
-	t.ids = budget.Take[uint32](arrays, s.Len())
-	t.boxes = budget.Take[float64](arrays, 4*t.leaves*s.Dimensions)
-	t.firstID = budget.Take[uint32](arrays, 2*t.leaves)
+// node has the points in [from, to).
+type node struct {
+	from, to uint32
+	second   uint32 // its second child, or 0 for a leaf
+	firstID  uint32 // the least of its points'
+	isSpot   bool   // its points are all the same
+
+	// A search from below the threshold in this dimension tries the first child first.
+	dimension uint32
+	threshold float64
+}
+
+// nodeBytes is what a node takes in a tree and in the searches of it.
+func nodeBytes(dimensions int) int { return 48 + 16*dimensions }
+
+// newKDTree returns a tree that lasts as long as memory.
+func newKDTree[T coordinate](s *Set, coordinates []T, memory *budget.Ledger, threads int) (*kdTree[T], error) {
+	n := s.Len()
+	arrays := &budget.Slices{Ledger: memory}
+	t := &kdTree[T]{Metric: s.Metric, dimensions: s.Dimensions}
+	t.tiles = budget.Take[T](arrays, (n/tilePoints*tilePoints+lanes)*s.Dimensions) // so that a kernel can start at any point
+	t.ids = budget.Take[uint32](arrays, n)
 	if arrays.Err != nil {
-		return nil
+		return nil, arrays.Err
 	}
-	copy(t.Coordinates, s.Coordinates)
-	for i := range t.ids {
-		t.ids[i] = uint32(i)
+	cuts, err := budget.Make[uint8](memory, n)
+	if err != nil {
+		return nil, err
 	}
-	t.build(1, 0, uint32(s.Len()), threads)
-	return t
-}
-
-func (t *kdTree) box(node int) (low, high []float64) {
-	box := t.boxes[2*node*t.Dimensions:]
-	return box[:t.Dimensions], box[t.Dimensions : 2*t.Dimensions]
-}
-
-// build finds a node's box, and splits its points at the median of its widest dimension.
-func (t *kdTree) build(node int, from, to uint32, threads int) {
-	low, high := t.box(node)
-	copy(low, t.at(from))
-	copy(high, t.at(from))
-	for i := from; i < to; i++ {
-		for d, x := range t.at(i) {
-			if x < low[d] {
-				low[d] = x
-			} else if x > high[d] {
-				high[d] = x
-			}
+	defer cuts.Free()
+	parallel.Ranges(threads, n, func(_, from, to int) {
+		copy(t.tiles[from*s.Dimensions:], coordinates[from*s.Dimensions:to*s.Dimensions])
+		for i := from; i < to; i++ {
+			t.ids[i] = uint32(i)
 		}
+	})
+	p := partitioner[T]{dimensions: s.Dimensions, rows: t.tiles, ids: t.ids, cuts: cuts.Items}
+	leaves := p.split(0, n, 0, threads)
+
+	t.nodes = budget.Take[node](arrays, 2*leaves)[:0]
+	t.boxes = budget.Take[float64](arrays, 4*leaves*s.Dimensions)
+	t.leaves = budget.Take[uint32](arrays, leaves)[:0]
+	if arrays.Err != nil {
+		return nil, arrays.Err
 	}
-	t.firstID[node] = slices.Min(t.ids[from:to])
-	if node >= t.leaves {
+	t.addNode(cuts.Items, 0, uint32(n), 0)
+	parallel.Slices(threads, t.leaves, func(share []uint32) {
+		for _, leaf := range share {
+			t.measureLeaf(leaf)
+		}
+	})
+	for index := len(t.nodes) - 1; index >= 0; index-- {
+		t.measureFork(uint32(index))
+	}
+	p.tile(threads)
+	return t, nil
+}
+
+func (t *kdTree[T]) addNode(cuts []uint8, from, to uint32, depth uint8) {
+	index := uint32(len(t.nodes))
+	t.nodes = append(t.nodes, node{from: from, to: to})
+	if to-from <= leafPoints {
+		t.leaves = append(t.leaves, index)
 		return
 	}
-	widest := 0
-	for d := range low {
-		if high[d]-low[d] > high[widest]-low[widest] {
-			widest = d
+	middle := from + 1 + uint32(bytes.IndexByte(cuts[from+1:to], depth+1))
+	t.addNode(cuts, from, middle, depth+1)
+	t.nodes[index].second = uint32(len(t.nodes))
+	t.addNode(cuts, middle, to, depth+1)
+}
+
+func (t *kdTree[T]) box(index uint32) []float64 {
+	return t.boxes[2*int(index)*t.dimensions:][:2*t.dimensions]
+}
+
+// measureLeaf finds a leaf's box, while the points are still rows.
+func (t *kdTree[T]) measureLeaf(index uint32) {
+	leaf := &t.nodes[index]
+	leaf.firstID = slices.Min(t.ids[leaf.from:leaf.to])
+	leaf.isSpot = true
+	rows := t.tiles[int(leaf.from)*t.dimensions : int(leaf.to)*t.dimensions]
+	box := t.box(index)
+	for d := range t.dimensions {
+		low := rows[d]
+		high := low
+		for i := d; i < len(rows); i += t.dimensions {
+			low = min(low, rows[i])
+			high = max(high, rows[i])
+		}
+		box[2*d] = float64(low)
+		box[2*d+1] = float64(high)
+		leaf.isSpot = leaf.isSpot && low == high
+	}
+}
+
+// measureFork completes a node from its children, if it has any.
+func (t *kdTree[T]) measureFork(index uint32) {
+	fork := &t.nodes[index]
+	if fork.second == 0 {
+		return
+	}
+	firstID := t.nodes[index+1].firstID
+	fork.firstID = min(firstID, t.nodes[fork.second].firstID)
+	fork.isSpot = true
+	// If no gap parts the children, ties are settled soonest by starting with the lower id.
+	fork.threshold = math.Inf(-1)
+	if firstID == fork.firstID {
+		fork.threshold = math.Inf(1)
+	}
+	box := t.box(index)
+	first := t.box(index + 1)
+	second := t.box(fork.second)
+	widestGap := 0.0
+	for d := range t.dimensions {
+		box[2*d] = min(first[2*d], second[2*d])
+		box[2*d+1] = max(first[2*d+1], second[2*d+1])
+		fork.isSpot = fork.isSpot && box[2*d] == box[2*d+1]
+		if gap := second[2*d] - first[2*d+1]; gap > widestGap {
+			widestGap = gap
+			fork.dimension = uint32(d)
+			fork.threshold = first[2*d+1] + gap/2
 		}
 	}
-	middle := from + (to-from)/2
-	t.selectAt(int(from), int(to)-1, int(middle), widest)
-	limits := [3]uint32{from, middle, to}
-	_ = parallel.Each(min(threads, 2), 2, func(_, side int) error {
-		t.build(2*node+side, limits[side], limits[side+1], (threads+1)/2)
-		return nil
+}
+
+// point returns the stretch of the tiles from a point's first coordinate to its last.
+func (t *kdTree[T]) point(i uint32) []T {
+	return t.tiles[offsetOf(i, t.dimensions):][:(t.dimensions-1)*tilePoints+1]
+}
+
+func (t *kdTree[T]) raw(i, j uint32) float64 {
+	return rawSum(t.norm, t.point(i), t.point(j), tilePoints)
+}
+
+// lane0 is the point in the first lane of a kernel that covers a leaf.
+func (n *node) lane0() uint32 { return n.from &^ (tilePoints - 1) }
+
+// laneBits has a bit for each lane that holds a point of a leaf.
+func (n *node) laneBits() uint32 { return (1<<(n.to-n.from) - 1) << (n.from % tilePoints) }
+
+func (t *kdTree[T]) tilesOf(leaf *node) []T { return t.tiles[int(leaf.lane0())*t.dimensions:] }
+
+// near returns the lanes of a leaf that may be within a limit of point i, and sets their sums.
+func (t *kdTree[T]) near(leaf *node, i uint32, limit float64, sums *laneSums) uint32 {
+	return nearPoint(t.norm, t.tilesOf(leaf), t.point(i), t.dimensions, limit, sums) & leaf.laneBits()
+}
+
+// eachLeaf shares the leaves among threads. Start is called once for each thread, and returns what it does with a leaf.
+func (t *kdTree[T]) eachLeaf(ctx context.Context, threads int, start func(worker int) func(leaf uint32)) error {
+	works := make([]func(uint32), threads)
+	for worker := range works {
+		works[worker] = start(worker)
+	}
+	leavesPerTask := max(256/t.dimensions, 1)
+	return parallel.Each(threads, (len(t.leaves)+leavesPerTask-1)/leavesPerTask, func(worker, task int) error {
+		for _, leaf := range t.leaves[task*leavesPerTask : min((task+1)*leavesPerTask, len(t.leaves))] {
+			works[worker](leaf)
+		}
+		return context.Cause(ctx)
 	})
-}
-
-// selectAt reorders the points from first to last by one coordinate, so that none
-// before position k is above it and none after is below it (Hoare, 1961).
-func (t *kdTree) selectAt(first, last, k, dimension int) {
-	value := func(i int) float64 { return t.Coordinates[i*t.Dimensions+dimension] }
-	for first < last {
-		i := first
-		j := last
-		pivot := value(first + seeded.Below(last-first+1, uint64(first), uint64(last)))
-		for i <= j {
-			for value(i) < pivot {
-				i++
-			}
-			for value(j) > pivot {
-				j--
-			}
-			if i <= j {
-				a := t.at(uint32(i))
-				b := t.at(uint32(j))
-				for d := range a {
-					a[d], b[d] = b[d], a[d]
-				}
-				t.ids[i], t.ids[j] = t.ids[j], t.ids[i]
-				i++
-				j--
-			}
-		}
-		switch {
-		case k <= j:
-			last = j
-		case k >= i:
-			first = i
-		default:
-			return
-		}
-	}
-}
-
-// bound returns the raw sum from a point to the nearest spot in a node's box. It is
-// summed as for a point, so rounding cannot lift it above that of any point in the box.
-func (t *kdTree) bound(point []float64, node int, nearest []float64) float64 {
-	low, high := t.box(node)
-	for d, x := range point {
-		if x < low[d] {
-			x = low[d]
-		} else if x > high[d] {
-			x = high[d]
-		}
-		nearest[d] = x
-	}
-	return t.norm.raw(point, nearest)
 }

@@ -59,10 +59,14 @@ func project(point uint32, offset float64) projection {
 func (s *Set) approximate(ctx context.Context, options Options, tree *Tree) error {
 	n := s.Len()
 	arrays := &budget.Slices{Ledger: options.Memory}
-	g := &neighbours{Set: s, k: min(options.Neighbours, n-1)}
+	g := &neighbours{Set: s, k: min(max(options.Neighbours, options.CoreRank), n-1)}
 	g.lists = budget.Take[graph.Edge](arrays, n*g.k)
 	spare := budget.Take[graph.Edge](arrays, n*g.k)
 	order := budget.Take[projection](arrays, n)
+	var cores []float64
+	if options.CoreRank > 0 {
+		cores = budget.Take[float64](arrays, n)
+	}
 	if arrays.Err != nil {
 		return arrays.Err
 	}
@@ -87,13 +91,16 @@ func (s *Set) approximate(ctx context.Context, options Options, tree *Tree) erro
 		}
 		options.Progress(int64(n / (projectionTrees + refinements)))
 	}
+	for i := range cores {
+		cores[i] = math.Float64frombits(g.of(uint32(i))[options.CoreRank-1].W)
+	}
 	for i, e := range g.lists {
-		g.lists[i].U, g.lists[i].V = min(e.U, e.V), max(e.U, e.V)
+		g.lists[i] = edge(e.U, e.V, reachability(cores, e.U, e.V, math.Float64frombits(e.W)))
 	}
 	extsort.Sort(spare, g.lists, options.Threads)
 	tree.Edges = append(tree.Edges[:0], sets.Keep(spare)...)
 	tree.Joining = n - 1 - len(tree.Edges)
-	return s.join(ctx, options, sets, tree)
+	return s.join(ctx, options, sets, cores, tree)
 }
 
 // split halves the points of order by which of two random ones they are nearer, and
@@ -111,11 +118,11 @@ func (g *neighbours) split(ctx context.Context, order, spare []projection, seed 
 	}
 	first := seeded.Below(len(order), seed, 0)
 	second := (first + 1 + seeded.Below(len(order)-1, seed, 1)) % len(order)
-	a := g.at(order[first].V)
-	b := g.at(order[second].V)
+	a := order[first].V
+	b := order[second].V
 	for i, record := range order {
 		point := record.V
-		spare[i] = project(point, g.norm.raw(a, g.at(point))-g.norm.raw(b, g.at(point)))
+		spare[i] = project(point, g.raw(a, point)-g.raw(b, point))
 	}
 	extsort.Sort(order, spare, 1)
 	_ = parallel.Each(min(threads, 2), 2, func(_, side int) error {
@@ -150,7 +157,7 @@ func (g *neighbours) refine(ctx context.Context, before *neighbours, threads int
 }
 
 // join connects the components by the exact tree of a sample that has a point of each.
-func (s *Set) join(ctx context.Context, options Options, sets *unionfind.Sets, tree *Tree) error {
+func (s *Set) join(ctx context.Context, options Options, sets *unionfind.Sets, cores []float64, tree *Tree) error {
 	if tree.Joining == 0 {
 		return nil
 	}
@@ -167,11 +174,13 @@ func (s *Set) join(ctx context.Context, options Options, sets *unionfind.Sets, t
 	}
 	options.Progress = func(int64) {}
 	// Keys are distances plus one, which leaves 0 for two points that are already connected.
-	key := func(i, j uint32, _ uint64) uint64 {
+	key := func(i, j uint32) uint64 {
 		if sample[i].component == sample[j].component {
 			return 0
 		}
-		return math.Float64bits(s.Distance(sample[i].point, sample[j].point)) + 1
+		a := sample[i].point
+		b := sample[j].point
+		return math.Float64bits(reachability(cores, a, b, s.Distance(a, b))) + 1
 	}
 	return prim(ctx, options, len(sample), s.Dimensions, key, func(e graph.Edge) {
 		if e.W > 0 {

@@ -23,6 +23,9 @@ type Metric struct {
 	Degrees func(embedded []float64) (latitude, longitude float64)
 }
 
+// coordinate is how a set keeps its coordinates. All arithmetic is in float64.
+type coordinate interface{ float32 | float64 }
+
 // norm is a way to make a raw sum from the coordinates of two points.
 type norm int
 
@@ -78,55 +81,46 @@ func (m Metric) beyond(distance float64) float64 {
 	return m.reach(distance)*slack + 1e-300
 }
 
-// squaresExceed is a quick test that the sum of squared differences is above limit.
-// It stops as soon as it knows. It looks only at whole groups of eight coordinates,
-// so false proves nothing.
-func squaresExceed(a, b []float64, limit float64) bool {
-	var sum float64
-	for len(a) >= 8 && len(b) >= 8 {
-		sum += (squared(a[0]-b[0]) + squared(a[1]-b[1])) + (squared(a[2]-b[2]) + squared(a[3]-b[3])) +
-			((squared(a[4]-b[4]) + squared(a[5]-b[5])) + (squared(a[6]-b[6]) + squared(a[7]-b[7])))
-		if sum > limit {
-			return true
-		}
-		a, b = a[8:], b[8:]
-	}
-	return false
-}
+// short is a distance that no raw sum from this one up falls below.
+func (m Metric) short(raw float64) float64 { return m.finish(max(raw*(1-1e-9)-1e-300, 0)) }
 
-// raw returns the raw sum of two points. Each product is converted explicitly, so that
-// no processor fuses it with the addition and rounds differently.
-func (n norm) raw(a, b []float64) (raw float64) {
+// rawSum returns the raw sum of two points, whose coordinates lie step apart. Each product is
+// converted explicitly, so that no processor fuses it with the addition and rounds differently.
+func rawSum[T coordinate](n norm, a, b []T, step int) (raw float64) {
 	b = b[:len(a)]
 	switch n {
 	case squares:
 		var odd float64
-		for i := 1; i < len(a); i += 2 {
-			d := a[i-1] - b[i-1]
-			e := a[i] - b[i]
-			raw += float64(d * d)
-			odd += float64(e * e)
+		i := 0
+		for ; i+step < len(a); i += 2 * step {
+			raw += float64(squared(float64(a[i]) - float64(b[i])))
+			odd += float64(squared(float64(a[i+step]) - float64(b[i+step])))
 		}
-		if last := len(a) - 1; last%2 == 0 {
-			raw += float64(squared(a[last] - b[last]))
+		if i < len(a) {
+			raw += float64(squared(float64(a[i]) - float64(b[i])))
 		}
 		return raw + odd
 	case sum:
-		for i, x := range a {
-			raw += math.Abs(x - b[i])
+		for i := 0; i < len(a); i += step {
+			raw += math.Abs(float64(a[i]) - float64(b[i]))
 		}
 	case largest:
-		for i, x := range a {
-			raw = max(raw, math.Abs(x-b[i]))
+		for i := 0; i < len(a); i += step {
+			raw = max(raw, math.Abs(float64(a[i])-float64(b[i])))
 		}
 	default:
-		const radius = 6378.388
-		q1 := math.Cos(a[1] - b[1])
-		q2 := math.Cos(a[0] - b[0])
-		q3 := math.Cos(a[0] + b[0])
-		return math.Floor(float64(radius*math.Acos(min(0.5*(float64((1+q1)*q2)-float64((1-q1)*q3)), 1))) + 1)
+		return geoDistance(float64(a[0]), float64(a[step]), float64(b[0]), float64(b[step]))
 	}
 	return raw
+}
+
+// geoDistance is TSPLIB's GEO, between two pairs of latitude and longitude in radians.
+func geoDistance(latitudeA, longitudeA, latitudeB, longitudeB float64) float64 {
+	const radius = 6378.388
+	q1 := math.Cos(longitudeA - longitudeB)
+	q2 := math.Cos(latitudeA - latitudeB)
+	q3 := math.Cos(latitudeA + latitudeB)
+	return math.Floor(float64(radius*math.Acos(min(0.5*(float64((1+q1)*q2)-float64((1-q1)*q3)), 1))) + 1)
 }
 
 // unit scales a point to length 1, or returns nil for the origin.

@@ -11,28 +11,28 @@ import (
 )
 
 // prim finds the exact tree by comparing every pair of points.
-func (s *Set) prim(ctx context.Context, options Options, tree *Tree) error {
+func (s *Set) prim(ctx context.Context, options Options, tree *Tree) (err error) {
 	var flip uint64
 	if options.Max {
 		flip = math.MaxInt64
 	}
-	canGiveUp := s.norm == squares && !options.Max
-	key := func(i, j uint32, toBeat uint64) uint64 {
-		if canGiveUp && toBeat != noEdge.W && squaresExceed(s.at(i), s.at(j), s.beyond(math.Float64frombits(toBeat))) {
-			return noEdge.W
+	var cores []float64
+	if options.CoreRank > 0 {
+		cores, err = s.coresByPairs(ctx, options.CoreRank, options)
+		if err != nil {
+			return err
 		}
-		return math.Float64bits(s.Distance(i, j)) ^ flip
 	}
+	key := func(i, j uint32) uint64 { return math.Float64bits(reachability(cores, i, j, s.Distance(i, j))) ^ flip }
 	return prim(ctx, options, s.Len(), s.Dimensions, key, func(e graph.Edge) {
 		tree.Edges = append(tree.Edges, graph.Edge{W: e.W ^ flip, U: e.U, V: e.V})
 	})
 }
 
 // prim is the array form of Prim's algorithm on n points, and gives each edge of the
-// tree to found. key weighs a pair of points, and may give up with noEdge.W once it
-// knows that the result is above toBeat. cost is roughly the work of one call to key,
-// and decides how many threads are worth starting.
-func prim(ctx context.Context, options Options, n, cost int, key func(i, j uint32, toBeat uint64) uint64, found func(graph.Edge)) error {
+// tree to found. key weighs a pair of points. cost is roughly the work of one call
+// to key, and decides how many threads are worth starting.
+func prim(ctx context.Context, options Options, n, cost int, key func(i, j uint32) uint64, found func(graph.Edge)) error {
 	type outsider struct {
 		nearest graph.Edge // to the tree
 		point   uint32
@@ -53,7 +53,7 @@ func prim(ctx context.Context, options Options, n, cost int, key func(i, j uint3
 			best := from
 			for i := from; i < to; i++ {
 				o := &outside[i]
-				if e := (graph.Edge{W: key(newest, o.point, o.nearest.W), U: min(newest, o.point), V: max(newest, o.point)}); e.Less(o.nearest) {
+				if e := (graph.Edge{W: key(newest, o.point), U: min(newest, o.point), V: max(newest, o.point)}); e.Less(o.nearest) {
 					o.nearest = e
 				}
 				if o.nearest.Less(outside[best].nearest) {

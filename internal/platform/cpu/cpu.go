@@ -6,3 +6,6 @@ import "golang.org/x/sys/cpu"
 
 // AVX2 is true on x86 processors since about 2013.
 var AVX2 = cpu.X86.HasAVX2 && cpu.X86.HasBMI1 && cpu.X86.HasBMI2
+
+// FMA says that the processor can also multiply and add in one step, as nearly all with AVX2 can.
+var FMA = AVX2 && cpu.X86.HasFMA

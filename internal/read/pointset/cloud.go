@@ -27,7 +27,7 @@ type Cloud struct {
 	Set points.Set
 
 	memory      *budget.Ledger
-	coordinates *budget.Array[float64]
+	coordinates coordinates
 	names       *budget.Array[byte]
 	nameEnds    *budget.Array[int]
 	rows        []uint32     // in order of name; nil if they have none
@@ -48,7 +48,7 @@ func NewCloud(memory *budget.Ledger, metric string, missing []string) *Cloud {
 		Set:         points.Set{Metric: points.Metrics[cmp.Or(metric, "euclidean")]},
 		memory:      memory,
 		missing:     missing,
-		coordinates: budget.NewArray[float64](memory),
+		coordinates: newCoordinates(memory),
 		names:       budget.NewArray[byte](memory),
 		nameEnds:    budget.NewArray[int](memory),
 	}
@@ -68,7 +68,7 @@ func (c *Cloud) Add(point []float64, name []byte) *fault.Input {
 	if problem := c.admit(len(point), name); problem != nil {
 		return problem
 	}
-	c.overflowed = c.overflowed || !c.keep(point) || !c.keepName(name)
+	c.overflowed = c.overflowed || !c.coordinates.add(point) || !c.keepName(name)
 	return nil
 }
 
@@ -104,15 +104,6 @@ func (c *Cloud) dropNames() {
 	c.nameEnds.Free()
 }
 
-// keep stores the point that has just been counted, if there is room.
-func (c *Cloud) keep(point []float64) (ok bool) {
-	if c.coordinates.Grow(c.count*len(point)) != nil {
-		return false
-	}
-	copy(c.coordinates.Items[(c.count-1)*len(point):], point)
-	return true
-}
-
 func (c *Cloud) keepName(name []byte) (ok bool) {
 	if !c.named {
 		return true
@@ -142,23 +133,17 @@ func (c *Cloud) Finish() error {
 		c.Set.Profiles = c.profiles.finish(c.rows)
 		return nil
 	}
-	if c.named {
-		if err := c.moveCoordinates(); err != nil {
-			return err
-		}
-	}
-	c.Set.Coordinates = c.coordinates.Items[:c.count*c.Set.Dimensions]
-	return nil
+	return c.coordinates.finish(&c.Set, c.rows)
 }
 
 // Shortfall says what the points and the search for their tree would need, if err
 // is that they do not fit. Any other error is returned as it is.
-func (c *Cloud) Shortfall(err error, neighbours int) error {
+func (c *Cloud) Shortfall(err error, options points.Options) error {
 	if !errors.Is(err, budget.ErrFull) {
 		return err
 	}
 	size := int64(c.count) * int64(c.Set.Dimensions) * 9 // with the margin for growth
-	need := size + points.WorkBytes(c.count, c.Set.Dimensions, neighbours)
+	need := size + points.WorkBytes(c.count, c.Set.Dimensions, options)
 	if c.profiles != nil {
 		size = 0 // since they are not moved into order
 		need = c.profiles.need(c.count)
@@ -203,20 +188,5 @@ func (c *Cloud) sortByName() (err error) {
 		}
 		c.dropNames()
 	}
-	return nil
-}
-
-// moveCoordinates makes each point's index its rank, so that ties break by label.
-func (c *Cloud) moveCoordinates() error {
-	dimensions := c.Set.Dimensions
-	sorted, err := budget.Make[float64](c.memory, c.count*dimensions)
-	if err != nil {
-		return err
-	}
-	for i, row := range c.rows {
-		copy(sorted.Items[i*dimensions:], c.coordinates.Items[int(row)*dimensions:][:dimensions])
-	}
-	c.coordinates.Free()
-	c.coordinates = sorted
 	return nil
 }

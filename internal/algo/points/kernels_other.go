@@ -1,0 +1,11 @@
+//go:build !amd64 || purego
+
+package points
+
+func nearPoint[T coordinate](n norm, tiles, point []T, dimensions int, limit float64, sums *laneSums) uint32 {
+	return nearPointPortable(n, tiles, point, dimensions, limit, sums)
+}
+
+func nearBox[T coordinate](n norm, tiles []T, box []float64, limits *laneSums) uint32 {
+	return nearBoxPortable(n, tiles, box, limits)
+}

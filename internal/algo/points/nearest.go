@@ -1,0 +1,74 @@
+package points
+
+import (
+	"context"
+	"math"
+	"math/bits"
+)
+
+// mostListed is how many near points are listed for each. With so many, most points never search again.
+const mostListed = 6
+
+// listing is a near point in one word: the upper half of its raw sum's bits, above
+// its position. Listings sort by distance, to within a millionth.
+type listing = uint64
+
+func listingOf(raw float64, point uint32) listing {
+	return math.Float64bits(raw)&^math.MaxUint32 | uint64(point)
+}
+
+// leastRaw is a little below a listing's raw sum.
+func leastRaw(l listing) float64 { return math.Float64frombits(l &^ math.MaxUint32) }
+
+// lister is a [seeker] of each point's nearest few.
+type lister[T coordinate] struct {
+	walk[T]
+	lists [lanes][mostListed]listing
+}
+
+func (*lister[T]) wanting(_, lanes uint32) uint32 { return lanes }
+
+func (l *lister[T]) scan(leaf *node, lane int) {
+	self := l.first + uint32(lane)
+	near := l.near(leaf, self, l.limits[lane], &l.sums)
+	if leaf == l.home {
+		near &^= 1 << lane
+	}
+	// Each new listing sinks through the list, with no branch to mispredict.
+	list := &l.lists[lane]
+	a, b, c, d, e, f := list[0], list[1], list[2], list[3], list[4], list[5]
+	for ; near != 0; near &= near - 1 {
+		other := bits.TrailingZeros32(near) % lanes
+		next := listingOf(l.sums[other], leaf.lane0()+uint32(other))
+		f = min(f, max(e, next))
+		e = min(e, max(d, next))
+		d = min(d, max(c, next))
+		c = min(c, max(b, next))
+		b = min(b, max(a, next))
+		a = min(a, next)
+	}
+	*list = [mostListed]listing{a, b, c, d, e, f}
+	l.limits[lane] = leastRaw(f)
+}
+
+// listNearest gives visit each point's nearest others, and a raw sum that no other is below.
+// If there are too few, the point itself fills its list.
+func (t *kdTree[T]) listNearest(ctx context.Context, threads int, visit func(point uint32, nearest *[mostListed]listing, rest float64)) error {
+	return t.eachLeaf(ctx, threads, func(int) func(uint32) {
+		l := &lister[T]{walk: walk[T]{kdTree: t}}
+		l.seeker = l
+		return func(leaf uint32) {
+			l.begin(leaf)
+			for point := l.home.from; point < l.home.to; point++ {
+				l.limits[point-l.first] = math.Inf(1)
+				for i := range mostListed {
+					l.lists[point-l.first][i] = listingOf(math.Inf(1), point)
+				}
+			}
+			l.search(leaf, l.home.laneBits())
+			for point := l.home.from; point < l.home.to; point++ {
+				visit(point, &l.lists[point-l.first], l.limits[point-l.first])
+			}
+		}
+	})
+}
