@@ -42,7 +42,7 @@ type Report struct {
 	SkippedLines int64     `json:"skipped_lines"`
 	Warnings     []string  `json:"warnings,omitempty"`
 
-	// Levels is set by [Cut] alone, and Dendrogram by [Linkage] alone.
+	// Levels is set by [Cut] and [HDBSCAN], and Dendrogram by [Linkage] alone.
 	Levels     []Level     `json:"levels,omitempty"`
 	Dendrogram *Dendrogram `json:"-"`
 }

@@ -30,9 +30,14 @@ func Solve(ctx context.Context, input Input, options Options) (*Report, error) {
 	return options.solve(ctx, input, &Report{}, nil)
 }
 
-// solve is what every function that finds a forest has in common. If derive is set,
-// it takes the forest in place of Output, and may add its own figures to report.
+// solve finds a forest. If derive is set, it takes the forest in place of Output, and
+// may add its own figures to report. It must work in very little memory.
 func (o *Options) solve(ctx context.Context, input Input, report *Report, derive solve.Derive) (*Report, error) {
+	return o.run(ctx, input, report, solve.Request{Derive: derive, DeriveIsFrugal: true})
+}
+
+// run is what every function that finds a forest has in common. It completes a request from the options.
+func (o *Options) run(ctx context.Context, input Input, report *Report, own solve.Request) (*Report, error) {
 	config, err := o.config(input)
 	if err != nil {
 		return nil, err
@@ -40,7 +45,7 @@ func (o *Options) solve(ctx context.Context, input Input, report *Report, derive
 	config.Checkpoint = o.Checkpoint
 	config.Read.Neighbours = o.KNN
 	config.Read.Keep = o.Keep
-	if err := o.checkKeep(derive != nil); err != nil {
+	if err := o.checkKeep(own.Derive != nil); err != nil {
 		return nil, err
 	}
 	request := solve.Request{
@@ -49,8 +54,9 @@ func (o *Options) solve(ctx context.Context, input Input, report *Report, derive
 		Output:         o.Output,
 		Format:         o.OutputFormat,
 		NoFormulaGuard: o.NoFormulaGuard,
-		Derive:         derive,
-		DeriveIsFrugal: true,
+		Derive:         own.Derive,
+		DeriveIsFrugal: own.DeriveIsFrugal,
+		CoreRank:       own.CoreRank,
 		Isolated:       o.Isolated,
 		Done: func(result *solve.Result) error {
 			report.fill(result)

@@ -21,7 +21,7 @@ type group struct {
 }
 
 var commandGroups = []group{
-	{"Commands that answer a question", "cut linkage diff"},
+	{"Commands that answer a question", "cut hdbscan linkage diff"},
 	{"Commands that design a network", "tour steiner backup"},
 	{"Commands for stores", "import remove info"},
 	{"Commands that check and measure", "verify plan compare gen"},

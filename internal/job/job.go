@@ -204,6 +204,10 @@ func (c *Config) settle() (err error) {
 	if err != nil {
 		return err
 	}
+	c.Inputs, err = read.Pair(&c.Read, c.Inputs)
+	if err != nil {
+		return err
+	}
 	// Reading the inputs at random may make the job start over, and a stream cannot be read twice.
 	isStream := func(in read.Input) bool { return in.Info == nil && !in.IsStore }
 	c.Read.Threads = c.Threads

@@ -32,6 +32,7 @@ var formats = []format.Format{
 	parquet.Format,
 	arrays.Records,
 	arrays.NPY,
+	arrays.Neighbours,
 	stored.Format,
 	vertexList,
 }

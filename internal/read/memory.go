@@ -39,7 +39,11 @@ func (r *Reader) memoryFor(index int) (int64, error) {
 	if err != nil {
 		return 0, p.blame(err)
 	}
-	need := budget.HeapCost(unpacking)
+	need, err := r.companionMemory(input)
+	if err != nil {
+		return 0, err
+	}
+	need += budget.HeapCost(unpacking)
 	for _, candidate := range formats {
 		if candidate.Memory == nil {
 			continue

@@ -36,13 +36,15 @@ func (p *part) stop(err error) {
 
 func (r *Reader) newPart(contents *source.Contents) *part {
 	contents.CommentBytes = r.options.CommentBytes()
-	return &part{File: &format.File{
+	p := &part{File: &format.File{
 		Contents: contents, Context: r.ctx, Options: &r.options, Memory: r.memory,
 		Alone: len(r.graphInputs()) == 1, Earlier: r.earlier,
 		Wanted: func(schema format.Schema) ([]format.Selection, error) {
 			return partitioned.Wanted(schema, contents.Input.Partition, &r.options)
 		},
 	}}
+	p.OpenCompanion = func() (*format.File, error) { return r.openCompanion(p) }
+	return p
 }
 
 // open finds the format and the columns of an input.

@@ -78,10 +78,11 @@ func (r *Reader) Within(memory *budget.Ledger) { r.memory = memory }
 // Size is the bytes in all the inputs, or 0 if that is unknown.
 func (r *Reader) Size() (size int64) {
 	for _, input := range r.inputs {
-		if input.Info == nil {
+		own, known := input.Size()
+		if !known {
 			return 0
 		}
-		size += input.Info.Size()
+		size += own
 	}
 	return size
 }

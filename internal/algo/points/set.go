@@ -66,7 +66,7 @@ type Options struct {
 	Max        bool
 	Neighbours int // if not 0, approximate with this many
 	// CoreRank, if not 0, makes the distance mutual reachability, and a point's core distance that to
-	// its CoreRank-th nearest neighbour. The set must have more points than that, and Max must not be set.
+	// its CoreRank-th nearest neighbour. If there are too few points for that, the tree has no edges.
 	CoreRank int
 	Memory   *budget.Ledger
 	Threads  int
@@ -100,7 +100,7 @@ func WorkBytes(points, dimensions int, options Options) int64 {
 
 // Solve finds the tree. Its edges last as long as options.Memory.
 func (s *Set) Solve(ctx context.Context, options Options) (tree Tree, err error) {
-	if s.Len() < 2 {
+	if s.Len() < 2 || s.Len() <= options.CoreRank {
 		return Tree{Method: "prim"}, nil
 	}
 	tree.Edges, err = budget.Slice[graph.Edge](options.Memory, s.Len()-1)

@@ -88,7 +88,7 @@ func (c Cut) name(sizes *Sizes, first, size uint32) uint32 {
 		sizes.Unclustered += int64(size)
 		return unclustered
 	}
-	sizes.note(size)
+	sizes.Note(size)
 	sizes.Clusters++
 	if c.NameByFirst {
 		return first
@@ -96,8 +96,8 @@ func (c Cut) name(sizes *Sizes, first, size uint32) uint32 {
 	return uint32(sizes.Clusters - 1)
 }
 
-// note adds a cluster's size to Largest, if it is among the largest so far.
-func (s *Sizes) note(size uint32) {
+// Note adds a cluster's size to Largest, if it is among the largest so far.
+func (s *Sizes) Note(size uint32) {
 	const shown = 10
 	if size > 1 && (len(s.Largest) < shown || size > s.Largest[shown-1]) {
 		s.Largest = append(s.Largest, size)

@@ -18,6 +18,7 @@ var costs = map[string]cost{
 	"check":    {own: 0.4},
 	"merge":    {own: 0.3},
 	"label":    {own: 0.5, following: 0.6},
+	"cores":    {own: 0.6, following: 0.6},
 	"name":     {own: 0.3},
 	"keep":     {own: 0.8, following: 0.6},
 	"cluster":  {own: 0.1, following: 0.1},

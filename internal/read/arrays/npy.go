@@ -51,7 +51,7 @@ func openNPY(f *format.File) (format.Table, error) {
 		return openSquare(f)
 	}
 	if f.Options.Format != "points" && (f.Options.Format != "" || !f.Alone) {
-		return nil, fault.New("pass --format points, which makes one set of all the inputs, or --format matrix", "this is a .npy array")
+		return nil, fault.New("pass --format points, which makes one set of all the inputs, --format matrix or --format neighbours", "this is a .npy array")
 	}
 	a, err := readNPYHeader(f)
 	if err != nil {

@@ -51,6 +51,8 @@ type File struct {
 	// Wanted is what would be selected from a table, on each pass over it. It is for
 	// [Format.Memory], which is asked before there is a table to select from.
 	Wanted func(Schema) ([]Selection, error)
+	// OpenCompanion opens the input's second file, for a format that has two.
+	OpenCompanion func() (*File, error)
 }
 
 // Table is an open file.

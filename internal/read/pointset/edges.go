@@ -16,8 +16,8 @@ func (c *Cloud) Edges(f *format.File, tree *points.Tree) format.Table {
 	return format.Sequential(f, format.EdgeSchema(true), nil, func(w *format.Writer) error {
 		out := &edgeWriter{cloud: c, writer: w, codec: f.Options.Weights}
 		switch {
-		case c.count == 1:
-			return w.Vertex(c.label(0, nil))
+		case c.count == 1 || tree != nil && len(tree.Edges) == 0:
+			return out.vertices()
 		case tree == nil:
 			return out.allPairs()
 		}
@@ -36,6 +36,15 @@ type edgeWriter struct {
 	cloud  *Cloud
 	writer *format.Writer
 	codec  weight.Codec
+}
+
+func (w *edgeWriter) vertices() error {
+	for v := range uint32(w.cloud.count) {
+		if err := w.writer.Vertex(w.cloud.label(v, nil)); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func (w *edgeWriter) allPairs() error {

@@ -34,6 +34,9 @@ type Input struct {
 	// IsVertexList says that it has a label on each line, and no edges.
 	IsVertexList bool
 
+	// Companion, if set, is a second file that is read together with this one.
+	Companion *Input
+
 	// Info is set by [Expand] for a regular file, which can be read again.
 	Info fs.FileInfo
 	// IsStore is set by Expand too.
@@ -138,6 +141,18 @@ func (in Input) DisplayName() string {
 	return in.Name
 }
 
+// Size is the bytes of the input and its companion. It is not known for a stream.
+func (in Input) Size() (size int64, known bool) {
+	known = in.Info != nil
+	if known && in.Companion != nil {
+		size, known = in.Companion.Size()
+	}
+	if !known {
+		return 0, false
+	}
+	return size + in.Info.Size(), true
+}
+
 // HasBytes is false for a store, and for edges that a program supplies.
 func (in Input) HasBytes() bool { return !in.IsStore && in.Edges == nil }
 
@@ -156,11 +171,19 @@ func (in Input) Identity() string {
 	for _, value := range in.Partition {
 		identity += fmt.Sprintf(" %q=%q", value.Key, value.Value)
 	}
+	if in.Companion != nil {
+		identity += " " + in.Companion.Identity()
+	}
 	return identity
 }
 
 // CheckUnchanged fails if a file has been written to since [Expand].
 func (in Input) CheckUnchanged() error {
+	if in.Companion != nil {
+		if err := in.Companion.CheckUnchanged(); err != nil {
+			return err
+		}
+	}
 	if in.Info == nil || in.Name == Stdin {
 		return nil
 	}

@@ -1,0 +1,113 @@
+package hdbscan
+
+import (
+	"context"
+	"errors"
+	"math"
+
+	"github.com/mstx/mstx/extsort"
+	"github.com/mstx/mstx/internal/analysis/dendrogram"
+	"github.com/mstx/mstx/internal/job"
+	"github.com/mstx/mstx/internal/labels/ingest"
+	"github.com/mstx/mstx/internal/platform/budget"
+	"github.com/mstx/mstx/internal/platform/progress"
+	"github.com/mstx/mstx/internal/write"
+	"github.com/mstx/mstx/storage"
+)
+
+// Columns are those of the table that [Write] fills.
+var Columns = []write.Column{
+	{Name: "label", Kind: write.TextColumn}, {Name: "cluster", Kind: write.IntColumn}, {Name: "probability", Kind: write.FloatColumn},
+}
+
+// Write gives each vertex a row, in order of label. Clusters are numbered from 0 in the order of their
+// first labels, and noise is -1. The forest must be that of mutual reachability.
+func Write(ctx context.Context, j *job.Job, forest []storage.Run, options Options, table *write.Table) (*dendrogram.Sizes, error) {
+	memory, err := j.Memory.Share(0, j.Memory.Free()-4*storage.BlockBytes)
+	if err != nil {
+		return nil, err
+	}
+	defer memory.Close()
+	_, span := j.Graph.Vertices()
+	l := &labeller{options: options}
+	err = l.prepare(ctx, j.Within(memory, j.Threads), j, forest)
+	if errors.Is(err, budget.ErrFull) {
+		return nil, &budget.Shortfall{What: "the tree of clusters", Need: Bytes(int64(span), options.MinClusterSize)}
+	}
+	if err != nil {
+		return nil, err
+	}
+
+	census, err := j.Graph.Census(ctx)
+	if err != nil {
+		return nil, err
+	}
+	j.Progress.Begin("write", progress.Rows, census.Count)
+	err = j.Graph.EachVertex(ctx, func(rank uint32, label []byte) error {
+		j.Progress.Add(1)
+		number, probability := l.label(rank)
+		table.Text(label)
+		table.Int(number)
+		table.Float(probability)
+		return table.EndRow()
+	})
+	for _, c := range l.choices {
+		l.sizes.Note(c.members)
+	}
+	return &l.sizes, err
+}
+
+// labeller tells each vertex its cluster.
+type labeller struct {
+	*tree
+	options Options
+	root    uint32
+	choices []choice
+	sizes   dendrogram.Sizes
+}
+
+func (l *labeller) prepare(ctx context.Context, ws *extsort.Workspace, j *job.Job, forest []storage.Run) (err error) {
+	_, span := j.Graph.Vertices()
+	l.tree, err = condense(ctx, ws, forest, span, j.Weights(), uint32(min(l.options.MinClusterSize, math.MaxUint32)))
+	if err != nil {
+		return err
+	}
+	l.root, err = l.finish()
+	if err != nil {
+		return err
+	}
+	l.choices, err = l.choose(l.root, l.options, ws.Memory)
+	return err
+}
+
+// label returns the number of a vertex's cluster, and how strongly it belongs: its density over the cluster's greatest.
+func (l *labeller) label(rank uint32) (number int64, probability float64) {
+	var own group
+	if rank != ingest.Unseen {
+		own = l.groups[l.sets.Find(rank)]
+	}
+	id := l.choices[own.cluster].chosen
+	densest := l.clusters[id].densest
+	if id == 0 || id == l.root && own.density < l.leastInRoot() {
+		l.sizes.Unclustered++
+		return -1, 0
+	}
+	chosen := &l.choices[id]
+	if chosen.number == 0 {
+		l.sizes.Clusters++
+		chosen.number = uint32(l.sizes.Clusters)
+	}
+	chosen.members++
+	if own.density >= densest {
+		return int64(chosen.number - 1), 1
+	}
+	return int64(chosen.number - 1), own.density / densest
+}
+
+// leastInRoot is the density that a point needs if the root is the one cluster, which would otherwise have no noise.
+func (l *labeller) leastInRoot() float64 {
+	if l.options.Epsilon > 0 {
+		return 1 / l.options.Epsilon
+	}
+	return l.clusters[l.root].densest
+}

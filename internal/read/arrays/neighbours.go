@@ -1,0 +1,153 @@
+package arrays
+
+import (
+	"errors"
+	"math"
+	"strconv"
+
+	"github.com/mstx/mstx/internal/platform/fault"
+	"github.com/mstx/mstx/internal/read/format"
+	"github.com/mstx/mstx/internal/read/text"
+)
+
+// Neighbours is two .npy arrays of one shape, as FAISS and scikit-learn return them. Row i
+// of one has the indices of point i's neighbours, and row i of the other their distances.
+var Neighbours = format.Format{Name: "neighbours", Binary: true, Open: openNeighbours}
+
+// neighbourTable is an open pair of arrays.
+type neighbourTable struct {
+	file               *format.File
+	indices, distances *npyArray
+	noEdge             *text.NoEdge
+}
+
+func openNeighbours(f *format.File) (format.Table, error) {
+	second, err := f.OpenCompanion()
+	if err != nil {
+		return nil, err
+	}
+	t := &neighbourTable{file: f, noEdge: text.NewNoEdge(f.Options)}
+	t.indices, err = openRows(f)
+	if err != nil {
+		return nil, err
+	}
+	t.distances, err = openRows(second)
+	if err != nil {
+		return nil, err
+	}
+	if t.indices.field.kind == format.Float {
+		t.indices, t.distances = t.distances, t.indices
+	}
+	switch {
+	case t.indices.field.kind == format.Float:
+		return nil, fault.New("save the indices as integers", "both arrays hold floats, so neither can be the neighbours' indices")
+	case t.indices.rows != t.distances.rows || t.indices.columns != t.distances.columns:
+		return nil, fault.New("save both from the same search", "the indices have the shape (%d, %d), but the distances (%d, %d)",
+			t.indices.rows, t.indices.columns, t.distances.rows, t.distances.columns)
+	}
+	f.Describe("%s for each of %s, indices in %s, distances in %s", format.Plural(t.indices.columns, "neighbour"),
+		format.Plural(t.indices.rows, "point"), t.indices.file.Name, t.distances.file.Name)
+	return format.Sequential(f, format.EdgeSchema(true), nil, t.read), nil
+}
+
+// openRows opens an array that can be read a row at a time.
+func openRows(f *format.File) (*npyArray, error) {
+	if !isNPY(f.Start) {
+		return nil, fault.New("write it with numpy.save", "it is not a .npy array").At(f.Name, 0)
+	}
+	a, err := readNPYHeader(f)
+	if err == nil && a.byColumn {
+		err = fault.New("save numpy.ascontiguousarray of it", "it is in Fortran's order, so its rows cannot be streamed")
+	}
+	return a, blame(f, err)
+}
+
+// blame names the one of two files that a problem is in.
+func blame(f *format.File, err error) error {
+	if problem, ok := errors.AsType[*fault.Input](err); ok {
+		return problem.At(f.Name, 0)
+	}
+	return err
+}
+
+// rowBuffer holds some rows of an array.
+type rowBuffer struct {
+	data  []byte
+	cells []uint64
+}
+
+func (b *rowBuffer) load(a *npyArray, rows int) error {
+	cells := rows * a.columns
+	if b.cells == nil {
+		b.data = make([]byte, cells*a.field.size+loadBytes)
+		b.cells = make([]uint64, cells)
+	}
+	if err := a.readBytes(b.data[:cells*a.field.size]); err != nil {
+		return blame(a.file, err)
+	}
+	a.field.readColumn(new(format.Values), b.cells[:cells], b.data, a.field.size)
+	return nil
+}
+
+func (t *neighbourTable) read(w *format.Writer) error {
+	const mostCells = 1 << 13
+	width := t.indices.columns
+	step := max(mostCells/width, 1)
+	var indices, distances rowBuffer
+	for first := 0; first < t.indices.rows; first += step {
+		rows := min(step, t.indices.rows-first)
+		if err := indices.load(t.indices, rows); err != nil {
+			return err
+		}
+		if err := distances.load(t.distances, rows); err != nil {
+			return err
+		}
+		for i := range rows {
+			if err := t.addRow(w, uint64(first+i), indices.cells[i*width:][:width], distances.cells[i*width:]); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// addRow adds a point's edges, or just the point if it has none.
+func (t *neighbourTable) addRow(w *format.Writer, point uint64, indices, distances []uint64) error {
+	hasEdge := false
+	for i, other := range indices {
+		if other == point || t.isAbsent(other, distances[i]) {
+			continue
+		}
+		key, problem := t.distances.field.key(distances[i], t.file.Options.Weights)
+		if other >= uint64(t.indices.rows) {
+			problem = fault.New("search for every point among the same points, in the same order",
+				"there is no row for the neighbour %d, since the arrays have %d", int64(other), t.indices.rows)
+		}
+		if problem != nil {
+			if err := t.file.Reject(problem, int64(point+1)); err != nil {
+				return err
+			}
+			continue
+		}
+		if t.noEdge.HasKey(key) {
+			continue
+		}
+		hasEdge = true
+		if err := w.Numbers(point, other, key); err != nil {
+			return err
+		}
+	}
+	if hasEdge {
+		return nil
+	}
+	return w.Vertex(strconv.AppendUint(nil, point, 10))
+}
+
+// isAbsent reports whether a search found no neighbour. FAISS then gives
+// the index -1, and SciPy's k-d tree the count of points at an infinite distance.
+func (t *neighbourTable) isAbsent(index, distance uint64) bool {
+	if index == uint64(t.indices.rows) {
+		return t.distances.field.kind == format.Float && math.IsInf(math.Float64frombits(distance), 1)
+	}
+	return int64(index) == -1
+}

@@ -1,0 +1,38 @@
+package solve
+
+import (
+	"context"
+
+	"github.com/mstx/mstx/extsort"
+	"github.com/mstx/mstx/graph"
+	"github.com/mstx/mstx/internal/algo/reach"
+	"github.com/mstx/mstx/internal/platform/fault"
+	"github.com/mstx/mstx/internal/weight"
+)
+
+// runMutual runs the algorithm on a graph whose weights are replaced by mutual reachability.
+func (s *solver) runMutual(ctx context.Context, ws *extsort.Workspace, source graph.Source, forest graph.Sink) error {
+	ws.Progress.Expect("cores", 1)
+	g, err := reach.Read(ctx, ws, source, s.CoreRank)
+	if err != nil {
+		return err
+	}
+	defer g.Close()
+	if err := CheckDistance(s.codec, g.Lightest); err != nil {
+		return err
+	}
+	// If the labels outgrew memory, the core distances are not final, and any of these edges may yet matter.
+	if s.job.Graph.Partial() {
+		return g.Pass(ctx, forest)
+	}
+	return g.Solve(func(mutual graph.Source) error { return s.algorithm.run(ctx, s, ws, mutual, forest) })
+}
+
+// CheckDistance fails if a key is that of a negative weight.
+func CheckDistance(codec weight.Codec, key uint64) error {
+	if key >= codec.Small(0) {
+		return nil
+	}
+	return fault.New("if that is only rounding, clip the distances at 0",
+		"HDBSCAN needs distances, but an edge weighs %s", codec.Append(nil, key))
+}
