@@ -46,9 +46,7 @@ func sizeOf(root string) (size int64) {
 func pointSets(l *lab) error {
 	each := func(use func(name string) error, sets ...[2]int) error {
 		for _, set := range sets {
-			file := fmt.Sprintf("points-%dx%d.npy", set[0], set[1])
-			script := fmt.Sprintf(`python3 "$ROOT/bench/points.py" %d %d %s`, set[0], set[1], file)
-			if err := l.with(file, script, func() error { return use(file) }); err != nil {
+			if err := l.withPoints(set[0], set[1], use); err != nil {
 				return err
 			}
 		}
@@ -85,4 +83,14 @@ func pointSets(l *lab) error {
 		}
 		return nil
 	}, [2]int{3e4, 64})
+}
+
+// withPoints makes a file of points, unless -only leaves it out.
+func (l *lab) withPoints(points, dimensions int, use func(file string) error) error {
+	file := fmt.Sprintf("points-%dx%d.npy", points, dimensions)
+	if !l.only.MatchString(file) {
+		return nil
+	}
+	script := fmt.Sprintf(`python3 "$ROOT/bench/points.py" %d %d %s`, points, dimensions, file)
+	return l.with(file, script, func() error { return use(file) })
 }

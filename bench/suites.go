@@ -23,6 +23,8 @@ var suites = map[string]func(*lab) error{
 	"checkpoint": checkpointing,
 	"stores":     stores,
 	"points":     pointSets,
+	"hdbscan":    againstHDBSCANs,
+	"neighbours": neighbourTables,
 	"tables":     tablesByBudget,
 	"packed":     tablesByFormat,
 	"halving":    halving,

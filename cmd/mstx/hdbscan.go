@@ -10,9 +10,9 @@ import (
 )
 
 type hdbscanCommand struct {
-	settings                    mstx.HDBSCANOptions
+	settings                     mstx.HDBSCANOptions
 	minSize, maxSize, minSamples int
-	format                      string
+	format                       string
 }
 
 func newHDBSCANCommand(console *console) *cobra.Command {

@@ -1,7 +1,6 @@
 package hdbscan
 
 import (
-
 	"github.com/mstx/mstx/internal/platform/budget"
 )
 

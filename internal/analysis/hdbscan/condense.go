@@ -47,7 +47,9 @@ type tree struct {
 }
 
 // Bytes is the most memory that the condensed tree takes, and the choice of its clusters.
-func Bytes(vertices, least int64) int64 { return 20*vertices + 2*vertices/least*(40+choiceBytes)*9/8 + budget.MiB }
+func Bytes(vertices, least int64) int64 {
+	return 20*vertices + 2*vertices/least*(40+choiceBytes)*9/8 + budget.MiB
+}
 
 // condense returns a tree that lasts as long as the workspace's memory.
 func condense(ctx context.Context, ws *extsort.Workspace, forest []storage.Run, span int, codec weight.Codec, least uint32) (*tree, error) {

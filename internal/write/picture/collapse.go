@@ -87,8 +87,8 @@ func (s *scene) measure(ctx context.Context, members *members, nodeOf map[uint32
 		}
 		s.nodes[i].size++
 		if s.placing != byLayout {
-			for axis, x := range set.Coordinates[int(m.position)*set.Dimensions:][:set.Dimensions] {
-				sums[i][axis] += x
+			for axis := range set.Dimensions {
+				sums[i][axis] += set.Coordinate(m.position, axis)
 			}
 		}
 	})
