@@ -47,8 +47,11 @@ type npyArray struct {
 func isNPY(start []byte) bool { return bytes.HasPrefix(start, []byte(npyMagic)) }
 
 func openNPY(f *format.File) (format.Table, error) {
-	if f.Options.Format == "matrix" {
+	switch f.Options.Format {
+	case "matrix":
 		return openSquare(f)
+	case "neighbours":
+		return openNeighbours(f)
 	}
 	if f.Options.Format != "points" && (f.Options.Format != "" || !f.Alone) {
 		return nil, fault.New("pass --format points, which makes one set of all the inputs, --format matrix or --format neighbours", "this is a .npy array")

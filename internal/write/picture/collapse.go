@@ -88,7 +88,7 @@ func (s *scene) measure(ctx context.Context, members *members, nodeOf map[uint32
 		s.nodes[i].size++
 		if s.placing != byLayout {
 			for axis := range set.Dimensions {
-				sums[i][axis] += set.Coordinate(m.position, axis)
+				sums[i][axis] += set.Coordinate(uint32(m.position), axis)
 			}
 		}
 	})
