@@ -238,19 +238,30 @@ func (r *rounds[T]) join(tree *Tree) error {
 	}
 	defer sets.Free()
 
-	winners := memory.Items // each is one more than the point that has the component's least edge
-	for point, own := range r.component {
-		if r.leads[point].key == r.best[own] && (winners[own] == 0 || r.edgeOf(uint32(point)).Less(r.edgeOf(winners[own]-1))) {
-			winners[own] = uint32(point) + 1
+	parallel.Ranges(r.Threads, len(r.component), func(_, from, to int) {
+		for point := from; point < to; point++ {
+			if own := r.component[point]; r.leads[point].key == r.best[own] {
+				r.contend(&memory.Items[own], uint32(point))
+			}
 		}
-	}
-	for own, winner := range winners {
+	})
+	for own, winner := range memory.Items {
 		if sets.Join(uint32(own), r.component[r.leads[winner-1].other]) {
 			tree.Edges = append(tree.Edges, r.edgeOf(winner-1))
 		}
 	}
 	r.renumber(sets, memory.Items)
 	return nil
+}
+
+// contend sets winner to one more than a point, unless it has another whose lead is less.
+func (r *rounds[T]) contend(winner *uint32, point uint32) {
+	for {
+		old := atomic.LoadUint32(winner)
+		if old != 0 && r.edgeOf(old-1).Less(r.edgeOf(point)) || atomic.CompareAndSwapUint32(winner, old, point+1) {
+			return
+		}
+	}
 }
 
 // renumber makes each set of components one component. It overwrites numbers.

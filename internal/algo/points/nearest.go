@@ -7,7 +7,7 @@ import (
 )
 
 // mostListed is how many near points are listed for each. With so many, most points never search again.
-const mostListed = 6
+const mostListed = 4
 
 // listing is a near point in one word: the upper half of its raw sum's bits, above
 // its position. Listings sort by distance, to within a millionth.
@@ -36,19 +36,17 @@ func (l *lister[T]) scan(leaf *node, lane int) {
 	}
 	// Each new listing sinks through the list, with no branch to mispredict.
 	list := &l.lists[lane]
-	a, b, c, d, e, f := list[0], list[1], list[2], list[3], list[4], list[5]
+	a, b, c, d := list[0], list[1], list[2], list[3]
 	for ; near != 0; near &= near - 1 {
 		other := bits.TrailingZeros32(near) % lanes
 		next := listingOf(l.sums[other], leaf.lane0()+uint32(other))
-		f = min(f, max(e, next))
-		e = min(e, max(d, next))
 		d = min(d, max(c, next))
 		c = min(c, max(b, next))
 		b = min(b, max(a, next))
 		a = min(a, next)
 	}
-	*list = [mostListed]listing{a, b, c, d, e, f}
-	l.limits[lane] = leastRaw(f)
+	*list = [mostListed]listing{a, b, c, d}
+	l.limits[lane] = leastRaw(d)
 }
 
 // listNearest gives visit each point's nearest others, and a raw sum that no other is below.
