@@ -93,6 +93,16 @@ func ExampleCut() {
 	// sizes [3 2 2]
 }
 
+func ExampleHDBSCAN() {
+	report, err := mstx.HDBSCAN(context.Background(), mstx.Files("examples/sightings.csv"),
+		mstx.Options{Format: "points"}, mstx.HDBSCANOptions{MinClusterSize: 3})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println("sizes", report.Levels[0].TopSizes, "noise", report.Levels[0].Unclustered)
+	// Output: sizes [4 3] noise 1
+}
+
 func ExampleLinkage() {
 	graph := mstx.Reader("graph", strings.NewReader("a b 1\nb c 2\na c 3\n"))
 	_, err := mstx.Linkage(context.Background(), graph, mstx.Options{Output: os.Stdout}, mstx.LinkageOptions{})

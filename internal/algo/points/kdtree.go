@@ -29,13 +29,13 @@ type node struct {
 	firstID  uint32 // the least of its points'
 	isSpot   bool   // its points are all the same
 
-	// A search from below the threshold in this dimension tries the first child first.
-	dimension uint32
-	threshold float64
+	// The dimension that best parts its children, and their ends in it.
+	dimension            uint32
+	firstHigh, secondLow float64
 }
 
 // nodeBytes is what a node takes in a tree and in the searches of it.
-func nodeBytes(dimensions int) int { return 48 + 16*dimensions }
+func nodeBytes(dimensions int) int { return 56 + 16*dimensions }
 
 // newKDTree returns a tree that lasts as long as memory.
 func newKDTree[T coordinate](s *Set, coordinates []T, memory *budget.Ledger, threads int) (*kdTree[T], error) {
@@ -123,18 +123,12 @@ func (t *kdTree[T]) measureFork(index uint32) {
 	if fork.second == 0 {
 		return
 	}
-	firstID := t.nodes[index+1].firstID
-	fork.firstID = min(firstID, t.nodes[fork.second].firstID)
+	fork.firstID = min(t.nodes[index+1].firstID, t.nodes[fork.second].firstID)
 	fork.isSpot = true
-	// If no gap parts the children, ties are settled soonest by starting with the lower id.
-	fork.threshold = math.Inf(-1)
-	if firstID == fork.firstID {
-		fork.threshold = math.Inf(1)
-	}
 	box := t.box(index)
 	first := t.box(index + 1)
 	second := t.box(fork.second)
-	widestGap := 0.0
+	widestGap := math.Inf(-1)
 	for d := range t.dimensions {
 		box[2*d] = min(first[2*d], second[2*d])
 		box[2*d+1] = max(first[2*d+1], second[2*d+1])
@@ -142,7 +136,8 @@ func (t *kdTree[T]) measureFork(index uint32) {
 		if gap := second[2*d] - first[2*d+1]; gap > widestGap {
 			widestGap = gap
 			fork.dimension = uint32(d)
-			fork.threshold = first[2*d+1] + gap/2
+			fork.firstHigh = first[2*d+1]
+			fork.secondLow = second[2*d]
 		}
 	}
 }

@@ -1,7 +1,6 @@
 package points
 
 import (
-
 	"github.com/mstx/mstx/internal/platform/parallel"
 )
 
