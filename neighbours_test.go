@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"os"
+	"path/filepath"
 	"strconv"
 	"strings"
 	"testing"
@@ -60,9 +62,18 @@ func TestATableOfNeighboursIsItsEdges(t *testing.T) {
 func TestABadTableOfNeighboursIsRefusedWithItsCause(t *testing.T) {
 	indices := arrayFile(t, "<i8", 2, 1, []int64{1, 0})
 	distances := arrayFile(t, "<f8", 2, 1, []float64{1, 1})
+	folder := t.TempDir()
+	for _, name := range []string{"D.npy", "I.npy"} {
+		if err := os.Link(indices, filepath.Join(folder, name)); err != nil {
+			t.Fatal(err)
+		}
+	}
 	for cause, files := range map[string][]string{
 		"takes two arrays":            {indices},
-		"both arrays hold floats":     {distances, distances},
+		"both arrays hold floats":     {distances, arrayFile(t, "<f4", 2, 1, []float32{1, 1})},
+		"both arrays hold integers":   {folder},
+		"given twice":                 {indices, indices},
+		"more after the array":        {indices, arrayFile(t, "<f8", 2, 1, []float64{1, 1, 1})},
 		"but the distances (1, 2)":    {indices, arrayFile(t, "<f8", 1, 2, []float64{1, 1})},
 		"no row for the neighbour 2":  {arrayFile(t, "<i8", 2, 1, []int64{1, 2}), distances},
 		"no row for the neighbour -2": {arrayFile(t, "<i8", 2, 1, []int64{1, -2}), distances},

@@ -12,13 +12,16 @@ import (
 // Pair makes one input of two, if they are the files of a table of neighbours. It takes
 // inputs from source.Expand, and returns those of any other format as they are.
 func Pair(options *Options, inputs []Input) ([]Input, error) {
-	if options.Format != arrays.Neighbours.Name || len(inputs) > 0 && inputs[0].Companion != nil {
+	if options.Format != arrays.Neighbours.Name || len(inputs) == 1 && inputs[0].IsStore {
 		return inputs, nil
 	}
 	files := slices.DeleteFunc(slices.Clone(inputs), func(input Input) bool { return input.IsVertexList })
 	if len(files) != 2 || !files[0].HasBytes() || !files[1].HasBytes() {
 		return nil, fault.New("name the .npy files of the indices and of the distances, or a folder that has just those",
 			"--format neighbours takes two arrays, and was given %s", format.Plural(len(files), "input"))
+	}
+	if files[0].Name == files[1].Name && files[0].Reader == nil {
+		return nil, fault.New("name the indices and then the distances", "it is given twice").At(files[0].DisplayName(), 0)
 	}
 	files[0].Companion = &files[1]
 	return append([]Input{files[0]}, inputs[2:]...), nil

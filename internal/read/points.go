@@ -60,7 +60,7 @@ func (r *Reader) ReadPoints() (*pointset.Cloud, error) {
 		}
 	}
 	if err := cloud.Finish(); err != nil {
-		return nil, last.blame(cloud.Shortfall(err, points.Options{Neighbours: r.options.Neighbours}))
+		return nil, last.blame(cloud.Shortfall(err, points.Options{Neighbours: r.options.Neighbours, CoreRank: r.options.CoreRank}))
 	}
 	r.points.cloud = cloud
 	return cloud, nil

@@ -2,6 +2,7 @@ package solve
 
 import (
 	"context"
+	"fmt"
 
 	"github.com/mstx/mstx/extsort"
 	"github.com/mstx/mstx/graph"
@@ -24,6 +25,10 @@ func (s *solver) runMutual(ctx context.Context, ws *extsort.Workspace, source gr
 	// If the labels outgrew memory, the core distances are not final, and any of these edges may yet matter.
 	if s.job.Graph.Partial() {
 		return g.Pass(ctx, forest)
+	}
+	if g.Sparse > g.Dense {
+		const format = "most vertices have fewer than %d neighbours, so they are noise; pass a smaller --min-samples than %d"
+		s.job.Warn(fmt.Sprintf(format, s.CoreRank, s.CoreRank+1))
 	}
 	return g.Solve(func(mutual graph.Source) error { return s.algorithm.run(ctx, s, ws, mutual, forest) })
 }

@@ -17,9 +17,7 @@ func (a Algorithm) takesShortcuts() bool { return a.Name == Default }
 
 // ReduceToTree finds the tree of a job's input if that is a point set, so that
 // the job reads just those edges. It does nothing to any other input.
-func ReduceToTree(ctx context.Context, j *job.Job) error { return reduceToTree(ctx, j, 0) }
-
-func reduceToTree(ctx context.Context, j *job.Job, coreRank int) error {
+func ReduceToTree(ctx context.Context, j *job.Job) error {
 	j.Progress.Begin("read", progress.Bytes, j.Reader.Size())
 	cloud, err := j.Reader.ReadPoints()
 	if err != nil || cloud == nil {
@@ -27,7 +25,7 @@ func reduceToTree(ctx context.Context, j *job.Job, coreRank int) error {
 	}
 	j.Progress.Begin("points", progress.Edges, int64(cloud.Set.Len()))
 	options := points.Options{
-		Max: j.Weights().Max, Neighbours: j.Config.Read.Neighbours, CoreRank: coreRank,
+		Max: j.Weights().Max, Neighbours: j.Config.Read.Neighbours, CoreRank: j.Config.Read.CoreRank,
 		Memory: j.Memory, Threads: j.Threads, Progress: j.Progress.Add,
 	}
 	tree, err := cloud.Set.Solve(ctx, options)

@@ -79,6 +79,7 @@ func Run(ctx context.Context, config job.Config, request Request) error {
 	machines := request.Cluster
 	config.Identity = fmt.Sprint(algorithm.Name, config.Memory, machines.Machines, machines.MachineMemory, machines.Seed)
 	config.Read.ForestOnly = algorithm.takesShortcuts() && request.CoreRank == 0
+	config.Read.CoreRank = request.CoreRank
 	config.Read.KeepLines = request.Format == "" || request.Format == "jsonl"
 	return job.Run(ctx, config, func(ctx context.Context, j *job.Job) (err error) {
 		s := &solver{Request: request, job: j, algorithm: algorithm, codec: j.Weights(), used: algorithm.Name}
@@ -90,7 +91,7 @@ func Run(ctx context.Context, config job.Config, request Request) error {
 		}
 		// An approximate forest is that of the neighbours' graph, whatever the algorithm.
 		if algorithm.takesShortcuts() || config.Read.Neighbours > 0 {
-			if err := reduceToTree(ctx, j, request.CoreRank); err != nil {
+			if err := ReduceToTree(ctx, j); err != nil {
 				return err
 			}
 		}

@@ -14,6 +14,7 @@ type outward[T coordinate] struct {
 
 	shared uint32        // the component of all the home leaf's points, or mixed
 	bounds [lanes]uint64 // the highest key that each lane still wants
+	isTied bool          // some lane wants only edges of weight 0
 }
 
 // searchLeads has the points search whose unknown edges might beat their components' best.
@@ -39,6 +40,7 @@ func (o *outward[T]) searchFrom(leaf uint32) {
 		return
 	}
 	o.walk.begin(leaf)
+	o.isTied = false
 	o.shared = r.nodeComponent[leaf]
 	for left := active; left != 0; left &= left - 1 {
 		lane := bits.TrailingZeros32(left)
@@ -67,6 +69,7 @@ func (o *outward[T]) tighten(lane int) {
 	point := o.walk.first + uint32(lane)
 	if best := atomic.LoadUint64(&r.best[r.component[point]]); best < o.bounds[lane] {
 		o.bounds[lane] = best
+		o.isTied = o.isTied || best == 0
 		o.walk.limits[lane] = r.beyond(math.Float64frombits(best))
 		if best < r.leads[point].floor {
 			o.walk.limits[lane] = 0
@@ -81,26 +84,34 @@ func (o *outward[T]) wanting(index, active uint32) uint32 {
 		return 0
 	}
 	n := &r.nodes[index]
-	if (component == mixed || o.shared != mixed) && !n.isSpot && r.cores == nil {
+	if (component == mixed || o.shared != mixed) && !n.isSpot && !o.isTied && r.cores == nil {
 		return active
 	}
 	for left := active; left != 0; left &= left - 1 {
 		lane := bits.TrailingZeros32(left)
 		point := o.walk.first + uint32(lane)
-		if r.component[point] == component || r.cores != nil && math.Float64bits(r.nodeCore[index]) > o.bounds[lane] ||
-			n.isSpot && !o.mayGainFromSpot(point, n) {
+		if r.component[point] == component || !o.mayGain(point, index, o.bounds[lane]) {
 			active &^= 1 << lane
 		}
 	}
 	return active
 }
 
-// mayGainFromSpot reports whether the first of some identical points would beat a
-// point's lead. Without this, every search would visit them all to break the tie.
-func (o *outward[T]) mayGainFromSpot(point uint32, spot *node) bool {
+// mayGain reports whether the best edge that a node could have, wherever it lies, would beat a
+// point's lead. Without this, a search among many points that tie would visit them all.
+func (o *outward[T]) mayGain(point, index uint32, bound uint64) bool {
 	r := o.rounds
-	distance := reachability(r.cores, point, spot.from, r.finish(r.raw(point, spot.from)))
-	return edge(r.ids[point], spot.firstID, distance).Less(r.edgeOf(point))
+	n := &r.nodes[index]
+	var least float64
+	if n.isSpot {
+		least = r.finish(r.raw(point, n.from))
+	}
+	if r.cores != nil {
+		least = max(least, r.cores[point], r.nodeCore[index])
+	}
+	key := math.Float64bits(least)
+	lead := r.leads[point].key
+	return key <= bound && (key < lead || edge(r.ids[point], n.firstID, least).Less(r.edgeOf(point)))
 }
 
 func (o *outward[T]) scan(leaf *node, lane int) {

@@ -17,11 +17,12 @@ import (
 	"github.com/mstx/mstx/graph"
 	"github.com/mstx/mstx/internal/algo/runio"
 	"github.com/mstx/mstx/internal/platform/budget"
+	"github.com/mstx/mstx/internal/platform/fault"
 	"github.com/mstx/mstx/internal/platform/progress"
 	"github.com/mstx/mstx/storage"
 )
 
-// none is the core distance of a vertex that has too few neighbours. No weight has this key.
+// none is the core distance of a vertex that has too few neighbours. Only the largest int64 has this key.
 const none = math.MaxUint64
 
 // Graph is a graph whose core distances are known.
@@ -33,6 +34,8 @@ type Graph struct {
 
 	// Lightest is the least key of any edge.
 	Lightest uint64
+	// Sparse counts the vertices that have some neighbours but too few, and Dense those that have enough.
+	Sparse, Dense int64
 }
 
 // Read reads a source to its end. The graph must be closed.
@@ -124,8 +127,11 @@ func (g *Graph) findCores(ctx context.Context, sorted extsort.Stream, span, k in
 				continue
 			}
 			from, to, key := partsOf(h)
-			if before := uint32(last >> 32); from != before {
-				g.cores.Items[before] = nearest.take()
+			if key == none {
+				return fault.New("leave such edges out with --no-edge", "the largest integer cannot be a distance")
+			}
+			if before := uint32(last >> 32); from != before && last != 0 {
+				g.setCore(before, nearest.take())
 			}
 			last = h.W
 			nearest.add(key)
@@ -141,9 +147,18 @@ func (g *Graph) findCores(ctx context.Context, sorted extsort.Stream, span, k in
 	if err != nil || last == 0 {
 		return err
 	}
-	g.cores.Items[last>>32] = nearest.take()
+	g.setCore(uint32(last>>32), nearest.take())
 	g.edges, err = distinct.Finish()
 	return err
+}
+
+func (g *Graph) setCore(vertex uint32, core uint64) {
+	g.cores.Items[vertex] = core
+	if core == none {
+		g.Sparse++
+	} else {
+		g.Dense++
+	}
 }
 
 // nearestKeys finds the k-th least of one vertex's keys, however many they are.

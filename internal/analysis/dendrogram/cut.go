@@ -13,6 +13,7 @@ import (
 	"github.com/mstx/mstx/internal/analysis/merge"
 	"github.com/mstx/mstx/internal/job"
 	"github.com/mstx/mstx/internal/platform/fault"
+	"github.com/mstx/mstx/internal/render"
 	"github.com/mstx/mstx/storage"
 )
 
@@ -121,7 +122,7 @@ func countJoins(ctx context.Context, j *job.Job, forest []storage.Run, vertices 
 		case level.Clusters == 0:
 		case level.Clusters < components:
 			return nil, fault.New("ask for at least that many",
-				"the graph has %d components, so it cannot be cut into %d clusters", components, level.Clusters)
+				"the graph has %d components, so it cannot be cut into %s", components, render.Count(level.Clusters, "cluster", ""))
 		case level.Clusters > vertices:
 			return nil, fault.New("ask for fewer", "the graph has only %d vertices, so it cannot be cut into %d clusters", vertices, level.Clusters)
 		default:

@@ -41,6 +41,9 @@ func openNeighbours(f *format.File) (format.Table, error) {
 	switch {
 	case t.indices.field.kind == format.Float:
 		return nil, fault.New("save the indices as integers", "both arrays hold floats, so neither can be the neighbours' indices")
+	case t.distances.field.kind != format.Float && f.Input.InFolder:
+		return nil, fault.New("name the file of indices and then that of distances, or save the distances as floats",
+			"both arrays hold integers, so the folder does not show which are the indices")
 	case t.indices.rows != t.distances.rows || t.indices.columns != t.distances.columns:
 		return nil, fault.New("save both from the same search", "the indices have the shape (%d, %d), but the distances (%d, %d)",
 			t.indices.rows, t.indices.columns, t.distances.rows, t.distances.columns)
@@ -108,7 +111,10 @@ func (t *neighbourTable) read(w *format.Writer) error {
 			}
 		}
 	}
-	return nil
+	if err := t.indices.checkEnd(); err != nil {
+		return blame(t.indices.file, err)
+	}
+	return blame(t.distances.file, t.distances.checkEnd())
 }
 
 // addRow adds a point's edges, or just the point if it has none.
@@ -146,8 +152,13 @@ func (t *neighbourTable) addRow(w *format.Writer, point uint64, indices, distanc
 // isAbsent reports whether a search found no neighbour. FAISS then gives
 // the index -1, and SciPy's k-d tree the count of points at an infinite distance.
 func (t *neighbourTable) isAbsent(index, distance uint64) bool {
-	if index == uint64(t.indices.rows) {
-		return t.distances.field.kind == format.Float && math.IsInf(math.Float64frombits(distance), 1)
+	allOnes := uint64(math.MaxUint64) >> (64 - 8*t.indices.field.size) // which is -1 saved as an unsigned number
+	switch rows := uint64(t.indices.rows); {
+	case index < rows:
+		return false
+	case index == math.MaxUint64 || index == allOnes:
+		return true
+	default:
+		return index == rows && t.distances.field.kind == format.Float && math.IsInf(math.Float64frombits(distance), 1)
 	}
-	return int64(index) == -1
 }

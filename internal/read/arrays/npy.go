@@ -150,7 +150,19 @@ func (a *npyArray) read(w *format.Writer) error {
 		}
 	}
 	doubt.report()
+	if a.checkEnd() != nil {
+		a.file.Warn("there is more after the array, which was not read; to read several, save numpy.concatenate of them")
+	}
 	return nil
+}
+
+// checkEnd fails if the file goes on after the array, as it does when several have been saved to it.
+func (a *npyArray) checkEnd() error {
+	rest, err := a.file.Peek(1)
+	if len(rest) > 0 {
+		return fault.New("save one array, such as numpy.concatenate of them all", "there is more after the array's %d rows", a.rows)
+	}
+	return err
 }
 
 // fill reads the file's next bytes into data[from:to], which it makes room for.

@@ -30,6 +30,7 @@ type Options struct {
 	// These are for point sets.
 	Metric, LabelColumn string
 	Neighbours          int
+	CoreRank            int      // as for a point set's tree
 	Missing             []string // values that stand for none; nil for the usual ones
 
 	// The rest are set by the job, and not by its user.

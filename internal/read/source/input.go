@@ -39,6 +39,8 @@ type Input struct {
 
 	// Info is set by [Expand] for a regular file, which can be read again.
 	Info fs.FileInfo
+	// InFolder is set by Expand for a file that it found in a directory.
+	InFolder bool
 	// IsStore is set by Expand too.
 	IsStore bool
 	// Partition is set by Expand to the columns that the file's folders stand for.
@@ -94,7 +96,11 @@ func expand(input Input) ([]Input, error) {
 	case info.IsDir() && storage.Exists(input.Name):
 		input.IsStore = true
 	case info.IsDir():
-		return partFiles(input)
+		parts, err := partFiles(input)
+		for i := range parts {
+			parts[i].InFolder = true
+		}
+		return parts, err
 	case info.Mode().IsRegular() && (info.Size() > 0 || input.Name != Stdin && isEmpty(input.Name)):
 		input.Info = info
 	}
