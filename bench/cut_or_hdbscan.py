@@ -16,7 +16,9 @@ def crescents() -> np.ndarray:
     random = np.random.default_rng(3)
     angles = random.uniform(0, np.pi, size=(2, 350))
     upper = np.column_stack([np.cos(angles[0]), np.sin(angles[0])]) + random.normal(scale=0.035, size=(350, 2))
-    lower = np.column_stack([1 - np.cos(angles[1]), 0.45 - np.sin(angles[1])]) + random.normal(scale=0.07, size=(350, 2))
+    lower = np.column_stack([1 - np.cos(angles[1]), 0.45 - np.sin(angles[1])]) + random.normal(
+        scale=0.07, size=(350, 2)
+    )
     return np.vstack([upper, lower, random.uniform((-1.3, -0.9), (2.3, 1.3), size=(260, 2))])
 
 

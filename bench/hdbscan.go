@@ -12,7 +12,8 @@ const agreement = `python3 -c 'import numpy, sys, sklearn.metrics as m
 print("%%.4f" %% m.adjusted_rand_score(numpy.loadtxt("mstx.labels", usecols=1), numpy.load(sys.argv[1])))' %s.npy`
 
 // againstHDBSCANs needs scikit-learn and fast_hdbscan. scikit-learn takes time that
-// grows with the square of the points, so it is left out of the largest sets.
+// grows with the square of the points, so it is left out of the largest sets. fast_hdbscan
+// is not exact in many dimensions. It compiles itself on its first run, so run it once beforehand.
 func againstHDBSCANs(l *lab) error {
 	const least = 25
 	printHeader("Points", "mstx", "Peer", "Time, peak RSS", "Peer / mstx", "Adjusted Rand index")
@@ -20,7 +21,7 @@ func againstHDBSCANs(l *lab) error {
 		points, dimensions int
 		peers              []string
 	}{
-		{3e4, 2, []string{"sklearn", "fast"}}, {1e4, 64, []string{"sklearn", "fast"}},
+		{3e4, 2, []string{"sklearn", "fast"}}, {1e4, 64, []string{"sklearn"}},
 		{1e6, 2, []string{"fast"}}, {2e5, 5, []string{"fast"}},
 	} {
 		contenders := []contender{{name: "mstx", script: fmt.Sprintf(

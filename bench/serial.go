@@ -23,7 +23,7 @@ var serialSteps = []struct {
 	functions []string
 }{
 	{"Rounds' links", reading, []string{"kruskal.(*anchoring).keep"}},
-	{"New labels", reading, []string{
+	{"Growing the labels' table", reading, []string{
 		"internal/labels.(*Table).grow", "internal/labels.(*Table).admit", "internal/labels.(*Table).mergeRanked",
 	}},
 	{"Writing runs", reading, []string{"internal/platform/disk.(*Dir).Append"}},
