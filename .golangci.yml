@@ -13,9 +13,9 @@ linters:
       # Writers no longer use this encoding of Parquet, but files that have it must still be read.
       - linters: [staticcheck]
         text: "SA1019: .*format.PlainDictionary is deprecated"
-      # Opener.Open returns contents that must be closed even after an error.
+      # Opener.Open and Preview return contents that must be closed even after an error.
       - linters: [staticcheck]
-        text: "SA5001: should check error returned from .*[oO]pener.Open"
+        text: "SA5001: should check error returned from .*([oO]pener.Open|streams.Preview)"
 formatters:
   enable: [gofmt]
 issues:

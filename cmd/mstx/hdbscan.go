@@ -35,7 +35,8 @@ scikit-learn.`,
 	flags.Var(positive{&h.maxSize}, "max-cluster-size", "the most vertices in a cluster that eom chooses")
 	choice(command, &h.settings.SelectionMethod, "cluster-selection-method",
 		"`HOW` to choose clusters: eom for the most stable, or leaf for the finest", "eom", "leaf")
-	flags.Float64Var(&h.settings.SelectionEpsilon, "cluster-selection-epsilon", 0, "keep together clusters that are closer than this `DISTANCE`")
+	flags.Float64Var(&h.settings.SelectionEpsilon, "cluster-selection-epsilon", 0,
+		"keep together clusters that are closer than this `DISTANCE`")
 	flags.BoolVar(&h.settings.AllowSingleCluster, "allow-single-cluster", false, "let the whole graph be the one cluster")
 	addTableFormatFlag(command, &h.format)
 	(&solveCommand{console: console, derived: h}).install(command)

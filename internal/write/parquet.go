@@ -31,7 +31,7 @@ func (g *orderedGroup) add(name string, node parquet.Node) {
 
 // parquetTable gathers a few rows at a time for the library.
 type parquetTable struct {
-	writer *parquet.Writer
+	writer *parquet.GenericWriter[any]
 
 	values []parquet.Value // of the rows that wait, end to end
 	text   []byte          // that they point into
@@ -67,7 +67,7 @@ func newParquetTable(out io.Writer, columns *orderedGroup, style Style) (_ *parq
 	}
 	// A row group waits in memory until it is whole.
 	groupBytes := min(style.Memory/64, 64*budget.MiB)
-	table := &parquetTable{writer: parquet.NewWriter(out, options...), groupBytes: int(groupBytes)}
+	table := &parquetTable{writer: parquet.NewGenericWriter[any](out, options...), groupBytes: int(groupBytes)}
 	return table, 2*groupBytes + 4*budget.MiB + int64(max(len(leaves)-3, 0))*64*budget.KiB
 }
 

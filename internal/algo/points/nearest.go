@@ -36,7 +36,10 @@ func (l *lister[T]) scan(leaf *node, lane int) {
 	}
 	// Each new listing sinks through the list, with no branch to mispredict.
 	list := &l.lists[lane]
-	a, b, c, d := list[0], list[1], list[2], list[3]
+	a := list[0]
+	b := list[1]
+	c := list[2]
+	d := list[3]
 	for ; near != 0; near &= near - 1 {
 		other := bits.TrailingZeros32(near) % lanes
 		next := listingOf(l.sums[other], leaf.lane0()+uint32(other))
@@ -49,9 +52,12 @@ func (l *lister[T]) scan(leaf *node, lane int) {
 	l.limits[lane] = leastRaw(d)
 }
 
-// listNearest gives visit each point's nearest others, and a raw sum that no other is below.
+// listVisitor receives a point's nearest others, and a raw sum that none of the rest is below.
 // If there are too few, the point itself fills its list.
-func (t *kdTree[T]) listNearest(ctx context.Context, threads int, visit func(point uint32, nearest *[mostListed]listing, rest float64)) error {
+type listVisitor func(point uint32, nearest *[mostListed]listing, rest float64)
+
+// listNearest visits every point, on several threads.
+func (t *kdTree[T]) listNearest(ctx context.Context, threads int, visit listVisitor) error {
 	return t.eachLeaf(ctx, threads, func(int) func(uint32) {
 		l := &lister[T]{walk: walk[T]{kdTree: t}}
 		l.seeker = l

@@ -54,7 +54,8 @@ func openNPY(f *format.File) (format.Table, error) {
 		return openNeighbours(f)
 	}
 	if f.Options.Format != "points" && (f.Options.Format != "" || !f.Alone) {
-		return nil, fault.New("pass --format points, which makes one set of all the inputs, --format matrix or --format neighbours", "this is a .npy array")
+		return nil, fault.New("pass --format points, which makes one set of all the inputs, --format matrix or --format neighbours",
+			"this is a .npy array")
 	}
 	a, err := readNPYHeader(f)
 	if err != nil {

@@ -45,7 +45,7 @@ func (s *scene) writeNames(out *bufio.Writer) {
 		isInside := b.left >= 0 && b.top >= 0 && b.left+b.width <= s.width && b.top+b.height <= s.height
 		return isInside && !slices.ContainsFunc(taken, b.overlaps)
 	}
-	fmt.Fprintln(out, `<g font-family="ui-monospace, Menlo, Consolas, monospace" font-size="11" text-anchor="middle" `+
+	_, _ = fmt.Fprintln(out, `<g font-family="ui-monospace, Menlo, Consolas, monospace" font-size="11" text-anchor="middle" `+
 		`fill="#1f2630" stroke="#fff" stroke-width="3" stroke-linejoin="round" paint-order="stroke">`)
 	for _, n := range s.nodes {
 		name := shorten(n.label, mostColumns, columns)
@@ -53,10 +53,10 @@ func (s *scene) writeNames(out *bufio.Writer) {
 		if side := slices.IndexFunc(sides, isFree); side >= 0 {
 			b := sides[side]
 			taken = append(taken, b)
-			fmt.Fprintf(out, `<text x="%.1f" y="%.1f">%s</text>`+"\n", b.left+b.width/2, b.top+nameHeight-2, html.EscapeString(name))
+			_, _ = fmt.Fprintf(out, `<text x="%.1f" y="%.1f">%s</text>`+"\n", b.left+b.width/2, b.top+nameHeight-2, html.EscapeString(name))
 		}
 	}
-	fmt.Fprintln(out, "</g>")
+	_, _ = fmt.Fprintln(out, "</g>")
 }
 
 // sides returns the boxes that a label could have: above the node, below it, and to its right and left.

@@ -27,28 +27,28 @@ const pageHead = `<!DOCTYPE html>
 
 // writePage writes the page, with the scene as JSON for its script, which names the fields of the rows.
 func (s *scene) writePage(out *bufio.Writer) {
-	fmt.Fprintf(out, "%s<title>%s</title>\n<style>\n%s</style>\n%s", pageHead, s.title(), pageStyle, pageBody)
-	fmt.Fprintf(out, `<script id="scene" type="application/json">{"notes":%s,"command":%s,"palette":%s,`,
+	_, _ = fmt.Fprintf(out, "%s<title>%s</title>\n<style>\n%s</style>\n%s", pageHead, s.title(), pageStyle, pageBody)
+	_, _ = fmt.Fprintf(out, `<script id="scene" type="application/json">{"notes":%s,"command":%s,"palette":%s,`,
 		asJSON(strings.Join(s.notes(), " ")), asJSON(s.cutCommand()), asJSON(palette))
-	fmt.Fprintf(out, `"vertices":%d,"width":%v,"height":%v,"worldWidth":%.1f,"shown":%d`,
+	_, _ = fmt.Fprintf(out, `"vertices":%d,"width":%v,"height":%v,"worldWidth":%.1f,"shown":%d`,
 		s.vertices, s.width, s.height, s.worldWidth, s.shown)
 	writeRows(out, "nodes", s.nodes, func(n node) []any {
 		return []any{n.label, n.size, n.at.X, n.at.Y, n.radius, n.colour, n.yieldsTo, n.yieldsAt}
 	})
 	writeRows(out, "links", s.links, func(l link) []any { return []any{l.from, l.to, l.level} })
 	writeRows(out, "levels", s.levels, func(l level) []any { return []any{l.weight, l.clusters} })
-	fmt.Fprintf(out, "}</script>\n<script>\n%s</script>\n", pageScript)
+	_, _ = fmt.Fprintf(out, "}</script>\n<script>\n%s</script>\n", pageScript)
 }
 
 // writeRows adds a list to an object, an item at a time so that little is held.
 func writeRows[T any](out *bufio.Writer, name string, items []T, row func(T) []any) {
-	fmt.Fprintf(out, ",\n%q:[", name)
+	_, _ = fmt.Fprintf(out, ",\n%q:[", name)
 	separator := ""
 	for _, item := range items {
-		fmt.Fprintf(out, "%s\n%s", separator, asJSON(row(item)))
+		_, _ = fmt.Fprintf(out, "%s\n%s", separator, asJSON(row(item)))
 		separator = ","
 	}
-	fmt.Fprint(out, "]")
+	_, _ = fmt.Fprint(out, "]")
 }
 
 // asJSON escapes <, > and &, so no label can end the element that holds it.

@@ -25,9 +25,9 @@ func (s *scene) writeSVG(out *bufio.Writer) {
 		caption = append([]string{colours}, caption...)
 	}
 	height := s.height + float64(lineHeight*(len(caption)+1)+frameMargin)
-	fmt.Fprintf(out, `<svg xmlns="http://www.w3.org/2000/svg" width="%v" height="%v" viewBox="0 0 %[1]v %[2]v" `, s.width, height)
-	fmt.Fprintf(out, "font-family=\"system-ui, sans-serif\" font-size=\"13\">\n<title>%s</title>\n", s.title())
-	fmt.Fprintln(out, `<rect width="100%" height="100%" fill="#fff"/>`)
+	_, _ = fmt.Fprintf(out, `<svg xmlns="http://www.w3.org/2000/svg" width="%v" height="%v" viewBox="0 0 %[1]v %[2]v" `, s.width, height)
+	_, _ = fmt.Fprintf(out, "font-family=\"system-ui, sans-serif\" font-size=\"13\">\n<title>%s</title>\n", s.title())
+	_, _ = fmt.Fprintln(out, `<rect width="100%" height="100%" fill="#fff"/>`)
 
 	colours := s.shownColours()
 	s.writeLinks(out, colours)
@@ -35,12 +35,12 @@ func (s *scene) writeSVG(out *bufio.Writer) {
 	s.writeNames(out)
 
 	y := s.height + lineHeight
-	fmt.Fprintf(out, `<text x="%d" y="%v" font-size="15" font-weight="600" fill="#1f2630">%s</text>`+"\n", frameMargin, y-3, s.title())
+	_, _ = fmt.Fprintf(out, `<text x="%d" y="%v" font-size="15" font-weight="600" fill="#1f2630">%s</text>`+"\n", frameMargin, y-3, s.title())
 	for _, line := range caption {
 		y += lineHeight
-		fmt.Fprintf(out, `<text x="%d" y="%v" fill="#59636e">%s</text>`+"\n", frameMargin, y, line)
+		_, _ = fmt.Fprintf(out, `<text x="%d" y="%v" fill="#59636e">%s</text>`+"\n", frameMargin, y, line)
 	}
-	fmt.Fprintln(out, "</svg>")
+	_, _ = fmt.Fprintln(out, "</svg>")
 }
 
 // shownColours returns each node's colour at the level that is shown.
@@ -59,7 +59,7 @@ func (s *scene) shownColours() []string {
 // writeLinks writes a path for the links of each colour, and a grey one for those that are cut.
 func (s *scene) writeLinks(out *bufio.Writer, colours []string) {
 	width := round(min(max(60/math.Sqrt(float64(len(s.nodes))), 1), 2), 1)
-	fmt.Fprintf(out, `<g fill="none" stroke-width="%v" stroke-linecap="round">`+"\n", width)
+	_, _ = fmt.Fprintf(out, `<g fill="none" stroke-width="%v" stroke-linecap="round">`+"\n", width)
 	for _, colour := range append([]string{aloneColour}, palette...) {
 		var path []byte
 		for _, l := range s.links {
@@ -71,12 +71,12 @@ func (s *scene) writeLinks(out *bufio.Writer, colours []string) {
 		switch {
 		case path == nil:
 		case colour == aloneColour:
-			fmt.Fprintf(out, `<path stroke="%s" stroke-width="%v" d="%s"/>`+"\n", colour, width/2, path)
+			_, _ = fmt.Fprintf(out, `<path stroke="%s" stroke-width="%v" d="%s"/>`+"\n", colour, width/2, path)
 		default:
-			fmt.Fprintf(out, `<path stroke="%s" d="%s"/>`+"\n", colour, path)
+			_, _ = fmt.Fprintf(out, `<path stroke="%s" d="%s"/>`+"\n", colour, path)
 		}
 	}
-	fmt.Fprintln(out, "</g>")
+	_, _ = fmt.Fprintln(out, "</g>")
 }
 
 // appendLink adds a line to a path. One that goes round the back of a map leaves by both sides.
@@ -100,7 +100,7 @@ func (s *scene) writeNodes(out *bufio.Writer, colours []string) {
 		if n.size > 1 {
 			name += " and " + render.Count(n.size-1, "other", "")
 		}
-		fmt.Fprintf(out, `<circle cx="%s" cy="%s" r="%v" fill="%s"><title>%s</title></circle>`+"\n",
+		_, _ = fmt.Fprintf(out, `<circle cx="%s" cy="%s" r="%v" fill="%s"><title>%s</title></circle>`+"\n",
 			number(n.at.X), number(n.at.Y), n.radius, colours[i], html.EscapeString(name))
 	}
 }
