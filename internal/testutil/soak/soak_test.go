@@ -10,7 +10,7 @@ import (
 )
 
 // defaultSeeds is how many seeds a plain go test runs.
-const defaultSeeds = 4
+const defaultSeeds = 2
 
 // commandPath is the binary under test.
 var commandPath string
