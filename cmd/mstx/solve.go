@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/mstx/mstx"
+	"github.com/mstx/mstx/internal/platform/fault"
 	"github.com/mstx/mstx/internal/render"
 	"github.com/mstx/mstx/internal/write"
 )
@@ -91,6 +92,9 @@ func needInputs(least int) cobra.PositionalArgs {
 
 func (s *solveCommand) run(command *cobra.Command, inputs []string) error {
 	start := time.Now()
+	if command.Flags().Changed("keep") && len(s.options.Keep) == 0 {
+		return fault.New("name some columns, or all", "--keep is empty")
+	}
 	prepare(&s.options, s.console)
 	files := newDestinations(command.Context(), filesRead(inputs, &s.options))
 	defer files.discard()
