@@ -13,8 +13,7 @@ func newRootCommand(console *console) *cobra.Command {
 	root.PersistentFlags().Func("log-format", "the `FORMAT` of standard error: text or json", console.setFormat)
 	root.AddCommand(newVerifyCommand(console), newGenCommand(), newPlanCommand(console), newCompareCommand(console),
 		newImportCommand(console), newRemoveCommand(console), newInfoCommand(), newCutCommand(console), newLinkageCommand(console),
-		newTourCommand(console), newSteinerCommand(console), newBackupCommand(console))
-	root.AddCommand(newDiffCommand(console), newHDBSCANCommand(console))
+		newTourCommand(console), newSteinerCommand(console), newBackupCommand(console), newDiffCommand(console), newHDBSCANCommand(console))
 	for _, command := range append(root.Commands(), root) {
 		command.Flags().SortFlags = false
 		command.LocalFlags().SortFlags = false

@@ -76,16 +76,7 @@ func NewReader(ctx context.Context, inputs []Input, options Options, progress fu
 func (r *Reader) Within(memory *budget.Ledger) { r.memory = memory }
 
 // Size is the bytes in all the inputs, or 0 if that is unknown.
-func (r *Reader) Size() (size int64) {
-	for _, input := range r.inputs {
-		own, known := input.Size()
-		if !known {
-			return 0
-		}
-		size += own
-	}
-	return size
-}
+func (r *Reader) Size() int64 { return source.TotalSize(r.inputs) }
 
 // Totals must not run beside Read.
 func (r *Reader) Totals() Totals { return r.totals }

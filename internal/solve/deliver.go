@@ -121,10 +121,13 @@ func (s *solver) vertices(ctx context.Context) write.Vertices {
 	}
 }
 
+func (s *solver) style() write.Style {
+	return write.Style{Codec: s.codec, NoGuard: s.NoFormulaGuard, Memory: s.job.Config.Memory}
+}
+
 // deliverEncoded writes the forest through one of package write's encoders.
 func (s *solver) deliverEncoded(ctx context.Context) (err error) {
-	style := write.Style{Codec: s.codec, NoGuard: s.NoFormulaGuard, Memory: s.job.Config.Memory}
-	encoder, heap := write.NewEncoder(s.Format, s.Output, style, s.vertices(ctx))
+	encoder, heap := write.NewEncoder(s.Format, s.Output, s.style(), s.vertices(ctx))
 	if err := s.job.Memory.Reserve(budget.HeapCost(heap)); err != nil {
 		return err
 	}
@@ -144,8 +147,7 @@ func (s *solver) deliverRows(ctx context.Context) (err error) {
 	if _, err := s.job.Summarize(ctx); err != nil {
 		return err
 	}
-	style := write.Style{Codec: s.codec, NoGuard: s.NoFormulaGuard, Memory: s.job.Config.Memory}
-	s.warnings, err = s.keeper.Write(ctx, s.forest.Figures().Edges, s.Output, s.Format, style)
+	s.warnings, err = s.keeper.Write(ctx, s.forest.Figures().Edges, s.Output, s.Format, s.style())
 	return err
 }
 

@@ -98,7 +98,7 @@ func (e *editor) readPairs(ctx context.Context) (s *pairSet, err error) {
 	pairs := budget.NewArray[uint64](s.memory)
 	count := 0
 	fits := true
-	err = e.Graph.Scan(ctx, e.Reader, nil, func(batch []graph.Edge) error {
+	err = e.Graph.Scan(ctx, e.Reader, func(batch []graph.Edge) error {
 		mu.Lock()
 		defer mu.Unlock()
 		from := count

@@ -66,7 +66,7 @@ func (b *buffer) add(group []graph.Edge, names labels.Names, flush func() error)
 				return err
 			}
 		}
-		b.text = appendRow(b.text, u, v, b.weights.of(e.W))
+		b.text = AppendRow(b.text, u, v, b.weights.of(e.W))
 		if b.format == nil {
 			continue
 		}

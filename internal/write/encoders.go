@@ -45,7 +45,7 @@ type lineFormat interface {
 
 // edgeTable writes a forest as a [Table], which takes the edges one at a time, in order.
 type edgeTable struct {
-	*Table
+	Table
 	codec weight.Codec
 }
 
@@ -59,7 +59,7 @@ func EdgeColumns(codec weight.Codec) []Column {
 }
 
 // AddEdge adds to a row the values of [EdgeColumns].
-func AddEdge(row rowWriter, codec weight.Codec, u, v []byte, key uint64) {
+func AddEdge(row Table, codec weight.Codec, u, v []byte, key uint64) {
 	row.Text(u)
 	row.Text(v)
 	if codec.Kind == weight.Int {
@@ -75,7 +75,7 @@ func newEdgeTable(format string, out io.Writer, style Style) (_ *edgeTable, heap
 }
 
 func (t *edgeTable) edge(u, v []byte, key uint64) error {
-	AddEdge(t.rowWriter, t.codec, u, v, key)
+	AddEdge(t.Table, t.codec, u, v, key)
 	return t.EndRow()
 }
 

@@ -152,14 +152,13 @@ func (f *Forest) account(b *buffer, names labels.Names) error {
 	if f.visitors == nil {
 		return nil
 	}
-	for group := range slices.Chunk(b.edges, labels.NameGroup) {
-		ends := names.Lookup(group, &b.scratch)
-		for i, e := range group {
-			for _, visit := range f.visitors {
-				if err := visit(ends[2*i], ends[2*i+1], e.W); err != nil {
-					return err
-				}
-			}
+	return labels.EachNamed(b.edges, names, &b.scratch, f.visitAll)
+}
+
+func (f *Forest) visitAll(u, v []byte, key uint64) error {
+	for _, visit := range f.visitors {
+		if err := visit(u, v, key); err != nil {
+			return err
 		}
 	}
 	return nil

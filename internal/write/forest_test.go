@@ -65,7 +65,7 @@ func TestThreadsWriteWhatOneLoopWould(t *testing.T) {
 		var text []byte
 		var whole page
 		for j, e := range edges {
-			text = appendRow(text, ends[2*j], ends[2*j+1], codec.Append(nil, e.W))
+			text = AppendRow(text, ends[2*j], ends[2*j+1], codec.Append(nil, e.W))
 			check(t, plain.lines.edge(&whole, ends[2*j], ends[2*j+1], &weightText{text: codec.Append(nil, e.W)}))
 		}
 		check(t, plain.writePage(&whole))

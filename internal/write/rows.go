@@ -25,7 +25,7 @@ type RowLayout struct {
 
 // Rows is a [Table] that also takes values as an input gave them.
 type Rows interface {
-	rowWriter
+	Table
 	// Kept adds a value of the next kept column, in the form that the column's type says. It copies the value.
 	Kept(value []byte, isNull bool)
 }

@@ -30,11 +30,9 @@ const (
 	FloatColumn
 )
 
-// Table writes rows that are not a forest's edges, such as clusters. Give it the
+// Table writes rows of typed values, such as clusters. Give it the
 // values of a row in the order of its columns, and then call EndRow.
-type Table struct{ rowWriter }
-
-type rowWriter interface {
+type Table interface {
 	// Text adds a value, which it copies.
 	Text(value []byte)
 	Int(value int64)
@@ -47,10 +45,9 @@ type rowWriter interface {
 
 // NewTable returns a table in one of [TableFormats], and the heap that it will take.
 // Text has tabs between its values and no header, like the forest's default form.
-func NewTable(format string, out io.Writer, columns []Column, style Style) (_ *Table, heap int64) {
+func NewTable(format string, out io.Writer, columns []Column, style Style) (_ Table, heap int64) {
 	if format == "parquet" {
-		table, heap := newParquetTable(out, parquetColumns(columns), style)
-		return &Table{table}, heap
+		return newParquetTable(out, parquetColumns(columns), style)
 	}
 	t := newLineTable(format, out, columns, style)
 	if format == "csv" {
@@ -59,7 +56,7 @@ func NewTable(format string, out io.Writer, columns []Column, style Style) (_ *T
 		}
 		t.failed = t.EndRow()
 	}
-	return &Table{t}, 0
+	return t, 0
 }
 
 // lineTable writes a line of text for each row.

@@ -66,7 +66,8 @@ func appendQuoted(text, label []byte) []byte {
 	return append(text, '"')
 }
 
-func appendRow(text, u, v, weight []byte) []byte {
+// AppendRow appends an edge as a line of the default output.
+func AppendRow(text, u, v, weight []byte) []byte {
 	text = append(AppendLabel(text, u), '\t')
 	text = append(AppendLabel(text, v), '\t')
 	return append(append(text, weight...), '\n')

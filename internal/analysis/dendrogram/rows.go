@@ -75,7 +75,7 @@ func (readers clusterReaders) close() (err error) {
 	return err
 }
 
-func writeNumbers(ctx context.Context, j *job.Job, levels *merge.Levels, table *write.Table) error {
+func writeNumbers(ctx context.Context, j *job.Job, levels *merge.Levels, table write.Table) error {
 	vertices, err := countVertices(ctx, j)
 	if err != nil {
 		return err
@@ -109,7 +109,7 @@ const (
 )
 
 // writeNames writes the table in which each cluster goes by its first label.
-func (c Cut) writeNames(ctx context.Context, j *job.Job, levels *merge.Levels, table *write.Table) error {
+func (c Cut) writeNames(ctx context.Context, j *job.Job, levels *merge.Levels, table write.Table) error {
 	cells, err := listCells(ctx, j, levels)
 	if err != nil {
 		return err

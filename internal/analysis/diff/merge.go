@@ -63,7 +63,8 @@ type Merge struct {
 	ctx   context.Context
 	codec weight.Codec
 	out   *bufio.Writer
-	line  []byte
+
+	line, weight []byte // are reused for each edge
 
 	reader   *records.Reader
 	old      edge // the first old edge that has not been dealt with
@@ -143,10 +144,8 @@ func (m *Merge) nextOld() error {
 }
 
 func (m *Merge) writeLine(sign byte, e edge) error {
-	line := append(m.line[:0], sign, '\t')
-	line = append(write.AppendLabel(line, e.u), '\t')
-	line = append(write.AppendLabel(line, e.v), '\t')
-	m.line = append(m.codec.Append(line, e.key), '\n')
+	m.weight = m.codec.Append(m.weight[:0], e.key)
+	m.line = write.AppendRow(append(m.line[:0], sign, '\t'), e.u, e.v, m.weight)
 	_, err := m.out.Write(m.line)
 	return err
 }

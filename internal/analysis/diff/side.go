@@ -182,12 +182,4 @@ func (s *side) advise(problem *fault.Input) *fault.Input {
 func (s *side) displayName() string { return s.config.Inputs[0].DisplayName() }
 
 // size is the bytes in the side's files, or 0 if that is unknown.
-func (s *side) size() (size int64) {
-	for _, input := range s.settled.Inputs {
-		if input.Info == nil {
-			return 0
-		}
-		size += input.Info.Size()
-	}
-	return size
-}
+func (s *side) size() int64 { return source.TotalSize(s.settled.Inputs) }

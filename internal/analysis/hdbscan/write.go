@@ -22,7 +22,7 @@ var Columns = []write.Column{
 
 // Write gives each vertex a row, in order of label. Clusters are numbered from 0 in the order of their
 // first labels, and noise is -1. The forest must be that of mutual reachability.
-func Write(ctx context.Context, j *job.Job, forest []storage.Run, options Options, table *write.Table) (*dendrogram.Sizes, error) {
+func Write(ctx context.Context, j *job.Job, forest []storage.Run, options Options, table write.Table) (*dendrogram.Sizes, error) {
 	memory, err := j.Memory.Share(0, j.Memory.Free()-4*storage.BlockBytes)
 	if err != nil {
 		return nil, err

@@ -13,19 +13,15 @@ import (
 
 // ranksArePositions reports whether each vertex comes in [Graph.EachVertex] at its rank.
 // It does not if some ranks are unused, or some declared vertices were never seen.
-func (g *Graph) ranksArePositions(ctx context.Context) (bool, error) {
-	census, err := g.Census(ctx)
-	if err != nil {
-		return false, err
-	}
+func (g *Graph) ranksArePositions(census *Census) bool {
 	seen, span := g.Vertices()
-	return int64(span) == census.Count && seen == span, nil
+	return int64(span) == census.Count && seen == span
 }
 
 // ByPosition returns the edges of a forest with each rank replaced by the vertex's position in
 // [Graph.EachVertex], so that the vertices are numbered without gaps. It does not keep their weights.
 func (g *Graph) ByPosition(ctx context.Context, forest []storage.Run) ([]storage.Run, error) {
-	if same, err := g.ranksArePositions(ctx); same || err != nil {
+	if census, err := g.Census(ctx); err != nil || g.ranksArePositions(census) {
 		return forest, err
 	}
 	_, span := g.Vertices()
@@ -91,11 +87,11 @@ func (g *Graph) translate(ctx context.Context, edges []storage.Run, base uint32,
 // It calls visit on one thread, with labels that are valid until it returns.
 func (g *Graph) NameByPosition(ctx context.Context, runs []storage.Run, visit func(u, v []byte, key uint64) error) error {
 	sink := &visitingSink{visit: visit}
-	same, err := g.ranksArePositions(ctx)
+	census, err := g.Census(ctx)
 	if err != nil {
 		return err
 	}
-	if same {
+	if g.ranksArePositions(census) {
 		return g.Name(ctx, runs, sink)
 	}
 	listed, err := piles.List(g.ws, func(add func(label []byte) error) error {

@@ -28,7 +28,7 @@ func (g *Graph) Positions(ctx context.Context) (*Positions, error) {
 	seen, span := g.Vertices()
 	p := &Positions{}
 	p.memory, err = g.ws.Memory.Share(0, g.ws.Memory.Limit())
-	if err != nil || int64(span) == c.Count && seen == span {
+	if err != nil || g.ranksArePositions(c) {
 		return p, err
 	}
 	arrays := &budget.Slices{Ledger: p.memory}

@@ -42,8 +42,8 @@ func (g *Graph) beginReading(reader *read.Reader) {
 }
 
 // Scan is [Graph.Read] into a sink, which is called from all threads at once.
-func (g *Graph) Scan(ctx context.Context, reader *read.Reader, need func(vertices, edges int64) int64, sink graph.Sink) error {
-	return g.Read(ctx, reader, need, func(source graph.Source) error { return extsort.Drain(ctx, source, g.ws.Threads, sink) })
+func (g *Graph) Scan(ctx context.Context, reader *read.Reader, sink graph.Sink) error {
+	return g.Read(ctx, reader, nil, func(source graph.Source) error { return extsort.Drain(ctx, source, g.ws.Threads, sink) })
 }
 
 // LoadLabels starts the numbering from a saved one.

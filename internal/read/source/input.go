@@ -147,16 +147,17 @@ func (in Input) DisplayName() string {
 	return in.Name
 }
 
-// Size is the bytes of the input and its companion. It is not known for a stream.
-func (in Input) Size() (size int64, known bool) {
-	known = in.Info != nil
-	if known && in.Companion != nil {
-		size, known = in.Companion.Size()
+// TotalSize is the bytes in some inputs and their companions, or 0 if any of them is a stream.
+func TotalSize(inputs []Input) (size int64) {
+	for _, input := range inputs {
+		for file := &input; file != nil; file = file.Companion {
+			if file.Info == nil {
+				return 0
+			}
+			size += file.Info.Size()
+		}
 	}
-	if !known {
-		return 0, false
-	}
-	return size + in.Info.Size(), true
+	return size
 }
 
 // HasBytes is false for a store, and for edges that a program supplies.
