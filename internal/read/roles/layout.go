@@ -1,7 +1,6 @@
 package roles
 
 import (
-	"errors"
 	"slices"
 	"strconv"
 	"strings"
@@ -86,9 +85,9 @@ func (l *Layout) find(columns []format.Column, named bool, options *format.Optio
 		return l.findAll(columns, named)
 	}
 	for _, name := range options.Keep {
-		column, err := findColumn(columns, name)
-		if problem, ok := errors.AsType[*fault.Input](err); ok {
-			return nil, fault.New(strings.Replace(problem.Fix, "--columns", "--keep", 1), "%s", problem.Cause)
+		column, err := findColumnFor("--keep", columns, name)
+		if err != nil {
+			return nil, err
 		}
 		kept = append(kept, column)
 	}
