@@ -3,6 +3,7 @@ package read
 import (
 	"context"
 
+	"github.com/mstx/mstx/internal/platform/budget"
 	"github.com/mstx/mstx/internal/platform/fault"
 	"github.com/mstx/mstx/internal/read/format"
 	"github.com/mstx/mstx/internal/weight"
@@ -13,6 +14,7 @@ func openSupplied(f *format.File) format.Table {
 	return format.Sequential(f, format.EdgeSchema(true), nil, func(w *format.Writer) (err error) {
 		var position int64
 		var u, v []byte
+		var pacer budget.Pacer
 		for e := range f.Input.Edges {
 			position++
 			key, problem := suppliedKey(e, f.Options.Weights)
@@ -26,6 +28,7 @@ func openSupplied(f *format.File) format.Table {
 			if err != nil {
 				return err
 			}
+			pacer.Drop(len(e.U) + len(e.V)) // the program may have made them just for this edge
 		}
 		return context.Cause(f.Context) // a sequence that gave up must not pass as a whole graph
 	})

@@ -105,7 +105,9 @@ func (s *solver) visitor() write.Visitor {
 	if s.Visit == nil {
 		return s.VisitKeys
 	}
+	var pacer budget.Pacer
 	return func(u, v []byte, key uint64) error {
+		pacer.Drop(len(u) + len(v))
 		e := Edge{U: string(u), V: string(v), Weight: s.codec.Float(key)}
 		if s.codec.Kind == weight.Int {
 			e.IntWeight = s.codec.Int(key)

@@ -1,6 +1,7 @@
 package write
 
 import (
+	"slices"
 	"unsafe"
 
 	"github.com/mstx/mstx/graph"
@@ -18,19 +19,21 @@ type buffer struct {
 	text  []byte // in the default format, which is always hashed
 	page  page   // in the line format, if there is one
 
-	format  lineFormat // may be nil
-	limit   int        // on the length of either text
-	memory  []byte     // for both texts, unless a long label makes one outgrow it
-	weights weightText
-	scratch labels.Scratch
+	format   lineFormat // may be nil
+	limit    int        // on the length of either text
+	memory   []byte     // for both texts
+	longLine *[]byte    // the page's text for a row that may not fit, shared by all buffers
+	weights  weightText
+	scratch  labels.Scratch
 }
 
 // prepare sets a buffer up on its first use. The encoder may be nil.
-func (b *buffer) prepare(codec weight.Codec, lines *Encoder) {
+func (b *buffer) prepare(codec weight.Codec, lines *Encoder, longLine *[]byte) {
 	if b.memory != nil {
 		return
 	}
 	b.memory = make([]byte, bufferText+2*spareText)
+	b.longLine = longLine
 	b.weights.codec = codec
 	b.limit = bufferText
 	if lines != nil {
@@ -65,6 +68,12 @@ func (b *buffer) add(group []graph.Edge, names labels.Names, flush func() error)
 			if err := flush(); err != nil {
 				return err
 			}
+			if !b.fits(len(u) + len(v)) {
+				if err := b.addLong(u, v, e.W, flush); err != nil {
+					return err
+				}
+				continue
+			}
 		}
 		b.text = AppendRow(b.text, u, v, b.weights.of(e.W))
 		if b.format == nil {
@@ -73,6 +82,52 @@ func (b *buffer) add(group []graph.Edge, names labels.Names, flush func() error)
 		if err := b.format.edge(&b.page, u, v, &b.weights); err != nil {
 			return err
 		}
+	}
+	return nil
+}
+
+// addLong passes on a row that may not fit even an empty buffer, without making garbage.
+// It must follow a flush, since only the batch whose turn it is may use longLine.
+func (b *buffer) addLong(u, v []byte, key uint64, flush func() error) error {
+	for _, label := range [...][]byte{u, v} {
+		if err := b.addInPieces(label, flush); err != nil {
+			return err
+		}
+		b.text = append(b.text, '\t')
+	}
+	b.text = append(b.text, b.weights.of(key)...)
+	b.text = append(b.text, '\n')
+	if b.format != nil {
+		b.page.text = (*b.longLine)[:0]
+		if err := b.format.edge(&b.page, u, v, &b.weights); err != nil {
+			return err
+		}
+		*b.longLine = b.page.text
+	}
+	return flush()
+}
+
+// addInPieces adds what [AppendLabel] would to the default text, and flushes as that fills.
+func (b *buffer) addInPieces(label []byte, flush func() error) error {
+	quoted := needsQuotes(label)
+	if quoted {
+		b.text = append(b.text, '"')
+	}
+	// Quoting may double a piece.
+	for piece := range slices.Chunk(label, b.limit/4) {
+		if len(b.text)+2*len(piece) > b.limit {
+			if err := flush(); err != nil {
+				return err
+			}
+		}
+		if quoted {
+			b.text = appendDoublingQuotes(b.text, piece)
+		} else {
+			b.text = append(b.text, piece...)
+		}
+	}
+	if quoted {
+		b.text = append(b.text, '"')
 	}
 	return nil
 }

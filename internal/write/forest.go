@@ -35,6 +35,7 @@ type Forest struct {
 	queue    *parallel.Queue[buffer]
 
 	lines      *Encoder     // nil unless the forest is also written in a line format
+	longLine   []byte       // lent to the buffer whose turn it is
 	overlaps   bool         // whether there are threads enough to hash and write side by side
 	batchEdges atomic.Int64 // how many edges are likely to fit a buffer's text
 
@@ -91,7 +92,7 @@ func (f *Forest) Write(edges []graph.Edge, names labels.Names) error {
 // format turns a batch into text, beside other threads. It calls turn, which waits
 // for all earlier batches, before it passes anything on.
 func (f *Forest) format(b *buffer, names labels.Names, turn func() error) error {
-	b.prepare(f.codec, f.lines)
+	b.prepare(f.codec, f.lines, &f.longLine)
 	longest := 0 // the bytes of the batch in the longer of its two forms
 	flush := func() error {
 		if err := turn(); err != nil {

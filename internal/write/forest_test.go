@@ -5,7 +5,10 @@ import (
 	"crypto/sha256"
 	"encoding/xml"
 	"fmt"
+	"io"
 	"math/rand/v2"
+	"runtime"
+	"slices"
 	"strings"
 	"testing"
 
@@ -77,6 +80,33 @@ func TestThreadsWriteWhatOneLoopWould(t *testing.T) {
 		if forest.Figures().SHA256 != fmt.Sprintf("%x", sha256.Sum256(text)) {
 			t.Errorf("%s: the hash is not that of the default text", format)
 		}
+	}
+}
+
+func TestLongRowsMakeNoGarbage(t *testing.T) {
+	var codec weight.Codec
+	var names labels.List
+	plain := bytes.Repeat([]byte{'a'}, 500_000)
+	quotes := bytes.Repeat([]byte{'"'}, 500_000)
+	edge := graph.Edge{W: codec.Small(1), U: names.Add(plain), V: names.Add(quotes)}
+	edges := slices.Repeat([]graph.Edge{edge}, 40)
+	want := bytes.Repeat(AppendRow(nil, plain, quotes, codec.Append(nil, edge.W)), len(edges))
+	encoder, _ := NewEncoder("csv", io.Discard, Style{}, nil)
+	forest := NewForest(codec, 2, nil, nil)
+	forest.Encode(encoder)
+
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	for batch := range slices.Chunk(edges, 3) {
+		check(t, forest.Write(batch, &names))
+	}
+	check(t, forest.Wait())
+	runtime.ReadMemStats(&after)
+	if allocated := after.TotalAlloc - before.TotalAlloc; allocated > uint64(len(want)/4) {
+		t.Errorf("%d bytes were allocated to write %d", allocated, len(want))
+	}
+	if forest.Figures().SHA256 != fmt.Sprintf("%x", sha256.Sum256(want)) {
+		t.Error("the hash is not that of the default text")
 	}
 }
 

@@ -57,13 +57,18 @@ func AppendLabel(text, label []byte) []byte {
 
 func appendQuoted(text, label []byte) []byte {
 	text = append(text, '"')
+	text = appendDoublingQuotes(text, label)
+	return append(text, '"')
+}
+
+func appendDoublingQuotes(text, label []byte) []byte {
 	for _, c := range label {
 		text = append(text, c)
 		if c == '"' {
 			text = append(text, c)
 		}
 	}
-	return append(text, '"')
+	return text
 }
 
 // AppendRow appends an edge as a line of the default output.
