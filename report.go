@@ -72,6 +72,11 @@ type Reading struct {
 	Name  string `json:"name"` // of the first
 	Files int    `json:"files"`
 	How   string `json:"read_as"`
+
+	// These name the columns that were used, where the first file has names for them.
+	Ends   [2]string `json:"ends,omitzero"`
+	Weight string    `json:"weight,omitempty"`
+	Label  string    `json:"label,omitempty"` // of points
 }
 
 // InputSummary describes the input of a job that has no [Report]. Its fields mean the same as there.

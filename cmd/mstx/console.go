@@ -22,8 +22,8 @@ import (
 )
 
 const (
-	barAfter = 300 * time.Millisecond // a quick job shows no bar at all
-	logEvery = 30 * time.Second
+	barAfter      = 300 * time.Millisecond // a quick job shows no bar at all
+	usualLogEvery = 30 * time.Second
 
 	widestBar = 20
 	// besideBar is the columns that the phase, the percentage and the time left need.
@@ -34,10 +34,11 @@ const (
 
 // console is everything that the command says on standard error.
 type console struct {
-	out    *os.File
-	quiet  bool
-	log    *slog.Logger // nil unless lines are JSON
-	memory int64
+	out      *os.File
+	quiet    bool
+	log      *slog.Logger // nil unless lines are JSON
+	memory   int64
+	logEvery time.Duration // between lines of progress
 
 	mu       sync.Mutex
 	lastLine time.Time // when progress was last logged, or first heard of
@@ -58,7 +59,7 @@ func (c *console) progress(p mstx.Progress) {
 	case p.Share == 1: // the summary says the rest
 		c.clearBar()
 	case c.log != nil:
-		if waited >= logEvery {
+		if waited >= c.logEvery {
 			c.log.Info("progress", "phase", p.Phase, "unit", p.Unit, "done", p.Done, "total", p.Total, "seconds", p.Elapsed.Seconds(),
 				"share", p.Share, "seconds_left", p.Left.Seconds())
 			c.lastLine = time.Now()
@@ -68,7 +69,7 @@ func (c *console) progress(p mstx.Progress) {
 			c.print("\r" + describeProgress(p, cmp.Or(width, usualWidth)) + "\x1b[K")
 			c.barShown = true
 		}
-	case waited >= logEvery:
+	case waited >= c.logEvery:
 		c.print("mstx: " + describeProgress(p, 0) + "\n")
 		c.lastLine = time.Now()
 	}

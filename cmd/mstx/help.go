@@ -36,7 +36,7 @@ var flagGroups = []group{
 	{"Point sets", "metric label-column knn"},
 	{"Memory, threads and disk", "mem threads tmp max-disk checkpoint"},
 	{"Algorithms", "algo machines machine-mem seed"},
-	{"Messages", "quiet log-format help version"},
+	{"Messages", "quiet log-format progress-every help version"},
 }
 
 // ownFlags have the name of a flag in a group, but another meaning.

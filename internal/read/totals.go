@@ -28,6 +28,11 @@ type Reading struct {
 	Name  string `json:"name"` // of the first
 	Files int    `json:"files"`
 	How   string `json:"read_as"`
+
+	// These name the columns that were used, where the first file has names for them.
+	Ends   [2]string `json:"ends,omitzero"`
+	Weight string    `json:"weight,omitempty"`
+	Label  string    `json:"label,omitempty"` // of points
 }
 
 // PointFigures say how the tree of a point set was found.
@@ -72,7 +77,7 @@ func (t *Totals) add(p *part, rows int64) (err error) {
 		t.Promises = append(t.Promises, p.Promised)
 	}
 	t.addWarnings(p)
-	t.addReading(p.Name, strings.Join(slices.Concat(p.Undone, p.Reading), ", "))
+	t.addReading(p)
 	if t.FirstSkipped == nil && p.Bad.FirstSkipped != nil {
 		t.FirstSkipped, err = p.Locate(p.Bad.FirstSkipped)
 	}
@@ -94,11 +99,12 @@ func (t *Totals) addWarnings(p *part) {
 	}
 }
 
-func (t *Totals) addReading(name, how string) {
+func (t *Totals) addReading(p *part) {
+	how := strings.Join(slices.Concat(p.Undone, p.Reading), ", ")
 	i := slices.IndexFunc(t.Readings, func(r Reading) bool { return r.How == how })
 	if i >= 0 {
 		t.Readings[i].Files++
 	} else if how != "" {
-		t.Readings = append(t.Readings, Reading{Name: name, Files: 1, How: how})
+		t.Readings = append(t.Readings, Reading{Name: p.Name, Files: 1, How: how, Ends: p.Used.Ends, Weight: p.Used.Weight, Label: p.Used.Label})
 	}
 }

@@ -26,8 +26,15 @@ type Notes struct {
 	Omitted   int64    // edges of the graph that the rows leave out, since they cannot be in its forest
 	Directed  bool     // whether it is a matrix whose cells differ from their mirror images
 
+	Used  UsedColumns
 	Flags []*Flag
 	Bad   BadRows
+}
+
+// UsedColumns names the columns that were given roles. A name is "" if there is no such column, or if the file does not name it.
+type UsedColumns struct {
+	Ends          [2]string
+	Weight, Label string
 }
 
 // Describe adds a phrase to the account of how the file was read.

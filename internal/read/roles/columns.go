@@ -26,6 +26,14 @@ func names(columns []format.Column) []string {
 	return all
 }
 
+// ownName is what the file itself calls a column, or "".
+func ownName(schema format.Schema, column int) string {
+	if !schema.Named || column == noColumn || column >= len(schema.Columns) {
+		return ""
+	}
+	return strings.Clone(schema.Columns[column].Name) // so that the file's head can be freed
+}
+
 // findColumn finds a column that --columns names.
 func findColumn(columns []format.Column, name string) (int, error) {
 	return findColumnFor("--columns", columns, name)

@@ -67,6 +67,8 @@ func forEdges(f *format.File, table format.Table, kept []int) (*Edges, error) {
 	selection.Columns = append(selection.Columns, kept...)
 	selection.Kept = len(kept)
 	table.Select(selection)
+	f.Used.Ends = [2]string{ownName(schema, chosen.u), ownName(schema, chosen.v)}
+	f.Used.Weight = ownName(schema, chosen.w)
 	return e, nil
 }
 

@@ -48,6 +48,7 @@ func ReadPoints(f *format.File, table format.Table, cloud *pointset.Cloud) (rows
 		}
 	}
 	table.Select(selection)
+	f.Used.Label = ownName(schema, chosen.label)
 	for _, warning := range chosen.warnings {
 		f.Warn(warning)
 	}
