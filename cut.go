@@ -52,7 +52,7 @@ type Level struct {
 // Cut divides input into single-linkage clusters. It writes a row for each vertex to
 // options.Output, in order of label: the label, and then its cluster at each level.
 // Clusters are numbered from 0 in order of first label. The OutputFormat is "text",
-// which has tabs and no header, or "csv", "parquet" or "jsonl".
+// which has tabs and no header, or "csv", "parquet", "jsonl", "arrow" or "arrows".
 //
 // If no level is given, it writes instead a small table of weights against clusters, to help choose one.
 //

@@ -93,8 +93,8 @@ type Options struct {
 	// instead, and in a format like the input's unless OutputFormat is set.
 	Keep []string
 
-	// OutputFormat is "text" (the default), "csv", "parquet", "mtx", "graphml", "dot" or "jsonl",
-	// or for a picture, "svg" or "html".
+	// OutputFormat is "text" (the default), "csv", "parquet", "mtx", "graphml", "dot" or "jsonl";
+	// "arrow" or "arrows", for Arrow IPC as a file or as a stream; or for a picture, "svg" or "html".
 	// [Cut] and [Linkage] have formats of their own.
 	OutputFormat string
 	// NoFormulaGuard leaves labels in CSV that a spreadsheet would run as they are.

@@ -108,6 +108,16 @@ func (s *Store) newRunID() (uint64, error) {
 	return s.lastID, nil
 }
 
+// NewSpill is for this module's readers. It makes a file that counts towards the store's
+// limit but is no run, so it goes when the store is next opened, if not before.
+func (s *Store) NewSpill() (*disk.Spill, error) {
+	id, err := s.newRunID()
+	if err != nil {
+		return nil, err
+	}
+	return s.dir.NewSpill(fileName(id))
+}
+
 // Remove deletes runs. A run that the last commit holds stays on disk until the next commit.
 func (s *Store) Remove(runs ...Run) error {
 	if s.readOnly {

@@ -47,14 +47,6 @@ func addTableFormatFlag(command *cobra.Command, format *string) {
 		"the `FORMAT`, instead of going by -o: "+strings.Join(write.TableFormats, ", "), write.TableFormats...)
 }
 
-// tableFormat is the format that was asked for, or else the one that the output's name promises.
-func tableFormat(asked, path string) (string, error) {
-	if asked != "" {
-		return asked, nil
-	}
-	return formatByName(path, write.TableFormats...)
-}
-
 // list is a flag of values between commas. Repeating the flag adds to them.
 type list struct{ values *[]string }
 
@@ -101,7 +93,7 @@ func (c *cutCommand) call(
 	if c.surveys() && path != "" && path != "-" {
 		return nil, fault.New("pass --at W or -k N, or leave out -o to see a table of levels", "there is no level at which to cut")
 	}
-	options.OutputFormat, err = tableFormat(c.format, path)
+	options.OutputFormat, err = outputFormat(c.format, path, write.TableFormats)
 	if err != nil {
 		return nil, err
 	}

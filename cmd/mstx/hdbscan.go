@@ -7,6 +7,7 @@ import (
 
 	"github.com/mstx/mstx"
 	"github.com/mstx/mstx/internal/render"
+	"github.com/mstx/mstx/internal/write"
 )
 
 type hdbscanCommand struct {
@@ -49,7 +50,7 @@ scikit-learn.`,
 func (h *hdbscanCommand) call(
 	ctx context.Context, input mstx.Input, options mstx.Options, _ *destinations, path string,
 ) (_ *mstx.Report, err error) {
-	options.OutputFormat, err = tableFormat(h.format, path)
+	options.OutputFormat, err = outputFormat(h.format, path, write.TableFormats)
 	if err != nil {
 		return nil, err
 	}

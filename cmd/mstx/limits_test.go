@@ -12,10 +12,11 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/spf13/cobra"
+
 	"github.com/mstx/mstx"
 	"github.com/mstx/mstx/internal/platform/budget"
 	"github.com/mstx/mstx/internal/platform/parallel"
-	"github.com/spf13/cobra"
 )
 
 // allowance is what docs/nightly.md asks for beyond --mem.

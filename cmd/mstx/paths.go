@@ -89,6 +89,19 @@ func formatByName(path string, writable ...string) (string, error) {
 	return "", fault.New(fix, "this output can be %s, but not %s", strings.Join(writable, ", "), promised).At(path, 0)
 }
 
+// outputFormat is the format that was asked for, or else the one that the output's name
+// promises. It is "" for standard output if none was asked for.
+func outputFormat(asked, path string, writable []string) (string, error) {
+	isStandard := path == "" || path == "-"
+	switch {
+	case asked == write.ArrowFile && (isStandard || write.Promised(path) == write.ArrowStream):
+		return write.ArrowStream, nil // since whatever reads a pipe cannot start from a footer
+	case asked != "" || isStandard:
+		return asked, nil
+	}
+	return formatByName(path, writable...)
+}
+
 // checkPlainName refuses a name that promises a format other than plain text.
 func checkPlainName(path string) error {
 	_, err := formatByName(path, "text")

@@ -39,8 +39,8 @@ func newSolveCommand(console *console) *cobra.Command {
 		Long: `Find the exact minimum spanning forest of a graph far larger than memory.
 
 An INPUT is a file, a directory of part files, a store, or - for standard input.
-A file may be "u v [weight]" lines, CSV, Parquet, Matrix Market, DIMACS, points
-and more, compressed or not.
+A file may be "u v [weight]" lines, CSV, Parquet, Arrow, Matrix Market, DIMACS,
+points and more, compressed or not.
 
 The forest goes to standard output, one "u<TAB>v<TAB>weight" line an edge,
 lightest first. The same graph always gives the same bytes.`,
@@ -146,12 +146,10 @@ func (s *solveCommand) call(ctx context.Context, input mstx.Input, files *destin
 	if s.derived != nil {
 		return s.derived.call(ctx, input, s.options, files, s.output)
 	}
-	if s.options.OutputFormat == "" && s.output != "" && s.output != "-" {
-		format, err := formatByName(s.output, write.Formats...)
-		if err != nil {
-			return nil, err
-		}
-		s.options.OutputFormat = format
+	format, err := outputFormat(s.options.OutputFormat, s.output, write.Formats)
+	if err != nil {
+		return nil, err
 	}
+	s.options.OutputFormat = format
 	return mstx.Solve(ctx, input, s.options)
 }

@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"runtime"
 	"slices"
 	"time"
 
@@ -210,7 +211,7 @@ func (c *Config) settle() (err error) {
 	}
 	// Reading the inputs at random may make the job start over, and a stream cannot be read twice.
 	isStream := func(in read.Input) bool { return in.Info == nil && !in.IsStore }
-	c.Read.Threads = c.Threads
+	c.Read.Threads = cmp.Or(c.Threads, runtime.GOMAXPROCS(0))
 	c.Read.InOrder = c.Read.InOrder || slices.ContainsFunc(c.Prelude, isStream)
 	return c.adoptWeights()
 }
@@ -233,8 +234,8 @@ func (j *Job) attempt(ctx context.Context, work func(context.Context, *Job) erro
 	}
 	j.Workspace = extsort.NewWorkspace(shares.Ledger, shares.Threads, store)
 	defer j.Close()
-	j.Reader.Within(j.Memory)
-	j.Prelude.Within(j.Memory)
+	j.Reader.Within(j.Memory, store.NewSpill)
+	j.Prelude.Within(j.Memory, store.NewSpill)
 	defer func() {
 		closeErr := j.closeStore(err)
 		err = cmp.Or(err, closeErr)

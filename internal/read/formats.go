@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/mstx/mstx/internal/read/arrays"
+	"github.com/mstx/mstx/internal/read/arrow"
 	"github.com/mstx/mstx/internal/read/delimited"
 	"github.com/mstx/mstx/internal/read/format"
 	"github.com/mstx/mstx/internal/read/graphfile"
@@ -30,6 +31,7 @@ var formats = []format.Format{
 	{Name: "points", Open: delimited.OpenPoints, Memory: pointsMemory},
 	matrix.Format,
 	parquet.Format,
+	arrow.Format,
 	arrays.Records,
 	arrays.NPY,
 	arrays.Neighbours,

@@ -53,6 +53,7 @@ func (r *Reader) memoryFor(index int) (int64, error) {
 			return 0, p.blame(err)
 		}
 		need += more
+		r.setAside = max(r.setAside, more)
 	}
 	// Memory for a format is set aside only once, so a part that needs any is read alone.
 	r.sharable[index] = input.IsArchive && need == budget.HeapCost(unpacking)

@@ -19,6 +19,7 @@ import (
 
 	"github.com/mstx/mstx/internal/labels"
 	"github.com/mstx/mstx/internal/platform/budget"
+	"github.com/mstx/mstx/internal/platform/disk"
 	"github.com/mstx/mstx/internal/read/format"
 	"github.com/mstx/mstx/internal/read/roles"
 	"github.com/mstx/mstx/internal/read/source"
@@ -45,6 +46,8 @@ type Reader struct {
 	inputs   []Input
 	opener   *source.Opener
 	memory   *budget.Ledger
+	setAside int64 // for the greediest format
+	newSpill func() (*disk.Spill, error)
 	points   pointSet
 	sharable []bool // by input: whether it may be open together with others
 
@@ -72,8 +75,11 @@ func NewReader(ctx context.Context, inputs []Input, options Options, progress fu
 	return &Reader{ctx: ctx, options: options, inputs: slices.Clone(inputs), opener: opener, layout: &roles.Layout{}}
 }
 
-// Within gives the reader the job's memory, for point sets. It must come before Read.
-func (r *Reader) Within(memory *budget.Ledger) { r.memory = memory }
+// Within gives the reader the job's memory, for point sets, and its scratch space. It must come before Read.
+func (r *Reader) Within(memory *budget.Ledger, newSpill func() (*disk.Spill, error)) {
+	r.memory = memory
+	r.newSpill = newSpill
+}
 
 // Size is the bytes in all the inputs, or 0 if that is unknown.
 func (r *Reader) Size() int64 { return source.TotalSize(r.inputs) }

@@ -8,7 +8,7 @@ import (
 )
 
 // Formats lists the ways to write a forest. The first is the default.
-var Formats = []string{"text", "csv", "parquet", "mtx", "graphml", "dot", "jsonl", "svg", "html"}
+var Formats = []string{"text", "csv", "parquet", "mtx", "graphml", "dot", "jsonl", ArrowFile, ArrowStream, "svg", "html"}
 
 // Vertices visits every vertex's label, in order.
 type Vertices func(visit func(label []byte) error) error
@@ -88,7 +88,7 @@ type page struct {
 // longestEscape is the most bytes that a line format writes for one byte of a label.
 const longestEscape = 6
 
-// NewEncoder returns the encoder for "csv", "parquet", "graphml", "dot" or "jsonl", and the
+// NewEncoder returns the encoder for "graphml", "dot", or any of [TableFormats] but text, and the
 // heap that it will take. It calls vertices no sooner than the first edge, or else in End.
 func NewEncoder(format string, out io.Writer, style Style, vertices Vertices) (_ *Encoder, heap int64) {
 	e := &Encoder{out: bufio.NewWriterSize(out, 64<<10), vertices: vertices}

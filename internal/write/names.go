@@ -7,7 +7,10 @@ import (
 )
 
 // otherSpellings are extensions that differ from the names of their formats.
-var otherSpellings = map[string]string{"gv": "dot", "pq": "parquet", "ndjson": "jsonl", "nwk": "newick", "htm": "html"}
+var otherSpellings = map[string]string{
+	"gv": "dot", "pq": "parquet", "ndjson": "jsonl", "nwk": "newick", "htm": "html",
+	"feather": ArrowFile, "ipc": ArrowFile,
+}
 
 // otherFormats are those besides [Formats] that a program would expect to find
 // under their extensions. Extensions that are also used for plain text are left out.
@@ -16,7 +19,7 @@ var otherFormats = strings.Fields(`
 	xls xlsx xlsm xlsb ods doc docx odt rtf ppt pptx odp
 	zip tar tgz tbz2 txz 7z rar xz bz2 lz4 lzma lzo br snappy
 	json geojson yaml yml xml gml gexf xgmml paj newick nexus kml shp gpkg
-	npy npz arrow arrows feather ipc orc avro h5 hdf5 h5ad pkl pickle rds rdata sqlite sqlite3 db duckdb`)
+	npy npz orc avro h5 hdf5 h5ad pkl pickle rds rdata sqlite sqlite3 db duckdb`)
 
 // Extension returns a path's extension in lower case, ignoring a final .gz, .zst or .zstd.
 func Extension(path string) string {

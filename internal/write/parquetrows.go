@@ -5,34 +5,51 @@ import (
 
 	"github.com/parquet-go/parquet-go"
 
+	"github.com/mstx/mstx/internal/arrowipc"
 	"github.com/mstx/mstx/internal/read/format"
 	parquetread "github.com/mstx/mstx/internal/read/parquet"
 )
 
-// parquetRows gives a column from Parquet its own type again. Any other is a string that may be null.
+// parquetRows gives a column from Parquet its own type again, and one from Arrow the
+// nearest. Any other is a string that may be null.
 type parquetRows struct {
 	*parquetTable
 	kept     []format.Column
-	shapes   []*parquetread.Shape // by kept column; nil for a string
+	shapes   []shape // by kept column; nil for a string
 	nextKept int
 	spelt    []byte
 }
 
+// shape turns the kept values of a typed column into those of the file's leaves.
+type shape interface {
+	// AppendValues adds a value to a row, in which its first leaf is at some column. They share stored.
+	AppendValues(row parquet.Row, stored []byte, isNull bool, column int) parquet.Row
+	Leaves() int
+}
+
 func newParquetRows(out io.Writer, columns []Column, layout RowLayout, style Style) (_ *parquetRows, heap int64) {
-	r := &parquetRows{kept: layout.Kept, shapes: make([]*parquetread.Shape, len(layout.Kept))}
+	r := &parquetRows{kept: layout.Kept, shapes: make([]shape, len(layout.Kept))}
 	schema := parquetColumns(columns[:len(layout.Own)])
 	for i, column := range layout.Kept {
-		if column.Type != nil {
-			r.shapes[i], _ = column.Type.Native.(*parquetread.Shape)
-		}
-		node := parquet.Optional(parquet.Encoded(parquet.String(), &parquet.Plain))
-		if r.shapes[i] != nil {
-			node = nodeOf(r.shapes[i])
-		}
+		var node parquet.Node
+		r.shapes[i], node = shapeOf(column.Type)
 		schema.add(columns[len(layout.Own)+i].Name, node)
 	}
 	r.parquetTable, heap = newParquetTable(out, schema, style)
 	return r, heap
+}
+
+func shapeOf(kind *format.Type) (shape, parquet.Node) {
+	if kind != nil {
+		switch native := kind.Native.(type) {
+		case *parquetread.Shape:
+			return native, nodeOf(native)
+		case *arrowipc.Field:
+			s := newShredder(native)
+			return s, s.node
+		}
+	}
+	return nil, parquet.Optional(parquet.Encoded(parquet.String(), &parquet.Plain))
 }
 
 func nodeOf(shape *parquetread.Shape) (node parquet.Node) {

@@ -36,11 +36,14 @@ func NewRows(name string, out io.Writer, layout RowLayout, style Style) (_ Rows,
 	for _, column := range layout.Kept {
 		columns = append(columns, Column{Name: column.Name})
 	}
-	if name == "parquet" || name == "jsonl" || len(layout.Own) > 0 {
+	if name == "parquet" || name == "jsonl" || isArrow(name) || len(layout.Own) > 0 {
 		makeNamesDistinct(columns)
 	}
 	if name == "parquet" {
 		return newParquetRows(out, columns, layout, style)
+	}
+	if isArrow(name) {
+		return newArrowRows(name, out, columns, layout)
 	}
 
 	r := &lineRows{lineTable: newLineTable(name, out, columns, style), layout: layout}

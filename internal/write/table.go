@@ -12,7 +12,7 @@ import (
 )
 
 // TableFormats lists the ways to write a [Table]. The first is the default.
-var TableFormats = []string{"text", "csv", "parquet", "jsonl"}
+var TableFormats = []string{"text", "csv", "parquet", "jsonl", ArrowFile, ArrowStream}
 
 // Column names one column of a [Table].
 type Column struct {
@@ -48,6 +48,9 @@ type Table interface {
 func NewTable(format string, out io.Writer, columns []Column, style Style) (_ Table, heap int64) {
 	if format == "parquet" {
 		return newParquetTable(out, parquetColumns(columns), style)
+	}
+	if isArrow(format) {
+		return newArrowTable(format, out, arrowFields(columns))
 	}
 	t := newLineTable(format, out, columns, style)
 	if format == "csv" {

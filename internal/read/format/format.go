@@ -11,6 +11,7 @@ import (
 	"strconv"
 
 	"github.com/mstx/mstx/internal/platform/budget"
+	"github.com/mstx/mstx/internal/platform/disk"
 	"github.com/mstx/mstx/internal/platform/fault"
 	"github.com/mstx/mstx/internal/read/source"
 )
@@ -47,6 +48,11 @@ type File struct {
 	Memory  *budget.Ledger // the job's, which a table of points may draw on, since nothing else has yet
 	Alone   bool           // whether the job has no other input
 	Earlier *Schema        // of the part before, whose header or ranges may serve this one too
+
+	// SetAside is the most that [Format.Memory] asked for any input, which the job has left for this one.
+	SetAside int64
+	// NewSpill makes a file in the job's scratch space.
+	NewSpill func() (*disk.Spill, error)
 
 	// Wanted is what would be selected from a table, on each pass over it. It is for
 	// [Format.Memory], which is asked before there is a table to select from.

@@ -10,6 +10,8 @@ import (
 	"github.com/parquet-go/parquet-go"
 	"github.com/parquet-go/parquet-go/encoding"
 	spec "github.com/parquet-go/parquet-go/format"
+
+	"github.com/mstx/mstx/internal/read/typed"
 )
 
 // decodeDeltaStrings reads strings that are stored as their lengths and then their
@@ -56,10 +58,10 @@ func (p *page) decodeDeltaStrings(data []byte, count int) (strings list, err err
 	return strings, nil
 }
 
-// build returns a string that has a prefix, cut at longestText. If follows is set, room
+// build returns a string that has a prefix, cut at typed.LongestText. If follows is set, room
 // holds the string before. Otherwise the prefix is pieced together from the earlier suffixes.
 func (l *list) build(room []byte, i int, follows bool) []byte {
-	prefix := min(int(l.prefixes[i]), longestText)
+	prefix := min(int(l.prefixes[i]), typed.LongestText)
 	if !follows {
 		room = slices.Grow(room[:0], prefix)[:prefix]
 		for earlier, missing := i-1, prefix; missing > 0; earlier-- {
@@ -70,7 +72,7 @@ func (l *list) build(room []byte, i int, follows bool) []byte {
 		}
 	}
 	suffix := l.at(i)
-	return append(room[:prefix], suffix[:min(len(suffix), longestText-prefix)]...)
+	return append(room[:prefix], suffix[:min(len(suffix), typed.LongestText-prefix)]...)
 }
 
 // decodeDeltas takes count DELTA_BINARY_PACKED integers from the start of data.

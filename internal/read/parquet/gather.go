@@ -3,17 +3,13 @@ package parquet
 import (
 	"encoding/binary"
 	"math"
-	"slices"
 
 	"github.com/parquet-go/parquet-go"
 
-	"github.com/mstx/mstx/internal/labels"
 	"github.com/mstx/mstx/internal/read/format"
+	"github.com/mstx/mstx/internal/read/typed"
 	"github.com/mstx/mstx/internal/weight/decimal"
 )
-
-// longestText is where a string is cut. What is longer than any label is refused whatever its length.
-const longestText = labels.LongestLine + 1
 
 // excerpt is some consecutive rows of a loaded page.
 type excerpt struct {
@@ -55,20 +51,11 @@ func (e excerpt) stringBytes() (size int) {
 // gatherer is one worker's memory for turning excerpts of a column into [format.Values].
 type gatherer struct {
 	valueType
-	fields   []decimal.Field // if the kind is text
-	numbers  []uint64        // otherwise
-	nulls    []bool
-	hasNulls bool
+	typed.Gathered
 }
 
 func newGatherer(kind valueType, mostRows int) gatherer {
-	g := gatherer{valueType: kind, nulls: make([]bool, mostRows)}
-	if kind.kind == format.Text {
-		g.fields = make([]decimal.Field, mostRows)
-	} else {
-		g.numbers = make([]uint64, mostRows)
-	}
-	return g
+	return gatherer{kind, typed.NewGathered(kind.kind, mostRows)}
 }
 
 // gather copies an excerpt out of its page, and returns text with any that the values have.
@@ -82,12 +69,12 @@ func (g *gatherer) gather(e excerpt, text []byte, scratch *[]byte) []byte {
 	case g.kind == format.Text || stored == parquet.FixedLenByteArray || stored == parquet.ByteArray:
 		text = g.gatherOthers(e, text, scratch)
 	default:
-		numbers := g.numbers[:e.count]
+		numbers := g.Numbers[:e.count]
 		copyWords(numbers, values, e.first, indexes)
 		widen(numbers, stored, g.kind)
 	}
-	g.hasNulls = e.count < e.rows
-	if g.hasNulls {
+	g.HasNulls = e.count < e.rows
+	if g.HasNulls {
 		g.spread(e, uint32(start))
 	}
 	return text
@@ -103,11 +90,11 @@ func (e excerpt) indexOf(i int, indexes []uint32) int {
 
 func (g *gatherer) gatherStrings(e excerpt, text []byte) []byte {
 	values, indexes := e.source()
-	for i := range g.fields[:e.count] {
+	for i := range g.Fields[:e.count] {
 		value := values.at(e.indexOf(i, indexes))
 		from := len(text)
-		text = append(text, value[:min(len(value), longestText)]...)
-		g.fields[i] = decimal.Field{From: uint32(from), To: uint32(len(text))}
+		text = append(text, value[:min(len(value), typed.LongestText)]...)
+		g.Fields[i] = decimal.Field{From: uint32(from), To: uint32(len(text))}
 	}
 	return text
 }
@@ -129,7 +116,7 @@ func (g *gatherer) gatherOthers(e excerpt, text []byte, scratch *[]byte) []byte 
 			value = values.at(index)
 		}
 		if g.kind != format.Text {
-			g.numbers[i] = math.Float64bits(fromFloat16(value))
+			g.Numbers[i] = math.Float64bits(typed.FromFloat16(value))
 			continue
 		}
 		from := len(text)
@@ -138,7 +125,7 @@ func (g *gatherer) gatherOthers(e excerpt, text []byte, scratch *[]byte) []byte 
 		} else {
 			text = append(text, value...)
 		}
-		g.fields[i] = decimal.Field{From: uint32(from), To: uint32(len(text))}
+		g.Fields[i] = decimal.Field{From: uint32(from), To: uint32(len(text))}
 	}
 	return text
 }
@@ -187,36 +174,26 @@ func (g *gatherer) spread(e excerpt, start uint32) {
 	left := e.count
 	for row := e.rows - 1; row >= 0; row-- {
 		isNull := e.page.levels[e.firstRow+row] != present
-		g.nulls[row] = isNull
+		g.Nulls[row] = isNull
 		switch {
 		case !isNull && g.kind == format.Text:
 			left--
-			g.fields[row] = g.fields[left]
+			g.Fields[row] = g.Fields[left]
 		case !isNull:
 			left--
-			g.numbers[row] = g.numbers[left]
+			g.Numbers[row] = g.Numbers[left]
 		case g.kind == format.Text:
 			// Fields must rise, so a null is the empty one after the value before it.
 			end := start
 			if left > 0 {
-				end = g.fields[left-1].To
+				end = g.Fields[left-1].To
 			}
-			g.fields[row] = decimal.Field{From: end, To: end}
+			g.Fields[row] = decimal.Field{From: end, To: end}
 		}
 	}
 }
 
 // values returns some of the gathered rows. Text is what gather returned, or a longer one.
 func (g *gatherer) values(text []byte, from, to int) format.Values {
-	values := format.Values{Kind: g.kind}
-	if g.kind == format.Text {
-		values.Text = text
-		values.Fields = g.fields[from:to]
-	} else {
-		values.Numbers = g.numbers[from:to]
-	}
-	if g.hasNulls && slices.Contains(g.nulls[from:to], true) {
-		values.Nulls = g.nulls[from:to]
-	}
-	return values
+	return g.Values(g.kind, text, from, to)
 }

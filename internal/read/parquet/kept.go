@@ -2,14 +2,14 @@ package parquet
 
 import (
 	"fmt"
-	"math"
 	"strconv"
 
 	"github.com/parquet-go/parquet-go"
 	spec "github.com/parquet-go/parquet-go/format"
 
+	"github.com/mstx/mstx/internal/arrowipc"
 	"github.com/mstx/mstx/internal/read/format"
-	"github.com/mstx/mstx/internal/weight"
+	"github.com/mstx/mstx/internal/read/typed"
 )
 
 // A kept column gives its values as the bytes that the file stores, so that they
@@ -32,6 +32,7 @@ type Shape struct {
 	Children           []*Shape // nil for a leaf
 
 	values                 valueType      // of a leaf
+	arrow                  arrowipc.Field // of a leaf
 	leaves                 []parquet.Kind // of all the leaves in it
 	firstLeaf              int            // among those of the kept column
 	repetition, definition int            // the levels of a value that has it
@@ -63,6 +64,7 @@ func newShape(column *parquet.Column, elements []spec.SchemaElement, parent *Sha
 		s.values.spell = withZone(s.values.spell, s.Type.LogicalType())
 		s.Type = withLogicalType(s.Type, elements[0])
 		s.leaves = []parquet.Kind{s.Type.Kind()}
+		s.arrow = s.arrowLeaf()
 		return s
 	}
 	elements = elements[1:]
@@ -83,7 +85,7 @@ func withZone(spell speller, logical *spec.LogicalType) speller {
 	if timestamp, ok := logical.Value.(*spec.TimestampType); !ok || !timestamp.IsAdjustedToUTC {
 		return spell
 	}
-	return func(text []byte, value parquet.Value) []byte { return append(spell(text, value), "+00:00"...) }
+	return func(text []byte, value parquet.Value) []byte { return append(spell(text, value), typed.UTC...) }
 }
 
 // annotated restores a logical type that the library cannot write by itself.
@@ -163,18 +165,11 @@ func (s *Shape) spellLeaf(text, stored []byte) (_ []byte, isLiteral bool) {
 	case s.values.kind == format.Uint:
 		return strconv.AppendUint(text, kind.Value(stored).Uint64(), 10), true
 	}
-	var number float64
 	switch kind {
 	case parquet.Float:
-		number = float64(kind.Value(stored).Float())
+		return typed.AppendFloat(text, float64(kind.Value(stored).Float()))
 	case parquet.Double:
-		number = kind.Value(stored).Double()
-	default:
-		number = fromFloat16(stored)
+		return typed.AppendFloat(text, kind.Value(stored).Double())
 	}
-	isFinite := !math.IsNaN(number) && !math.IsInf(number, 0)
-	if !isFinite || number == 0 { // a weight has no -0
-		return strconv.AppendFloat(text, number, 'g', -1, 64), isFinite
-	}
-	return weight.AppendFloat(text, number), true
+	return typed.AppendFloat(text, typed.FromFloat16(stored))
 }

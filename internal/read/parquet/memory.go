@@ -9,6 +9,7 @@ import (
 
 	"github.com/mstx/mstx/internal/platform/budget"
 	"github.com/mstx/mstx/internal/read/format"
+	"github.com/mstx/mstx/internal/read/typed"
 )
 
 const (
@@ -122,7 +123,7 @@ func (t *table) planScan(selected []int) (plan scanPlan, err error) {
 
 	// Workers get up to half of what is spare, and pages the rest.
 	workerBytes := budget.HeapCost(workerHeap + window + nestedText)
-	moreWorkers := max(min(threads-1, t.file.NumRows()/mostBatchRows, spare/2/workerBytes), 0)
+	moreWorkers := max(min(threads-1, t.file.NumRows()/typed.MostBatchRows, spare/2/workerBytes), 0)
 	spare -= moreWorkers * workerBytes
 	morePages := max(min(moreWorkers*2, threads, int64(mostPages-1), spare/max(pageBytes, 1)), 0)
 

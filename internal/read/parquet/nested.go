@@ -9,6 +9,7 @@ import (
 
 	"github.com/mstx/mstx/internal/platform/budget"
 	"github.com/mstx/mstx/internal/read/format"
+	"github.com/mstx/mstx/internal/read/typed"
 	"github.com/mstx/mstx/internal/weight/decimal"
 )
 
@@ -21,7 +22,7 @@ import (
 
 const (
 	// nestedWorkerHeap covers the nested values of one batch.
-	nestedWorkerHeap = 2 * (mostBatchText + longestText)
+	nestedWorkerHeap = 2 * (typed.MostBatchText + typed.LongestText)
 
 	valuesAhead = 256 // that a leafReader holds
 )
@@ -67,8 +68,8 @@ func (n *nestedRows) read(readers []*nestedReader, most int) (rows int, err erro
 		n.nulls = make([][]bool, len(readers))
 	}
 	n.text = n.text[:0]
-	for ; rows < most && len(n.text) < mostBatchText; rows++ {
-		limit := len(n.text) + longestText
+	for ; rows < most && len(n.text) < typed.MostBatchText; rows++ {
+		limit := len(n.text) + typed.LongestText
 		for i, reader := range readers {
 			from := len(n.text)
 			n.text, err = reader.appendRow(n.text, limit)
@@ -203,7 +204,7 @@ func appendLeafValue(text []byte, value parquet.Value) []byte {
 	var room [12]byte // for the widest number
 	var stored []byte
 	if kind := value.Kind(); kind == parquet.ByteArray || kind == parquet.FixedLenByteArray {
-		stored = value.ByteArray()[:min(len(value.ByteArray()), longestText)]
+		stored = value.ByteArray()[:min(len(value.ByteArray()), typed.LongestText)]
 	} else {
 		stored = value.AppendBytes(room[:0])
 	}

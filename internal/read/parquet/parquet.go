@@ -7,9 +7,11 @@ import (
 
 	"github.com/parquet-go/parquet-go"
 	spec "github.com/parquet-go/parquet-go/format"
+
 	"github.com/mstx/mstx/internal/platform/budget"
 	"github.com/mstx/mstx/internal/platform/fault"
 	"github.com/mstx/mstx/internal/read/format"
+	"github.com/mstx/mstx/internal/read/typed"
 )
 
 // Format is Parquet.
@@ -107,9 +109,6 @@ func open(f *format.File) (format.Table, error) {
 	return &scan{table: t}, nil
 }
 
-// weightPosition is where the weight stands among the selected columns.
-const weightPosition = 2
-
 // typeFor says how to read the selected column at a position, or why it cannot serve there.
 func (t *table) typeFor(selection format.Selection, position int) (valueType, error) {
 	c := t.columns[selection.Columns[position]]
@@ -122,22 +121,15 @@ func (t *table) typeFor(selection format.Selection, position int) (valueType, er
 	if position >= len(selection.Used()) {
 		return storedType(c.leaf), nil
 	}
-	options := t.input.Options
-	isTested := format.IsTested(options, c.leaf.Name())
-	// In a table with no weights, a tested column follows the ends.
-	mayBeTest := len(options.Where) > 0 && (len(options.Columns) < 3 || options.PairsOnly)
-	isWeight := position == weightPosition && options.Format != "points" && !mayBeTest
-	if isWeight && c.ticks && isTested {
-		return valueType{}, fault.New("filter the rows beforehand, or use another weight",
-			"column %s holds dates or times, so it cannot be both the weight and tested by --where", fault.Quote(c.leaf.Name()))
+	if c.noun != "" {
+		return c.valueType, typed.CheckNotWeight(t.input.Options, position, c.leaf.Name(), c.noun)
 	}
-	if isWeight && c.noun != "" {
-		return valueType{}, fault.New("pass --columns U,V,W to name another weight, or --columns U,V for none",
-			"column %s holds %s, which cannot be weights", fault.Quote(c.leaf.Name()), c.noun)
+	if !c.ticks {
+		return c.valueType, nil
 	}
-	// A date or a time is the stored number as a weight or a coordinate, and otherwise it is text.
-	if c.ticks && !isTested && (position == weightPosition || options.Format == "points") {
+	isNumber, err := typed.TimeIsNumber(t.input.Options, position, c.leaf.Name())
+	if isNumber {
 		return valueType{kind: format.Int}, nil
 	}
-	return c.valueType, nil
+	return c.valueType, err
 }

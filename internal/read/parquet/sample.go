@@ -3,24 +3,15 @@ package parquet
 import (
 	"errors"
 	"io/fs"
-	"math"
-	"slices"
-	"strconv"
 
 	"github.com/mstx/mstx/internal/platform/budget"
 	"github.com/mstx/mstx/internal/read/format"
 	"github.com/mstx/mstx/internal/read/guess"
-	"github.com/mstx/mstx/internal/read/text"
-	"github.com/mstx/mstx/internal/weight"
+	"github.com/mstx/mstx/internal/read/typed"
 )
 
-// The sample's limits do not depend on the budget, so that the choice of columns does not either.
-const (
-	mostSampledValues  = 16 << 10 // a wide table has fewer rows sampled
-	fewestSampledRows  = 8
-	longestSampledText = 256
-	largestSampledPage = 16 * budget.MiB // with its dictionary and buffers
-)
+// largestSampledPage, with its dictionary and buffers, does not depend on the budget, so that the choice of columns does not either.
+const largestSampledPage = 16 * budget.MiB
 
 // samplePlan is which values will be sampled, and the memory that this takes.
 type samplePlan struct {
@@ -32,11 +23,11 @@ type samplePlan struct {
 
 func (t *table) planSample() samplePlan {
 	const stringHeader, longestNumber = 16, 32
-	rows := min(text.SampleRecords, max(fewestSampledRows, mostSampledValues/max(len(t.columns), 1)))
+	rows := typed.SampleRows(len(t.columns))
 	plan := samplePlan{rows: int(min(int64(rows), max(t.file.NumRows(), 0))), sizes: map[int]pageSizes{}}
 	for i, c := range t.columns {
 		plan.textBytes += int64(plan.rows) * stringHeader
-		if c.unreadable != "" || !t.mayBeChosen(i) {
+		if c.unreadable != "" || !typed.MayBeChosen(t.input.Options, c.leaf.Name(), i) {
 			continue
 		}
 		// Damage is reported if the column is selected, and does no harm otherwise.
@@ -47,22 +38,12 @@ func (t *table) planSample() samplePlan {
 		plan.sizes[i] = sizes
 		plan.pageBytes = max(plan.pageBytes, sizes.total())
 		if c.isString() {
-			plan.textBytes += int64(plan.rows) * longestSampledText
+			plan.textBytes += int64(plan.rows) * typed.LongestSampledText
 		} else {
 			plan.textBytes += int64(plan.rows) * longestNumber
 		}
 	}
 	return plan
-}
-
-// mayBeChosen is false for a column that --columns rules out, whose pages need not be touched.
-func (t *table) mayBeChosen(i int) bool {
-	options := t.input.Options
-	if options.Columns == nil || options.Format == "points" {
-		return true
-	}
-	name := t.columns[i].leaf.Name()
-	return format.IsAskedFor(options, name) || format.IsAskedFor(options, strconv.Itoa(i+1)) || format.IsTested(options, name)
 }
 
 // describe sets the table's schema, from its types and its first rows.
@@ -72,7 +53,7 @@ func (t *table) describe(plan samplePlan) error {
 	for i, c := range t.columns {
 		described := format.Column{
 			Name: c.leaf.Name(), Numeric: c.numeric, Unreadable: c.unreadable,
-			Empty: c.unreadable == holdsOnlyNulls, Sample: make([]string, plan.rows),
+			Empty: c.unreadable == typed.HoldsOnlyNulls, Sample: make([]string, plan.rows),
 		}
 		if len(t.input.Options.Keep) > 0 {
 			described.Type = keptType(c.leaf, c.elements)
@@ -86,8 +67,10 @@ func (t *table) describe(plan samplePlan) error {
 		}
 		t.schema.Columns = append(t.schema.Columns, described)
 	}
-	t.findDigitStrings()
-	t.honourPandasIndex()
+	typed.FindDigitStrings(t.schema.Columns, func(i int) bool { return t.columns[i].isString() })
+	pandas, _ := t.file.Lookup("pandas")
+	isFloat := func(i int) bool { return t.columns[i].kind == format.Float }
+	t.columns = typed.HonourPandasIndex(t.columns, t.schema.Columns, pandas, t.input.Options, isFloat)
 	return nil
 }
 
@@ -112,49 +95,7 @@ func (t *table) readSample(c column, sizes pageSizes, sample []string) (err erro
 		}
 		spelt = one.gather(reader.take(1), spelt[:0], &scratch)
 		values := one.values(spelt, 0, 1)
-		sample[row] = sampleText(&values, 0)
+		sample[row] = typed.SampleText(&values, 0)
 	}
 	return nil
-}
-
-// sampleText spells a value as CSV would have it, where both null and NaN are an empty field.
-func sampleText(values *format.Values, row int) string {
-	switch {
-	case values.IsNull(row):
-		return ""
-	case values.Kind == format.Text:
-		spelt := values.Bytes(row)
-		return string(spelt[:min(len(spelt), longestSampledText)])
-	case values.Kind == format.Uint:
-		return strconv.FormatUint(values.Numbers[row], 10)
-	case values.Kind == format.Int:
-		return strconv.FormatInt(int64(values.Numbers[row]), 10)
-	}
-	number := math.Float64frombits(values.Numbers[row])
-	switch {
-	case math.IsNaN(number):
-		return ""
-	case math.IsInf(number, 0):
-		return strconv.FormatFloat(number, 'g', -1, 64)
-	}
-	return string(weight.AppendFloat(nil, number))
-}
-
-// findDigitStrings marks the strings that stand for numbers. A writer that has typed
-// its measures means the other digits as codes, like a postcode, unless their name says otherwise.
-func (t *table) findDigitStrings() {
-	var typed []string
-	for _, c := range t.schema.Columns {
-		if c.Numeric && !guess.NamesIdentifier(c.Name) && !guess.NamesIndex(c.Name) {
-			typed = append(typed, c.Name)
-		}
-	}
-	hasMeasure := len(typed) > 0 && (len(typed) != 2 || !guess.NamesEnds(typed))
-	hasWeight := slices.ContainsFunc(typed, guess.NamesWeight)
-	for i, c := range t.columns {
-		described := &t.schema.Columns[i]
-		if c.isString() && (!hasMeasure || !hasWeight && guess.NamesWeight(described.Name)) {
-			described.Numeric = guess.NumericColumn(guess.Present(described.Sample))
-		}
-	}
 }

@@ -6,20 +6,10 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/mstx/mstx/internal/labels"
 	"github.com/mstx/mstx/internal/platform/fault"
 	"github.com/mstx/mstx/internal/platform/invariants"
 	"github.com/mstx/mstx/internal/read/format"
-)
-
-const (
-	// A batch has at most so many rows, so many values in all its columns, and about so much text.
-	mostBatchRows   = 8 << 10
-	mostBatchValues = 3 * mostBatchRows
-	mostBatchText   = 3 * labels.BlockBytes
-
-	// speltBytes is the usual length of a date, a UUID or a decimal.
-	speltBytes = 40
+	"github.com/mstx/mstx/internal/read/typed"
 )
 
 // scan is the [format.Table] of a Parquet file, which all workers read together.
@@ -97,7 +87,7 @@ func (s *scan) start(selection format.Selection) (err error) {
 	for _, group := range s.file.Metadata().RowGroups {
 		s.rows += max(group.NumRows, 0)
 	}
-	s.batchRows = int(max(min(s.rows, mostBatchRows, int64(mostBatchValues/max(len(selected), 1))), 1))
+	s.batchRows = int(max(min(s.rows, int64(typed.BatchRows(len(selected)))), 1))
 	s.idle = make(chan *worker, plan.workers)
 	for range plan.workers {
 		s.idle <- s.newWorker()
@@ -202,7 +192,7 @@ func (s *scan) nextBatchRows() (int, error) {
 		}
 		rows = min(rows, p.rows-p.taken)
 	}
-	for rows > 1 && s.textBytes(rows) > mostBatchText {
+	for rows > 1 && s.textBytes(rows) > typed.MostBatchText {
 		rows /= 2
 	}
 	return rows, nil
@@ -214,7 +204,7 @@ func (s *scan) textBytes(rows int) (size int) {
 		if kind.isString() {
 			size += s.readers[i].peek(rows).stringBytes()
 		} else if kind.kind == format.Text {
-			size += rows * speltBytes
+			size += rows * typed.SpeltBytes
 		}
 	}
 	return size
@@ -229,13 +219,7 @@ func (s *scan) gather(w *worker, batch format.Batch) (text []byte, err error) {
 	for i, e := range w.excerpts {
 		text = w.gatherers[i].gather(e, text, &w.scratch)
 	}
-	if len(text) > labels.LongestLine {
-		// A batch trusts that labels in the text that it holds are not too long.
-		batch.Hold(lent)
-		return slices.Clone(text), nil
-	}
-	batch.Hold(text)
-	return text, nil
+	return typed.Hold(batch, lent, text), nil
 }
 
 func (s *scan) release(w *worker) {

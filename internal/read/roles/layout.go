@@ -10,7 +10,7 @@ import (
 )
 
 // ErrNoRows is for --keep on an input that is not a table of edges.
-var ErrNoRows = fault.New("leave out --keep, or give the edges as CSV, TSV, JSON lines or Parquet",
+var ErrNoRows = fault.New("leave out --keep, or give the edges as CSV, TSV, JSON lines, Parquet or Arrow",
 	"--keep needs a table with a row for each edge, and not points, a matrix, a store or a graph format")
 
 // Layout is the columns that --keep gives, as all the parts of an input have them.

@@ -60,7 +60,7 @@ func (a *archives) reserve(kind string, start []byte) int64 {
 	case "lz4":
 		own = lz4Heap(start)
 	case "zstd":
-		a.allow(kind, zstdWindow(start))
+		a.allow(kind, ZstdWindow(start))
 	case "xz":
 		a.allow(kind, xzWindow(start))
 	}
@@ -86,7 +86,7 @@ func (a *archives) allow(kind string, window int64) {
 	}
 }
 
-func zstdWindow(start []byte) int64 {
+func ZstdWindow(start []byte) int64 {
 	var header zstd.Header
 	for header.Decode(start) == nil {
 		if !header.Skippable {

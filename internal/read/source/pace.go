@@ -28,7 +28,7 @@ func (c *census) add(kind string, start []byte, heap int64) {
 	c.heap = max(c.heap, heap)
 	c.hasBzip2 = c.hasBzip2 || kind == "bzip2"
 	c.hasBGZF = c.hasBGZF || bgzfSize(start) > 0
-	c.frameWindow = max(c.frameWindow, pzstdWindow(start))
+	c.frameWindow = max(c.frameWindow, pZstdWindow(start))
 }
 
 // Plan returns the fastest pace for the previewed inputs that fits in room.

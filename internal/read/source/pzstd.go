@@ -24,12 +24,12 @@ const (
 
 var errNotPzstd = errors.New("the zstd file is not as pzstd writes it throughout")
 
-// pzstdWindow is the window of the file that opens with start, or 0 if pzstd did not write it.
-func pzstdWindow(start []byte) int64 {
+// pZstdWindow is the window of the file that opens with start, or 0 if pzstd did not write it.
+func pZstdWindow(start []byte) int64 {
 	if !bytes.HasPrefix(start, []byte(pzstdMagic)) {
 		return 0
 	}
-	return max(zstdWindow(start), budget.MiB)
+	return max(ZstdWindow(start), budget.MiB)
 }
 
 // pzstdHeap is what a piece takes for a frame, its text and its decoder.

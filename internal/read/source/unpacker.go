@@ -84,7 +84,7 @@ func (u *unpacker) unpack(ctx context.Context, c *Contents, kind string) io.Read
 		cut = cutBzip2(bz2.NewCutter(c.Text))
 	case bgzfSize(header) > 0:
 		cut = cutBGZF(c.Text)
-	case pzstdWindow(header) > 0 && u.opener.Pace.frameWindow > 0:
+	case pZstdWindow(header) > 0 && u.opener.Pace.frameWindow > 0:
 		cut = cutPzstd(c.Text, u.opener.Pace.frameWindow)
 	default:
 		ahead := newAheadReader(u.pieces, cutInTurn(u.openPlain(kind, c.Text)))

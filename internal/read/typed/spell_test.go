@@ -1,4 +1,4 @@
-package parquet
+package typed
 
 import (
 	"math"
@@ -11,7 +11,7 @@ func TestScaledIntegersAreSpeltAsFractionsAre(t *testing.T) {
 		for scale := range 25 {
 			unit := new(big.Int).Exp(big.NewInt(10), big.NewInt(int64(scale)), nil)
 			want := "before" + new(big.Rat).SetFrac(big.NewInt(unscaled), unit).FloatString(scale)
-			if got := string(appendScaled([]byte("before"), unscaled, scale)); got != want {
+			if got := string(AppendDecimal([]byte("before"), unscaled, scale)); got != want {
 				t.Errorf("got %s, want %s", got, want)
 			}
 		}

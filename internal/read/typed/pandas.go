@@ -1,4 +1,4 @@
-package parquet
+package typed
 
 import (
 	"encoding/json"
@@ -9,44 +9,45 @@ import (
 	"github.com/mstx/mstx/internal/read/guess"
 )
 
-// honourPandasIndex moves a data frame's index, which pandas stores last, to the
+// HonourPandasIndex moves a data frame's index, which pandas stores last, to the
 // front where pandas shows it, if the order of the columns is what decides their roles.
 // Columns that the user gives by number are counted as they are stored.
-func (t *table) honourPandasIndex() {
-	options := t.input.Options
-	levels := t.pandasLevels()
+//
+// It moves them in described, and returns the format's own columns in the same order.
+func HonourPandasIndex[T any](own []T, described []format.Column, metadata string, options *format.Options, isFloat func(int) bool) []T {
+	levels := pandasLevels(described, metadata)
 	if len(levels) > 1 {
 		for _, level := range levels {
-			nameLevel(&t.schema.Columns[level], options)
+			nameLevel(&described[level], options)
 		}
 	}
 	if len(levels) == 0 || options.Columns != nil || options.LabelColumn != "" {
-		return
+		return own
 	}
 	order := slices.Clone(levels)
-	for i := range t.columns {
+	for i := range described {
 		if !slices.Contains(levels, i) {
 			order = append(order, i)
 		}
 	}
-	if options.Format == "points" || t.indexHoldsEnds(order, len(levels)) {
-		t.columns = reordered(t.columns, order)
-		t.schema.Columns = reordered(t.schema.Columns, order)
+	if options.Format != "points" && !indexHoldsEnds(reordered(described, order), len(levels), isFloat(order[len(order)-1])) {
+		return own
 	}
+	copy(described, reordered(described, order))
+	return reordered(own, order)
 }
 
 // pandasLevels returns the positions of the columns that hold the index.
-func (t *table) pandasLevels() (levels []int) {
+func pandasLevels(columns []format.Column, encoded string) (levels []int) {
 	var metadata struct {
 		// An index that only counts the rows is an object here, and has no column.
 		IndexColumns []any `json:"index_columns"`
 	}
-	encoded, ok := t.file.Lookup("pandas")
-	if !ok || json.Unmarshal([]byte(encoded), &metadata) != nil {
+	if json.Unmarshal([]byte(encoded), &metadata) != nil {
 		return nil
 	}
 	for _, name := range metadata.IndexColumns {
-		level := slices.IndexFunc(t.schema.Columns, func(c format.Column) bool { return name == c.Name })
+		level := slices.IndexFunc(columns, func(c format.Column) bool { return name == c.Name })
 		if level >= 0 && !slices.Contains(levels, level) {
 			levels = append(levels, level)
 		}
@@ -65,19 +66,19 @@ func nameLevel(level *format.Column, options *format.Options) {
 
 // indexHoldsEnds reports whether three columns, in pandas' order, are two ends and a
 // weight. A single level may instead number the rows of two ends.
-func (t *table) indexHoldsEnds(order []int, levels int) bool {
-	if len(order) != 3 {
+func indexHoldsEnds(columns []format.Column, levels int, lastIsFloat bool) bool {
+	if len(columns) != 3 {
 		return false
 	}
-	index := t.schema.Columns[order[0]]
-	last := t.schema.Columns[order[2]]
+	index := columns[0]
+	last := columns[2]
 	switch {
 	case levels > 1:
 		return true
 	case guess.NamesIndex(index.Name) || !last.Numeric:
 		return false
 	}
-	return !guess.NamesIdentifier(index.Name) || guess.NamesWeight(last.Name) || t.columns[order[2]].kind == format.Float
+	return !guess.NamesIdentifier(index.Name) || guess.NamesWeight(last.Name) || lastIsFloat
 }
 
 func reordered[T any](items []T, order []int) []T {
