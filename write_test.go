@@ -22,7 +22,7 @@ func TestOwnOutputReadsBack(t *testing.T) {
 			pick := func() string { return awkwardLabels[rng.IntN(len(awkwardLabels))] }
 			edges = append(edges, Edge{U: pick(), V: pick(), Weight: float64(rng.IntN(9)-3) / 4})
 		}
-		for _, format := range []string{"text", "csv", "parquet"} {
+		for _, format := range []string{"text", "csv", "parquet", "arrow"} {
 			written, want, err := solveText(t, Edges(slices.Values(edges)), Options{OutputFormat: format})
 			if err != nil {
 				t.Fatal(err)

@@ -73,6 +73,15 @@ func (m *messages) readFooter(size int64) (*arrowipc.Schema, error) {
 	if err != nil {
 		return nil, damaged(err)
 	}
+	// Of two files that were joined, the last one's footer would lead to the rows of the first.
+	end := int64(0)
+	for _, block := range slices.Concat(footer.Dictionaries, footer.Batches) {
+		end = max(end, block.Offset+block.MetadataBytes+block.BodyBytes)
+	}
+	const longestGap = 128 // for the end marker and any padding
+	if end > 0 && m.input.Random.Size()-int64(tailBytes)-size > end+longestGap {
+		return nil, errSeveral
+	}
 	m.hasFooter = true
 	m.blocks = slices.Concat(footer.Dictionaries, footer.Batches) // a dictionary may be stored after its rows
 	return footer.Schema, nil
