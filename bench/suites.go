@@ -29,6 +29,7 @@ var suites = map[string]func(*lab) error{
 	"packed":     tablesByFormat,
 	"halving":    halving,
 	"arrow":      againstArrow,
+	"python":     fromPython,
 	"splink":     againstSplink,
 }
 

@@ -1,0 +1,181 @@
+"""The functions, one for each question that the command answers."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import NDArray
+
+from . import _job, _labels, _output
+from ._child import InputError, MstxError
+from ._columns import keeps_all
+from ._inputs import open_source
+from ._options import Columns, ForestOptions, Options, Size, as_list, check_keywords
+from ._result import Result
+from ._source import Source
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+
+class Linkage(NamedTuple):
+    matrix: NDArray[np.float64]  # as scipy.cluster.hierarchy.linkage returns it
+    labels: NDArray[Any]  # of the leaves, in the matrix's numbering
+
+
+def forest(
+    data: Any,
+    columns: Columns = None,
+    max: bool = False,
+    keep: Columns = None,
+    mem: Size | None = None,
+    **options: Unpack[ForestOptions],
+) -> Result:
+    """Finds the minimum spanning forest, as source, target and weight, lightest edge first.
+
+    Args:
+        data: A path or several, a data frame or any other Arrow stream, a NumPy array of points, a SciPy sparse matrix
+            or a NetworkX graph.
+        columns: The two ends and the weight, or for points the coordinates. By default mstx chooses.
+        max: Find the maximum spanning forest.
+        keep: Columns of the input to add to each edge, or "all" for the input's own rows.
+        mem: The most memory that mstx may use, such as "2GiB". The default is half of what is available.
+        **options: The command's other flags, with _ for -, and progress.
+
+    Raises:
+        InputError: The data or an option is wrong. It is a ValueError.
+        MstxError: The machine or mstx failed.
+    """
+    check_keywords("forest", options, ForestOptions.__annotations__)
+    given = {**options, "columns": columns, "max": max, "keep": keep, "mem": mem}
+    with _job.workspace(given) as work:
+        source = open_source(data, given, work)
+        table, report = _solve([], source, work, rows="forest_edges")
+        labels = _ends_as_text(table, report) if keeps_all(given) else ["source", "target"]
+        table = _output.retype(table, _labels.candidates(source, report), work, labels)
+    return Result(table, report, source.nodes, labels)
+
+
+def cut(
+    data: Any,
+    at: float | str | Iterable[float | str] | None = None,
+    *,
+    k: int | Iterable[int] | None = None,
+    min_size: int | None = None,
+    names: Literal["number", "first"] = "number",
+    columns: Columns = None,
+    max: bool = False,
+    mem: Size | None = None,
+    **options: Unpack[Options],
+) -> Result:
+    """Finds single-linkage clusters, as each label and its cluster at each level.
+
+    With neither at nor k, the result is a table of levels to choose from. The other arguments are those of forest.
+
+    Args:
+        at: Join the edges up to and including this weight, or under max down to it. Several give a column each.
+        k: Make exactly this many clusters. Several give a column each.
+        min_size: A smaller cluster is -1.
+        names: "first" names a cluster by its first label, so that an unrelated change does not rename it.
+    """
+    check_keywords("cut", options, Options.__annotations__)
+    levels = {name: as_list(value) for name, value in (("at", at), ("clusters", k)) if value is not None}
+    if not all(levels.values()):
+        raise InputError("mstx: there is no level at which to cut")
+    given = {**options, **levels, "min_size": min_size, "names": names, "columns": columns, "max": max, "mem": mem}
+    with _job.workspace(given) as work:
+        source = open_source(data, given, work)
+        if not levels:
+            return _survey(_job.run(["cut"], source, work), options.get("weights"))
+        table, report = _solve(["cut"], source, work, rows="vertices")
+        clusters = table.column_names[1:] if names == "first" else []
+        table = _output.retype(table, _labels.candidates(source, report), work, ["label"], clusters)
+    return Result(table, report, source.nodes, ["label", *clusters])
+
+
+def hdbscan(
+    data: Any,
+    min_cluster_size: int = 5,
+    *,
+    min_samples: int | None = None,
+    cluster_selection_method: Literal["eom", "leaf"] = "eom",
+    cluster_selection_epsilon: float = 0.0,
+    max_cluster_size: int | None = None,
+    allow_single_cluster: bool = False,
+    columns: Columns = None,
+    mem: Size | None = None,
+    **options: Unpack[Options],
+) -> Result:
+    """Finds clusters of any density, as label, cluster and probability. Noise is -1.
+
+    The data is points, or a graph of distances. A table is read as edges unless format="points". The parameters mean
+    what they do in scikit-learn, and the other arguments are those of forest.
+    """
+    check_keywords("hdbscan", options, Options.__annotations__.keys() - {"checkpoint"})
+    given = {
+        **options,
+        "min_cluster_size": min_cluster_size,
+        "min_samples": min_samples,
+        "cluster_selection_method": cluster_selection_method,
+        "cluster_selection_epsilon": cluster_selection_epsilon,
+        "max_cluster_size": max_cluster_size,
+        "allow_single_cluster": allow_single_cluster,
+        "columns": columns,
+        "mem": mem,
+    }
+    with _job.workspace(given) as work:
+        source = open_source(data, given, work)
+        table, report = _solve(["hdbscan"], source, work, rows="vertices")
+        table = _output.retype(table, _labels.candidates(source, report), work, ["label"])
+    return Result(table, report, source.nodes, ["label"])
+
+
+def linkage(
+    data: Any,
+    columns: Columns = None,
+    *,
+    join_at: float | None = None,
+    max: bool = False,
+    mem: Size | None = None,
+    **options: Unpack[Options],
+) -> Linkage:
+    """Finds the single-linkage dendrogram, as SciPy's matrix and the labels of its leaves.
+
+    The components of a graph that is not connected are merged last, at infinity or at join_at. The other arguments are
+    those of forest.
+    """
+    check_keywords("linkage", options, Options.__annotations__)
+    given = {**options, "join_at": join_at, "columns": columns, "max": max, "mem": mem}
+    with _job.workspace(given) as work:
+        source = open_source(data, given, work)
+        report = _job.run(["linkage", f"--output={work}/matrix.npy", f"--labels={work}/labels"], source, work)
+        matrix = np.load(work / "matrix.npy")
+        labels = _labels.read_list(work / "labels", _labels.candidates(source, report))
+    if len(labels) != report["vertices"]:
+        raise MstxError(f"mstx: its result has {len(labels)} labels, but its report says {report['vertices']}")
+    leaves = labels.to_numpy(zero_copy_only=False, writable=True)
+    return Linkage(matrix, leaves if source.nodes is None else source.nodes[leaves])
+
+
+def _solve(command: Sequence[str], source: Source, work: Path, rows: str) -> tuple[pa.Table, _job.Report]:
+    """rows is the report's key for how many the result must have."""
+    output = work / "result.arrow"
+    report = _job.run([*command, f"--output={output}"], source, work)
+    return _output.open_table(output, report[rows]), report
+
+
+def _ends_as_text(table: pa.Table, report: _job.Report) -> list[str]:
+    """Among the input's own rows, the ends need a type only if the input had none to keep."""
+    ends = _labels.label_columns(report)
+    texts = [field.name for field in table.schema if pa.types.is_string(field.type)]
+    return ends if all(end in texts for end in ends) else []
+
+
+def _survey(report: _job.Report, weights: str | None) -> Result:
+    counts = {"clusters": pa.int64(), "largest": pa.int64(), "singletons": pa.int64()}
+    table = pa.Table.from_pylist(report.get("levels", []), pa.schema({"at": pa.string(), **counts}))
+    return Result(table.cast(pa.schema({"at": pa.int64() if weights == "int" else pa.float64(), **counts})), report)

@@ -1,0 +1,69 @@
+"""Tells the kinds of data apart."""
+
+import dataclasses
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.csv
+
+from . import _arrays, _networkx, _pandas, _sparse, _tables
+from ._child import InputError
+from ._options import is_path, spell_path
+from ._source import Source, is_a
+
+
+def open_source(data: Any, options: Mapping[str, Any], work: Path) -> Source:
+    """Returns a source whose options are all that the command is to be given."""
+    source = _by_kind(data, options, work)
+    merged = {**options, **source.options}
+    vertices = merged.get("vertices")
+    if vertices is not None and not is_path(vertices):
+        merged["vertices"] = _write_vertices(vertices, work / "vertices")
+    return dataclasses.replace(source, options=merged)
+
+
+def _by_kind(data: Any, options: Mapping[str, Any], work: Path) -> Source:
+    if is_a(data, "networkx", "Graph"):
+        return _networkx.open_graph(data, options)
+    if "weight" in options:
+        raise TypeError("weight names an attribute of a NetworkX graph; for a table, pass columns=(u, v, weight)")
+    if is_path(data):
+        return Source(paths=[spell_path(data)])
+    if isinstance(data, list | tuple) and data and all(map(is_path, data)):
+        return Source(paths=[spell_path(path) for path in data])
+    if isinstance(data, list | tuple) and options.get("format") == "neighbours":
+        return _arrays.open_neighbours(data, work)
+    if _sparse.is_sparse(data):
+        return _sparse.open_matrix(data, options)
+    if isinstance(data, np.ndarray):
+        return _arrays.open_array(data, options)
+    if is_a(data, "pandas", "DataFrame"):
+        return _pandas.open_frame(data, options)
+    table = _tables.adapt(data)
+    if table is None:
+        raise TypeError(
+            f"mstx cannot read a {type(data).__name__}; give it a path, a data frame or other Arrow stream, "
+            "a NumPy array of points, a SciPy sparse matrix or a NetworkX graph"
+        )
+    return _tables.open_table(table, options)
+
+
+def _write_vertices(vertices: Any, path: Path) -> Path | None:
+    try:
+        if not isinstance(vertices, pa.Array | pa.ChunkedArray):
+            vertices = pa.array(vertices, from_pandas=True)
+        if pa.types.is_floating(vertices.type):
+            vertices = vertices.cast(pa.int64())  # ids that a data frame made floats of
+        labels = vertices.cast(pa.large_string())
+    except (pa.ArrowException, OverflowError) as error:
+        raise InputError(f"mstx: vertices must be all integers or all strings ({error})") from error
+    if labels.null_count > 0:
+        raise InputError("mstx: vertices has a missing value")
+    if len(labels) == 0:
+        return None
+    # Strings are written in quotes, so none is taken for a comment or a header.
+    pyarrow.csv.write_csv(pa.table({"label": labels}), path, pyarrow.csv.WriteOptions(include_header=False))
+    return path

@@ -1,0 +1,112 @@
+"""The keywords that each function takes, and their spelling as flags."""
+
+import difflib
+import os
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping
+from typing import Any, Literal, TypedDict
+
+import numpy as np
+
+Path = str | os.PathLike[str]
+Size = int | str
+Columns = Hashable | Iterable[Hashable]
+
+
+class Options(TypedDict, total=False):
+    """What every function takes. Each but progress and weight is the command's flag of that name."""
+
+    progress: bool | Callable[[dict[str, Any]], None] | None
+    weight: Hashable  # the attribute of a NetworkX graph's edges
+
+    where: str | Iterable[str] | None
+    no_edge: float | str | Iterable[float | str] | None
+    vertices: Path | Iterable[Any] | None
+    weights: Literal["int", "float"] | None
+    missing: str | Iterable[Any] | None
+    require_connected: bool
+
+    format: str | None
+    header: bool | None
+    no_header: bool | None
+    delimiter: str | None
+    decimal: str | None
+    encoding: str | None
+    comments: str | None
+    record: str | None
+    skip_bad: bool
+    strict: bool
+
+    metric: str | None
+    label_column: Hashable
+    knn: int | None
+
+    threads: int | None
+    tmp: Path | None
+    max_disk: Size | None
+    checkpoint: Path | None
+    metrics: Path | None
+
+    algo: str | None
+    machines: int | None
+    machine_mem: Size | None
+    seed: int | None
+
+
+class ForestOptions(Options, total=False):
+    isolated: Path | None
+
+
+REPEATED = {"where", "no_edge"}
+LISTS = {"columns", "keep", "missing"}  # which the command reads as a line of CSV
+LEVELS = {"at", "clusters"}
+PATHS = {"vertices", "tmp", "checkpoint", "metrics", "isolated"}
+
+
+def check_keywords(function: str, given: Iterable[str], known: Collection[str]) -> None:
+    for name in given:
+        if name not in known:
+            nearest = difflib.get_close_matches(name, [*known, "columns", "mem"], n=1)
+            hint = f" (did you mean {nearest[0]!r}?)" if nearest else ""
+            raise TypeError(f"{function}() got an unexpected keyword argument {name!r}{hint}")
+
+
+def to_flags(options: Mapping[str, Any]) -> list[str]:
+    """Joins each value to its flag by =, so that no value can be taken for a flag."""
+    flags: list[str] = []
+    for name, value in options.items():
+        if value is not None:
+            flags += [f"--{name.replace('_', '-')}={text}" for text in _spell_option(name, value)]
+    return flags
+
+
+def _spell_option(name: str, value: Any) -> list[str]:
+    if name in PATHS:
+        return [spell_path(value)]
+    if name in REPEATED or name in LEVELS:
+        return [_spell(item) for item in as_list(value)]
+    if name in LISTS and not isinstance(value, str):
+        quoted = ('"' + _spell(item).replace('"', '""') + '"' for item in as_list(value))
+        return [",".join(quoted)]
+    if name in ("mem", "max_disk", "machine_mem") and isinstance(value, float):
+        return [str(int(value))]
+    return [_spell(value)]
+
+
+def _spell(value: Any) -> str:
+    if isinstance(value, np.floating):
+        value = float(value)  # a float32 prints as a number that it is not
+    return str(value)
+
+
+def spell_path(path: Any) -> str:
+    text = os.path.expanduser(os.fsdecode(path))
+    return os.path.join(os.curdir, text) if text.startswith("-") else text
+
+
+def is_path(value: Any) -> bool:
+    return isinstance(value, str | bytes | os.PathLike)
+
+
+def as_list(value: Any) -> list[Any]:
+    """Takes one value or several."""
+    return [value] if isinstance(value, str) or not np.iterable(value) else list(value)
