@@ -41,7 +41,7 @@ def test_linkage_and_cuts_are_scipys(seed):
 
 
 def test_linkage_gives_any_text_back():
-    edges = random_edges(3, text=True)
+    edges = [(u, v, abs(w)) for u, v, w in random_edges(3, text=True)]
     want = sorted({label for edge in edges for label in edge[:2]}, key=label_order)
     assert mstx.linkage(as_columns(edges)).labels.tolist() == want
 

@@ -42,7 +42,8 @@ def test_the_padding_of_diagonals_is_no_edge():
 
 
 def test_an_empty_matrix_has_its_vertices():
-    assert rows(mstx.cut(sparse.csr_array((3, 3)), at=1)) == [(0, 0), (1, 1), (2, 2)]
+    with pytest.warns(mstx.MstxWarning, match="no edges"):
+        assert rows(mstx.cut(sparse.csr_array((3, 3)), at=1)) == [(0, 0), (1, 1), (2, 2)]
 
 
 @pytest.mark.parametrize("matrix", [sparse.csr_array((2, 3)), sparse.csr_array([[0, 1j], [0, 0]])])
@@ -65,7 +66,11 @@ def test_nodes_and_attributes():
     graph.add_node("NA")
     assert rows(mstx.forest(graph, weight="km", keep="name")) == [("b", "c", 1, None), ("a", "b", 3, "High St")]
     assert rows(mstx.cut(graph, at=2, weight="km")) == [("a", 0), ("b", 1), ("c", 1), ("NA", 2)]
-    assert len(mstx.forest(nx.Graph())) == 0
+
+
+def test_an_empty_graph_has_an_empty_forest():
+    with pytest.warns(mstx.MstxWarning, match="no edges"):
+        assert len(mstx.forest(nx.Graph())) == 0
 
 
 def test_any_object_may_be_a_node():

@@ -11,7 +11,7 @@ from reference import rows
 import mstx
 
 TYPED = [
-    pa.array([-128, 127], pa.int8()),
+    pa.array([127, -128], pa.int8()),
     pa.array([1, 22], pa.int32()),
     pa.array([0, 2**64 - 1], pa.uint64()),
     pa.array([2**53 + 1, -(2**63)]),

@@ -56,7 +56,8 @@ def test_a_table_of_many_batches_loses_no_row(kind):
 
 @pytest.mark.parametrize("kind", ["arrow", "pandas", "polars", "lazy", "duckdb", "dataset"])
 def test_an_empty_table_has_an_empty_forest(kind):
-    result = mstx.forest(KINDS[kind]({name: np.array([], np.int64) for name in TRIANGLE}))
+    with pytest.warns(mstx.MstxWarning, match="no edges"):
+        result = mstx.forest(KINDS[kind]({name: np.array([], np.int64) for name in TRIANGLE}))
     assert len(result) == 0
     assert result.to_pandas().dtypes.tolist() == [np.int64, np.int64, np.float64]
 
