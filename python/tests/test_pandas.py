@@ -75,3 +75,7 @@ def test_keep_all_gives_the_frames_own_rows():
         name=["007", None, "c"],
     )
     pd.testing.assert_frame_equal(mstx.forest(frame, keep="all").to_pandas(), frame[:2])
+
+
+def test_a_series_grouped_by_its_ends_is_a_table():
+    assert rows(mstx.forest(pd.DataFrame(TRIANGLE).groupby(["source", "target"])["weight"].min())) == TRIANGLE_FOREST

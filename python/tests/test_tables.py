@@ -97,3 +97,8 @@ def test_a_name_in_another_case_is_left_to_mstx():
 
 def test_a_structured_array_is_a_table():
     assert rows(mstx.forest(pd.DataFrame(TRIANGLE).to_records(index=False))) == TRIANGLE_FOREST
+
+
+def test_a_polars_column_that_arrow_lacks_can_be_left_out():
+    frame = pl.DataFrame(TRIANGLE).with_columns(huge=pl.lit(1, pl.Int128))
+    assert rows(mstx.forest(frame, columns=list(TRIANGLE))) == TRIANGLE_FOREST

@@ -40,6 +40,10 @@ def _by_kind(data: Any, options: Mapping[str, Any], work: Path) -> Source:
         return _sparse.open_matrix(data, options)
     if isinstance(data, np.ndarray):
         return _arrays.open_array(data, options)
+    if options.get("format") == "matrix":
+        raise InputError("mstx: format='matrix' takes a NumPy array or a path; for a data frame, pass frame.to_numpy()")
+    if is_a(data, "pandas", "Series"):  # such as weights that were grouped by their ends
+        data = data.to_frame("weight" if data.name is None else data.name)
     if is_a(data, "pandas", "DataFrame"):
         return _pandas.open_frame(data, options)
     table = _tables.adapt(data)
@@ -52,6 +56,8 @@ def _by_kind(data: Any, options: Mapping[str, Any], work: Path) -> Source:
 
 
 def _write_vertices(vertices: Any, path: Path) -> Path | None:
+    if isinstance(vertices, Mapping):  # such as a graph's nodes
+        vertices = list(vertices)
     try:
         if not isinstance(vertices, pa.Array | pa.ChunkedArray):
             vertices = pa.array(vertices, from_pandas=True)

@@ -8,6 +8,7 @@ from typing import Any
 import pyarrow as pa
 
 from . import _columns
+from ._child import InputError
 from ._source import Source, is_a
 
 # mstx is fastest on batches of about this size.
@@ -59,7 +60,12 @@ def adapt(data: Any) -> Table | None:
 
 def _stream(data: Any) -> Stream:
     # A reader is used as it is, so that an exception of its producer's keeps its type.
-    reader = data if isinstance(data, pa.RecordBatchReader) else pa.RecordBatchReader.from_stream(data)
+    if isinstance(data, pa.RecordBatchReader):
+        return data.schema, data
+    try:
+        reader = pa.RecordBatchReader.from_stream(data)
+    except pa.ArrowInvalid as error:
+        raise InputError(f"mstx: pyarrow cannot read the table ({error}); name the columns that are needed") from error
     return reader.schema, reader
 
 
