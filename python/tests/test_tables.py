@@ -102,3 +102,10 @@ def test_a_structured_array_is_a_table():
 def test_a_polars_column_that_arrow_lacks_can_be_left_out():
     frame = pl.DataFrame(TRIANGLE).with_columns(huge=pl.lit(1, pl.Int128))
     assert rows(mstx.forest(frame, columns=list(TRIANGLE))) == TRIANGLE_FOREST
+
+
+def test_a_parquet_dataset_keeps_its_filter_and_its_folders_columns(tmp_path):
+    table = pa.table({**TRIANGLE, "year": [2023, 2024, 2024]})
+    pyarrow.dataset.write_dataset(table, tmp_path, format="parquet", partitioning=["year"], partitioning_flavor="hive")
+    dataset = pyarrow.dataset.dataset(tmp_path, partitioning="hive").filter(pyarrow.dataset.field("weight") < 9)
+    assert rows(mstx.forest(dataset, list(TRIANGLE), keep="year")) == [(1, 2, 0.5, 2023), (2, 3, 1.5, 2024)]

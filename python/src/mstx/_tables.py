@@ -1,5 +1,6 @@
 """Streams a table to mstx, with only the columns that it needs."""
 
+import copy
 import itertools
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -93,13 +94,33 @@ def _relation(relation: Any) -> Table:
 
 
 def _dataset(dataset: Any) -> Table:
+    import pyarrow.dataset
+
     def read(positions: list[int]) -> Stream:
         names = [dataset.schema.names[i] for i in positions]
-        # Arrow's own defaults read far ahead of a slower consumer.
-        scanner = dataset.scanner(columns=names, batch_size=BATCH_ROWS, batch_readahead=2, fragment_readahead=1)
+        # Arrow's own defaults read far ahead of a slower consumer, and hold on to all that they read of a Parquet file.
+        frugal: dict[str, Any] = {"batch_size": BATCH_ROWS, "batch_readahead": 2, "fragment_readahead": 1}
+        if isinstance(getattr(dataset, "format", None), pyarrow.dataset.ParquetFileFormat):
+            frugal["fragment_scan_options"] = _without_pre_buffer(dataset.format.default_fragment_scan_options)
+        scanner = dataset.scanner(columns=names, **frugal)
         return scanner.projected_schema, scanner.to_batches()
 
     return Table(dataset.schema.names, read)
+
+
+def _without_pre_buffer(options: Any) -> Any:
+    if _is_encrypted(options):
+        return options  # whose keys a copy would lose
+    options = copy.copy(options)
+    options.pre_buffer = False
+    return options
+
+
+def _is_encrypted(options: Any) -> bool:
+    try:
+        return options.parquet_decryption_config is not None or options.decryption_properties is not None
+    except NotImplementedError:  # this pyarrow was built without encryption
+        return False
 
 
 def _in_slices(batches: Iterable[pa.RecordBatch], schema: pa.Schema) -> Iterator[pa.RecordBatch]:
