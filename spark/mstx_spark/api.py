@@ -5,11 +5,10 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from pyspark.sql import DataFrame
-from pyspark.sql import functions as F
-from pyspark.sql.types import DataType, FractionalType, IntegralType, LongType, StringType
 
-from mstx_spark import boruvka, forests, partitioning
-from mstx_spark.solver import Solver
+from mstx_spark import boruvka, figures, forests, frames, partitioning, roles
+from mstx_spark.forests import Forests, Graph
+from mstx_spark.solver import Report, Solver
 
 _ALGORITHMS = {
     "edge-partition": partitioning.by_edges,
@@ -33,12 +32,11 @@ class Forest:
     summary: dict[str, Any]
     """The figures of mstx's report that describe the graph and its forest."""
 
-    _text: DataFrame = field(repr=False)
+    _text: Forests = field(repr=False)
 
     def text(self) -> Iterator[bytes]:
         """The very bytes that mstx writes, in pieces."""
-        for row in forests.in_order(self._text, 1).where("not isolated").toLocalIterator():
-            yield bytes(row.data)
+        return forests.text_of(self._text)
 
     def unpersist(self) -> None:
         self._text.unpersist()
@@ -59,47 +57,35 @@ def minimum_spanning_forest(
     columns names the two ends and the weight, if there is one; by default mstx chooses them as it does in a file.
     weights is "int" or "float", mem is each task's budget, and mstx is the binary if it is not on PATH.
     """
-    solver = Solver.ship(edges.sparkSession, mstx, mem, maximum, weights)
-    edges, options = select_columns(edges, columns)
-    local = forests.of_edges(edges, solver, options)
-    return finish(local, edges.rdd.getNumPartitions(), solver, algorithm, label_type(edges))
-
-
-def select_columns(edges: DataFrame, columns: Sequence[str] | None) -> tuple[DataFrame, list[str]]:
-    """Keeps only the columns that were named, and returns the options that tell mstx so."""
+    solver = Solver.ship(edges.sparkSession.sparkContext, mstx, mem, maximum, weights)
+    warnings: list[str] = []
     if columns is None:
-        return edges, []
-    named = {str(i + 1): name for i, name in enumerate(edges.columns)}
-    chosen = [F.col("`" + named.get(name, name).replace("`", "``") + "`") for name in columns]
-    if len(chosen) not in (2, 3):
-        raise ValueError("name two ends, and the weight if there is one")
-    renamed = edges.select(*chosen).toDF(*forests.EDGE_COLUMNS[: len(chosen)])
-    return renamed, ["--columns=" + ",".join(renamed.columns)]
+        columns, warnings = roles.of_frame(edges, solver)
+    edges = frames.select_edges(edges, columns)
+    graph = Graph(frames.of_edges(edges, solver), frames.label_type(edges), warnings)
+    forest, summary = finish(graph, solver, algorithm)
+    return Forest(frames.to_answer(forest, solver, graph.labels), summary, forest)
 
 
-def label_type(edges: DataFrame) -> DataType:
-    """Labels come back as integers if no column could hold any others."""
-    ends = edges.schema.fields[:2] if edges.columns[:2] == forests.EDGE_COLUMNS[:2] else edges.schema.fields
-    kinds = [field.dataType for field in ends if not isinstance(field.dataType, FractionalType) or len(ends) == 2]
-    return LongType() if len(kinds) >= 2 and all(isinstance(kind, IntegralType) for kind in kinds) else StringType()
-
-
-def finish(local: DataFrame, partitions: int, solver: Solver, algorithm: str, labels: DataType) -> Forest:
-    """Runs an algorithm on the forests of the input's partitions."""
+def finish(graph: Graph, solver: Solver, algorithm: str) -> tuple[Forests, Report]:
+    """Runs an algorithm on the forests of the input's partitions. Returns the one forest, cached, and its summary."""
     if algorithm not in _ALGORITHMS:
         raise ValueError(f"there is no algorithm {algorithm!r}; choose from {', '.join(ALGORITHMS)}")
-    cached = local = local.persist()
-    try:
-        of_input = forests.add_up(forests.figures_of(local))
-        if not of_input["input_edges"]:
-            text = forests.on_driver(local.sparkSession, solver, iter([]))
-        else:
-            text = _ALGORITHMS[algorithm](local, max(partitions, 1), solver)
-        text = text.persist()
-        (report,) = forests.figures_of(text)
-    finally:
-        cached.unpersist()
-    edges = forests.to_edges(text.where("not isolated"), solver, 1)
-    ends = (F.col(end).cast("string").cast(labels).alias(end) for end in forests.EDGE_COLUMNS[:2])
-    summary = {key: report[key] for key in _FOREST_FIGURES} | of_input | {"algorithm": algorithm}
-    return Forest(edges.select(*ends, "weight"), summary, text)
+    if _ALGORITHMS[algorithm] is partitioning.by_edges:
+        # Merges carry the input's figures along, so one job does everything.
+        forest = partitioning.by_edges(graph.local, solver).persist(forests.CACHE)
+        (report,) = forests.figures_of(forest)
+        of_input = [report]
+    else:
+        local = graph.local.persist(forests.CACHE)
+        try:
+            of_input = forests.figures_of(local)
+            has_edges = any(part["input_edges"] for part in of_input)
+            solve = _ALGORITHMS[algorithm] if has_edges else partitioning.by_edges
+            forest = solve(local, solver).persist(forests.CACHE)
+            (report,) = forests.figures_of(forest)
+        finally:
+            local.unpersist()
+    summary = {key: report[key] for key in _FOREST_FIGURES}
+    summary |= figures.of_whole_input(of_input, graph.warnings, graph.promised_edges)
+    return forest, summary | {"algorithm": algorithm}

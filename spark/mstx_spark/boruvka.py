@@ -14,15 +14,16 @@ import pyarrow.csv
 from pyspark.sql import DataFrame
 from pyspark.sql import functions as F
 
-from mstx_spark import forests
-from mstx_spark.forests import Batches
+from mstx_spark import frames
+from mstx_spark.forests import Forests
+from mstx_spark.frames import Batches
 from mstx_spark.solver import Solver, scratch
 
 Numbers = npt.NDArray[np.int64]
 
 
-def solve(local: DataFrame, partitions: int, solver: Solver) -> DataFrame:
-    edges = forests.to_edges(local, solver, partitions).persist()
+def solve(local: Forests, solver: Solver) -> Forests:
+    edges = frames.to_edges(local, solver).persist()
     labels = _labels_in_order(edges)
     ranked = _rank(edges, labels, solver.maximum).persist()
     try:
@@ -38,8 +39,8 @@ def solve(local: DataFrame, partitions: int, solver: Solver) -> DataFrame:
     finally:
         ranked.unpersist()
         edges.unpersist()
-    named = pa.table([labels.take(chosen["low"]), labels.take(chosen["high"]), chosen["weight"]], forests.EDGE_COLUMNS)
-    return forests.on_driver(local.sparkSession, solver, iter(named.to_batches(1 << 16)))
+    named = pa.table([labels.take(chosen["low"]), labels.take(chosen["high"]), chosen["weight"]], frames.EDGE_COLUMNS)
+    return frames.of_table(local.context, solver, named)
 
 
 def _labels_in_order(edges: DataFrame) -> pa.Array:

@@ -11,11 +11,14 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from py4j.protocol import Py4JJavaError
+from pyspark import SparkConf, SparkContext
 from pyspark.errors import AnalysisException, PySparkException
-from pyspark.sql import SparkSession
+from pyspark.sql.types import DataType
 
-from mstx_spark import api, inputs
-from mstx_spark.solver import MstxError, Solver
+from mstx_spark import api, forests, frames, inputs
+from mstx_spark._child import InputError, MstxError
+from mstx_spark.forests import Forests
+from mstx_spark.solver import Report, Solver
 
 EXIT_FAILURE, EXIT_USAGE = 1, 2
 
@@ -31,24 +34,23 @@ def parse_arguments() -> argparse.Namespace:
     add("--mem", default=api.DEFAULT_MEM, metavar="SIZE", help="the memory of each task's mstx (default: %(default)s)")
     add("--mstx", metavar="FILE", help="the binary (default: mstx on PATH)")
     add("--report", metavar="FILE", help="write the summary to a local file as JSON")
-    add("--columns", type=lambda text: text.split(","), metavar="U,V[,W]", help="as for mstx")
+    add("--columns", metavar="U,V[,W]", help="as for mstx")
     add("--weights", choices=["int", "float"], help="as for mstx")
+    add("--decimal", choices=[".", ","], metavar="MARK", help="as for mstx")
     add("--max", action="store_true", help="as for mstx")
     for flag in ("--skip-bad", "--header", "--no-header"):
         add(flag, action="append_const", const=flag, dest="options", default=[], help="as for mstx")
     return parser.parse_intermixed_args()
 
 
-def start_spark(master: str | None) -> SparkSession:
-    builder = SparkSession.Builder().appName("mstx").config("spark.ui.showConsoleProgress", sys.stderr.isatty())
+def start_spark(master: str | None) -> SparkContext:
+    """Leaves Spark SQL to be started by whatever needs it, since that takes seconds."""
+    settings = SparkConf().setAppName("mstx").set("spark.ui.showConsoleProgress", str(sys.stderr.isatty()).lower())
     if master:
-        builder = builder.master(master)
-    spark = builder.getOrCreate()
-    spark.sparkContext.setLogLevel("FATAL")
-    # A larger split leaves a smaller share of its edges to be shuffled.
-    if not spark.sparkContext.getConf().contains("spark.sql.files.maxPartitionBytes"):
-        spark.conf.set("spark.sql.files.maxPartitionBytes", "1g")
-    return spark
+        settings.setMaster(master)
+    context = SparkContext.getOrCreate(settings)
+    context.setLogLevel("FATAL")
+    return context
 
 
 def local_file(output: str) -> Path | None:
@@ -74,46 +76,62 @@ def write_atomically(path: Path, pieces: Iterable[bytes], sha256: str | None = N
         draft.unlink(missing_ok=True)
 
 
-def write(forest: api.Forest, output: str, output_format: str | None) -> None:
-    if output_format != "parquet" and (path := local_file(output)):
-        write_atomically(path, forest.text(), forest.summary["sha256"])
-    elif output_format == "text" or output_format is None and output.endswith((".tsv", ".txt")):
-        writer = forest.edges.write.options(ignoreLeadingWhiteSpace=False, ignoreTrailingWhiteSpace=False)
+def write(forest: Forests, sha256: str, solver: Solver, labels: DataType, arguments: argparse.Namespace) -> None:
+    output = arguments.output
+    if arguments.output_format != "parquet" and (path := local_file(output)):
+        write_atomically(path, forests.text_of(forest), sha256)
+        return
+    writer = frames.to_answer(forest, solver, labels).write
+    if arguments.output_format == "text" or arguments.output_format is None and output.endswith((".tsv", ".txt")):
+        writer = writer.options(ignoreLeadingWhiteSpace=False, ignoreTrailingWhiteSpace=False)
         writer.csv(output, sep="\t", escape='"', quoteAll=True)
     else:
-        forest.edges.write.parquet(output)
+        writer.parquet(output)
+
+
+def reading_options(arguments: argparse.Namespace) -> list[str]:
+    options = list(arguments.options)
+    if arguments.columns:
+        options.append(f"--columns={arguments.columns}")
+    if arguments.decimal:
+        options.append(f"--decimal={arguments.decimal}")
+    return options
+
+
+def solve(arguments: argparse.Namespace) -> Report:
+    context = start_spark(arguments.master)
+    try:
+        solver = Solver.ship(context, arguments.mstx, arguments.mem, arguments.max, arguments.weights)
+        graph = inputs.read(context, arguments.inputs, solver, reading_options(arguments))
+        forest, summary = api.finish(graph, solver, arguments.algo)
+        write(forest, summary["sha256"], solver, graph.labels, arguments)
+    finally:
+        context.stop()
+    return summary
 
 
 def run(arguments: argparse.Namespace) -> None:
     for target in (local_file(arguments.output), arguments.report and Path(arguments.report)):
         if target and target.exists() and any(os.path.exists(i) and target.samefile(i) for i in arguments.inputs):
-            raise MstxError(f"mstx: {target} is an input of this job; write to another file")
-    spark = start_spark(arguments.master)
-    try:
-        solver = Solver.ship(spark, arguments.mstx, arguments.mem, arguments.max, arguments.weights)
-        local, partitions, labels = inputs.read(spark, arguments.inputs, solver, arguments.columns, arguments.options)
-        forest = api.finish(local, partitions, solver, arguments.algo, labels)
-        write(forest, arguments.output, arguments.output_format)
-    finally:
-        spark.stop()
+            raise InputError(f"mstx: {target} is an input of this job; write to another file")
+    summary = solve(arguments)
     if arguments.report:
-        write_atomically(Path(arguments.report), [json.dumps(forest.summary, indent=2).encode() + b"\n"])
-    for warning in forest.summary["warnings"]:
+        write_atomically(Path(arguments.report), [json.dumps(summary, indent=2).encode() + b"\n"])
+    for warning in summary["warnings"]:
         print(f"mstx: warning: {warning}", file=sys.stderr)
     print(
         "graph   {vertices:,} vertices, {input_edges:,} edges\nforest  {forest_edges:,} edges, components: "
-        "{components:,}\nweight  total {total_weight}".format(**forest.summary),
+        "{components:,}\nweight  total {total_weight}".format(**summary),
         file=sys.stderr,
     )
 
 
 def explain(error: Exception) -> tuple[str, int]:
     """Finds mstx's own message inside a task's traceback."""
-    found = re.search(r"MstxError: (mstx: .*)", str(error))
-    message = str(error) if isinstance(error, MstxError) else found and found[1]
-    if message:
-        # Only bad input comes with a fix.
-        return message, EXIT_USAGE if "; " in message and "where mstx is using" not in message else EXIT_FAILURE
+    if isinstance(error, MstxError):
+        return str(error), EXIT_USAGE if isinstance(error, InputError) else EXIT_FAILURE
+    if found := re.search(r"(Mstx|Input)Error: (mstx: .*)", str(error)):
+        return found[2], EXIT_USAGE if found[1] == "Input" else EXIT_FAILURE
     usage = isinstance(error, AnalysisException | ValueError)
     return "mstx-spark: " + " ".join(str(error).splitlines()[:2]), EXIT_USAGE if usage else EXIT_FAILURE
 

@@ -6,7 +6,6 @@ import hashlib
 import json
 import os
 import shutil
-import subprocess
 import tempfile
 import zipfile
 from collections.abc import Iterable, Iterator, Sequence
@@ -14,8 +13,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from pyspark import SparkFiles, TaskContext
-from pyspark.sql import SparkSession
+import pyarrow as pa
+from pyspark import SparkContext, SparkFiles, TaskContext
+
+from mstx_spark import _child
+from mstx_spark._child import InputError, MstxError
 
 Report = dict[str, Any]
 
@@ -23,10 +25,6 @@ CHUNK_BYTES = 4 << 20
 
 # How to read what mstx itself wrote, with nothing left to detection.
 OWN_TEXT = ("--format=edges", "--delimiter=space", "--no-header", "--encoding=raw")
-
-
-class MstxError(RuntimeError):
-    """mstx failed. The message is its own."""
 
 
 @contextlib.contextmanager
@@ -54,46 +52,30 @@ class Solver:
     weights: str | None
 
     @classmethod
-    def ship(cls, spark: SparkSession, binary: str | None, mem: str, maximum: bool, weights: str | None) -> "Solver":
+    def ship(cls, context: SparkContext, binary: str | None, mem: str, maximum: bool, weights: str | None) -> "Solver":
         found = shutil.which(binary or "mstx")
         if found is None:
-            raise MstxError(f"mstx: cannot find {binary or 'mstx on PATH'}; install it, or name it with --mstx")
+            raise InputError(f"mstx: cannot find {binary or 'mstx on PATH'}; install it, or name it with --mstx")
         name = "mstx-" + hashlib.sha256(Path(found).read_bytes()).hexdigest()[:16]
-        if not any(file.endswith(name) for file in spark.sparkContext.listFiles):
-            _ship(spark, found, name)
+        if not any(file.endswith(name) for file in context.listFiles):
+            _ship(context, found, name)
         return cls(os.path.abspath(found), name, mem, maximum, weights)
 
-    def run(self, work: Path, arguments: Sequence[str], feed: Iterable[Any] = ()) -> None:
-        """Runs mstx in a scratch directory, with feed's buffers as its standard input."""
+    def run(
+        self, work: Path, arguments: Sequence[str], feed: Iterable[Any] = (), schema: pa.Schema | None = None
+    ) -> None:
+        """Runs mstx in a scratch directory. Its standard input is feed: Arrow batches of a schema, or else bytes."""
         binary = SparkFiles.get(self.shipped_as) if TaskContext.get() else self.on_driver
-        command = [binary, *arguments, "--quiet", "--threads=1", f"--mem={self.mem}", f"--tmp={work}"]
-        with (
-            tempfile.TemporaryFile(dir=work) as errors,
-            subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL, stderr=errors) as process,
-        ):
-            assert process.stdin is not None
-            try:
-                for data in feed:
-                    process.stdin.write(data)
-                process.stdin.close()
-                stopped_reading = False
-            except BrokenPipeError:
-                stopped_reading = True
-                with contextlib.suppress(BrokenPipeError):
-                    process.stdin.close()
-            except BaseException:
-                process.kill()  # before its input ends, or it would solve part of the graph
-                raise
-            if process.wait() != 0 or stopped_reading:
-                errors.seek(0)
-                message = errors.read(1 << 16).decode(errors="replace").strip()
-                raise MstxError(message or f"mstx: it ended with status {process.returncode} before it was done")
+        limits = ["--threads=1", f"--mem={self.mem}", f"--tmp={work}"]
+        _child.run(binary, [*arguments, "--quiet", *limits], feed, schema)
 
-    def solve(self, work: Path, arguments: Sequence[str], feed: Iterable[Any] = ()) -> Report:
+    def solve(
+        self, work: Path, arguments: Sequence[str], feed: Iterable[Any] = (), schema: pa.Schema | None = None
+    ) -> Report:
         """Leaves the forest in work/forest, and loops for the isolated vertices in work/isolated."""
         outputs = [f"--output={work}/forest", f"--isolated={work}/isolated", f"--report={work}/report"]
         options = [f"--max={self.maximum}", *([f"--weights={self.weights}"] if self.weights else [])]
-        self.run(work, [*arguments, *outputs, *options], feed)
+        self.run(work, [*arguments, *outputs, *options], feed, schema)
         digest = hashlib.sha256()
         try:
             report: Report = json.loads((work / "report").read_text())
@@ -106,12 +88,12 @@ class Solver:
         return report
 
 
-def _ship(spark: SparkSession, binary: str, name: str) -> None:
+def _ship(context: SparkContext, binary: str, name: str) -> None:
     # Executors fetch these when they start, which may be long after now.
     staging = Path(tempfile.mkdtemp(prefix="mstx-spark-"))
     atexit.register(shutil.rmtree, staging, ignore_errors=True)
-    spark.sparkContext.addFile(str(shutil.copy(binary, staging / name)))
+    context.addFile(str(shutil.copy(binary, staging / name)))
     with zipfile.ZipFile(staging / f"{name}.zip", "w") as package:
         for module in Path(__file__).parent.glob("*.py"):
             package.write(module, f"mstx_spark/{module.name}")
-    spark.sparkContext.addPyFile(str(staging / f"{name}.zip"))
+    context.addPyFile(str(staging / f"{name}.zip"))

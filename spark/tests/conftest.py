@@ -1,6 +1,7 @@
 """A standalone master and two workers on loopback, and the real binary."""
 
 import contextlib
+import json
 import os
 import signal
 import socket
@@ -13,7 +14,27 @@ import pyspark
 import pytest
 from pyspark.sql import SparkSession
 
+from mstx_spark import ALGORITHMS, api, inputs
+from mstx_spark.solver import Solver
+
 os.environ.update(SPARK_LOCAL_IP="127.0.0.1", PYSPARK_PYTHON=sys.executable, SPARK_HOME=pyspark.__path__[0])
+
+SPLIT_BYTES = 400_000
+FIGURES = ["vertices", "input_edges", "forest_edges", "components", "total_weight", "bottleneck", "sha256"]
+
+
+def expected(mstx, *arguments):
+    done = subprocess.run([mstx, *arguments, "-o", os.devnull, "--report", "-"], check=True, capture_output=True)
+    return {key: json.loads(done.stdout)[key] for key in FIGURES}
+
+
+def solve_files(spark, binary, paths, *options, algorithm=ALGORITHMS[0], maximum=False, partitions=None):
+    solver = Solver.ship(spark.sparkContext, binary, "64MiB", maximum, None)
+    graph = inputs.read(spark.sparkContext, [str(path) for path in paths], solver, options)
+    assert partitions in (None, graph.local.getNumPartitions())
+    forest, summary = api.finish(graph, solver, algorithm)
+    forest.unpersist()
+    return {key: summary[key] for key in FIGURES}
 
 
 def wait_for(what, done):
@@ -82,6 +103,9 @@ def cluster(tmp_path_factory):
 @pytest.fixture(scope="session")
 def spark(cluster):
     settings = {"spark.ui.enabled": "false", "spark.sql.shuffle.partitions": "2", "spark.task.maxFailures": "3"}
+    # viewfs://far/ shows the local disk as a file system that only Hadoop can read.
+    settings["spark.hadoop.fs.viewfs.mounttable.far.linkFallback"] = "file:///"
+    settings["spark.sql.files.maxPartitionBytes"] = str(SPLIT_BYTES)
     session = SparkSession.builder.master(cluster.url).config(map=settings).getOrCreate()
     session.sparkContext.setLogLevel("FATAL")
     yield session

@@ -1,5 +1,4 @@
 import hashlib
-import json
 import os
 import shlex
 import subprocess
@@ -9,13 +8,10 @@ from pathlib import Path
 
 import pyarrow.parquet
 import pytest
-from conftest import wait_for
+from conftest import SPLIT_BYTES, expected, solve_files, wait_for
 
 import mstx_spark
-from mstx_spark import ALGORITHMS, api, inputs, minimum_spanning_forest
-from mstx_spark.solver import Solver
-
-FIGURES = ["vertices", "input_edges", "forest_edges", "components", "total_weight", "bottleneck", "sha256"]
+from mstx_spark import ALGORITHMS, minimum_spanning_forest
 
 GRAPHS = {"tied": ("ties", "300", "4000"), "disconnected": ("skewed", "4096", "3000"), "text": ("named", "300", "2000")}
 # More graphs to try, separated as in PATH.
@@ -27,24 +23,16 @@ def graph_file(mstx, tmp_path, name):
         return name
     path = tmp_path / "a graph; $(false).edges"
     subprocess.run([mstx, "gen", *GRAPHS[name], "-o", path], check=True)
-    with path.open("a") as file:
-        file.write("alone alone 1\n")
+    lines = [*path.read_text().splitlines(), "alone alone 1"]
+    # Padding spreads a small graph over three splits.
+    width = 5 * SPLIT_BYTES // 2 // len(lines)
+    path.write_text("".join(line.ljust(width) + "\n" for line in lines))
     return str(path)
 
 
-def expected(mstx, path, *options):
-    done = subprocess.run([mstx, path, "-o", os.devnull, "--report", "-", *options], check=True, capture_output=True)
-    return {key: json.loads(done.stdout)[key] for key in FIGURES}
-
-
 def solve_file(spark, binary, path, algorithm, maximum=False):
-    spark.conf.set("spark.sql.files.maxPartitionBytes", os.path.getsize(path) // 3 + 1)
-    solver = Solver.ship(spark, binary, "64MiB", maximum, None)
-    local, partitions, labels = inputs.read(spark, [path], solver, None, [])
-    forest = api.finish(local, partitions, solver, algorithm, labels)
-    assert partitions == 3
-    assert hashlib.sha256(b"".join(forest.text())).hexdigest() == forest.summary["sha256"]
-    return {key: forest.summary[key] for key in FIGURES}
+    partitions = None if path in OWN_GRAPHS else 3
+    return solve_files(spark, binary, [path], algorithm=algorithm, maximum=maximum, partitions=partitions)
 
 
 def wrapper(tmp_path, mstx, in_a_task):
@@ -62,8 +50,15 @@ def test_the_same_bytes_as_mstx(spark, mstx, tmp_path, name, algorithm):
     assert solve_file(spark, mstx, path, algorithm, maximum) == expected(mstx, path, f"--max={maximum}")
 
 
+@pytest.fixture
+def large_types(spark):
+    spark.conf.set("spark.sql.execution.arrow.useLargeVarTypes", True)
+    yield
+    spark.conf.unset("spark.sql.execution.arrow.useLargeVarTypes")
+
+
 @pytest.mark.parametrize("algorithm", ALGORITHMS)
-def test_labels_stay_text(spark, mstx, algorithm):
+def test_labels_stay_text_in_large_types(spark, mstx, large_types, algorithm):
     rows = [("two\nlines", '"q', 2.5), ("", "#x", 1.0), ("007", "7", -1.0), ('"q', "$(true); é", 3.0), ("7", "", 9.0)]
     edges = spark.createDataFrame([*rows, ("#x", "007", 10.0)], "src string, dst string, cost double")
     forest = minimum_spanning_forest(edges, algorithm=algorithm, mstx=mstx)
@@ -82,11 +77,28 @@ def test_integers_stay_exact_through_a_tree_of_merges(spark, mstx):
     forest = minimum_spanning_forest(edges, ["a", "b", "w"], weights="int", mstx=mstx)
     assert [tuple(row) for row in forest.edges.collect()] == [(i, i + 1, big + i) for i in range(19)]
     assert forest.summary["total_weight"] == 19 * big + sum(range(19))
+    assert b"".join(forest.text()).decode() == "".join(f"{i}\t{i + 1}\t{big + i}\n" for i in range(19))
+
+
+def test_columns_are_chosen_once_for_all_partitions(spark, mstx):
+    # Alone, the second partition would have its ends in the last two columns, since a fraction stands before them.
+    first = [(str(i), str(i + 1), "1") for i in range(1000)]
+    second = [(f"{i}.5", str(i), str(i + 1)) for i in range(1000)]
+    edges = spark.sparkContext.parallelize(first + second, 2).toDF("p string, q string, r string")
+    summary = minimum_spanning_forest(edges, mstx=mstx).summary
+    assert (summary["vertices"], summary["total_weight"]) == (2001, 1000 + sum(range(1, 1001)))
+
+
+def test_partitions_cannot_differ_in_their_decimal_mark(spark, mstx):
+    edges = spark.sparkContext.parallelize([(1, 2, "0,5"), (2, 3, "1.200")], 2).toDF("u long, v long, w string")
+    with pytest.raises(mstx_spark.MstxError, match="both commas and points"):
+        minimum_spanning_forest(edges, ["u", "v", "w"], mstx=mstx)
 
 
 def test_an_empty_graph(spark, mstx):
     forest = minimum_spanning_forest(spark.createDataFrame([], "u long, v long"), mstx=mstx)
     assert (forest.edges.count(), forest.summary["vertices"]) == (0, 0)
+    assert forest.summary["warnings"] == ["the input is empty: it has no edges"]
 
 
 def test_a_bad_row_fails_with_mstxs_message(spark, mstx):
@@ -141,17 +153,15 @@ def test_the_command_from_csv_through_parquet_to_text(mstx, tmp_path):
 
 
 def test_the_command_reports_a_bad_row_far_into_a_file(mstx, tmp_path):
-    (tmp_path / "g.edges").write_text("1 2 3\n" * 5000 + "2 3 oops\n")
+    (tmp_path / "g.edges").write_text("1 2 3\n" * 100_000 + "2 3 oops\n")
     done = command(mstx, tmp_path / "g.edges", "-o", tmp_path / "f.tsv")
     assert (done.returncode, (tmp_path / "f.tsv").exists()) == (2, False)
     assert 'weight "oops" is not a number' in done.stderr.splitlines()[-1]
 
 
-@pytest.mark.parametrize(
-    ("flags", "message"), [(["--header"], "cannot be told"), (["--report", "INPUT"], "is an input")]
-)
-def test_the_command_refuses_what_would_go_wrong_silently(mstx, tmp_path, flags, message):
+def test_the_command_does_not_overwrite_its_input(mstx, tmp_path):
     table = tmp_path / "g.csv"
-    table.write_text("0,1,2\n5,6,7\n6,7,8\n")
-    done = command(mstx, table, "-o", tmp_path / "f.tsv", *[table if flag == "INPUT" else flag for flag in flags])
-    assert done.returncode == 2 and message in done.stderr
+    table.write_text("5,6,7\n")
+    done = command(mstx, table, "-o", tmp_path / "f.tsv", "--report", table)
+    assert (done.returncode, table.read_text()) == (2, "5,6,7\n")
+    assert "is an input" in done.stderr

@@ -1,0 +1,1 @@
+../../python/src/mstx/_child.py

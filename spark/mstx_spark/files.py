@@ -1,0 +1,210 @@
+"""Lists and opens files on any file system that Spark has, in the order and by the rules of mstx."""
+
+import contextlib
+import io
+import urllib.parse
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path, PurePosixPath
+from typing import IO, Any
+
+from pyspark import SparkContext
+from pyspark.sql import DataFrame, DataFrameReader
+
+from mstx_spark._child import InputError, MstxError
+from mstx_spark.solver import Report, Solver
+
+# What marks a table whose folder keeps deleted rows in old files.
+_TABLE_MARKS = {"_delta_log": "delta", ".hoodie": "hudi", "metadata/*.metadata.json*": "iceberg"}
+
+
+@dataclass(frozen=True)
+class File:
+    url: str  # as Hadoop writes it, with nothing escaped
+    size: int
+    folders: tuple[str, ...]  # those named key=value that are columns of its table
+    compressed: bool
+
+    @property
+    def name(self) -> str:
+        """What messages call it, which is the path of a local file."""
+        return self.url.removeprefix("file:")
+
+    @property
+    def is_plain_and_local(self) -> bool:
+        return self.url.startswith("file:") and not self.compressed
+
+    def stand_in(self, root: Path) -> Path:
+        """A path under root with the same folders and extension, from which mstx draws the same conclusions."""
+        name = PurePosixPath(self.url)
+        extension = PurePosixPath(name.stem).suffix if self.compressed else name.suffix
+        folder = root.joinpath(*self.folders)
+        folder.mkdir(parents=True)
+        return folder / f"part{extension}"
+
+
+def solve_stand_ins(
+    solver: Solver, work: Path, stand_ins: dict[Path, str], arguments: Sequence[str], feed: Iterable[Any] = ()
+) -> Report:
+    """Solves, and puts the real names in place of the stand-ins' in any error or warning."""
+
+    def renamed(message: str) -> str:
+        for path, name in stand_ins.items():
+            message = message.replace(str(path), name)
+        return message
+
+    try:
+        report = solver.solve(work, arguments, feed)
+    except MstxError as error:
+        raise type(error)(renamed(str(error))) from None
+    return report | {"warnings": [renamed(warning) for warning in report.get("warnings", [])]}
+
+
+def load(reader: DataFrameReader, files: Sequence[File]) -> DataFrame:
+    """Has Spark read just these files, with no columns taken from their folders."""
+    frame = reader.options(recursiveFileLookup=True, __globPaths__=False).load([file.url for file in files])
+    if len(frame.inputFiles()) != len({file.url for file in files}):
+        raise InputError(f"mstx: Spark leaves out {files[0].name} or a file like it; start no name with _ or .")
+    return frame
+
+
+def check_folders_agree(roles: Iterable[tuple[File, object]]) -> None:
+    """mstx judges a folder's column by its values in all the files, so one file alone must not change its role."""
+    first: dict[tuple[str, ...], tuple[File, object]] = {}
+    for file, role in roles:
+        other, other_role = first.setdefault(tuple(map(key_of, file.folders)), (file, role))
+        if file.folders and role != other_role:
+            raise InputError(f"mstx: {other.name} and {file.name} seem to have different columns; pass --columns")
+
+
+def comparable(url: str) -> str:
+    """One spelling for file:/a and file:///a."""
+    return url.replace(":///", ":/", 1)
+
+
+class Hadoop:
+    """The driver's view of the file systems."""
+
+    def __init__(self, context: SparkContext) -> None:
+        assert context._jvm is not None
+        self._path = context._jvm.org.apache.hadoop.fs.Path
+        self._settings = context._jsc.hadoopConfiguration()
+        self._codecs = context._jvm.org.apache.hadoop.io.compress.CompressionCodecFactory(self._settings)
+
+    def list_files(self, patterns: Sequence[str]) -> list[File]:
+        roots = [status for pattern in patterns for status in self._matches(pattern)]
+        folders = [self._folders_above(root) for root in roots]
+        # A folder that every path lies in is not a column.
+        shared = set(folders[0]).intersection(*folders)
+        files: list[File] = []
+        for root, above in zip(roots, folders, strict=True):
+            if root.isDirectory() or len(roots) > 1:
+                self._refuse_enclosing_table(root)
+            files.extend(self._walk(root, tuple(folder for folder in above if folder not in shared)))
+        if not files:
+            raise InputError("mstx: the inputs have no files; check the paths")
+        return files
+
+    def _matches(self, pattern: str) -> list[Any]:
+        path = self._path(pattern)
+        system = path.getFileSystem(self._settings)
+        if system.exists(path):
+            return [system.getFileStatus(path)]
+        if found := list(system.globStatus(path) or []):
+            # A wildcard also matches _SUCCESS.
+            return [status for status in found if not _is_hidden(status)]
+        raise InputError(f"mstx: {pattern}: there is no such file; check the path")
+
+    @staticmethod
+    def _folders_above(status: Any) -> list[str]:
+        names = status.getPath().toString().split("/")
+        if not status.isDirectory():
+            names.pop()
+        folders: list[str] = []
+        while names and _is_column(names[-1]):
+            folders.insert(0, names.pop())
+        return folders
+
+    def _walk(self, status: Any, folders: tuple[str, ...]) -> Iterator[File]:
+        path = status.getPath()
+        if not status.isDirectory():
+            yield File(comparable(path.toString()), status.getLen(), folders, self._codecs.getCodec(path) is not None)
+            return
+        if not _is_column(path.getName()):
+            self._refuse_table(path)
+        entries = {entry.getPath().getName(): entry for entry in path.getFileSystem(self._settings).listStatus(path)}
+        for name, entry in sorted(entries.items()):
+            if _is_hidden(entry):
+                continue
+            is_column = _is_column(name) and entry.isDirectory()
+            yield from self._walk(entry, (*folders, name) if is_column else folders)
+
+    def _refuse_enclosing_table(self, status: Any) -> None:
+        folder = status.getPath() if status.isDirectory() else status.getPath().getParent()
+        while _is_column(folder.getName()):
+            folder = folder.getParent()
+        self._refuse_table(folder)
+        if folder.getName() == "data":  # where Iceberg keeps its files
+            self._refuse_table(folder.getParent())
+
+    def _refuse_table(self, folder: Any) -> None:
+        system = folder.getFileSystem(self._settings)
+        literal = "".join("\\" + c if c in "\\*?[]{}" else c for c in folder.toString())
+        for mark, kind in _TABLE_MARKS.items():
+            if system.globStatus(self._path(f"{literal}/{mark}")):
+                raise InputError(
+                    f"mstx: {folder.toString()} is a table whose files may hold rows that were deleted; "
+                    f'load it with spark.read.format("{kind}"), and call minimum_spanning_forest'
+                )
+
+    @contextlib.contextmanager
+    def open(self, file: File) -> Iterator[IO[bytes]]:
+        """A compressed file is decompressed, and cannot seek."""
+        if file.is_plain_and_local:
+            with open(file.name, "rb") as local:
+                yield local
+            return
+        path = self._path(file.url)
+        stream = path.getFileSystem(self._settings).open(path)
+        try:
+            if file.compressed:
+                stream = self._codecs.getCodec(path).createInputStream(stream)
+            yield io.BufferedReader(_JavaStream(stream, file))
+        finally:
+            stream.close()
+
+
+def _is_column(folder: str) -> bool:
+    return folder.find("=") > 0
+
+
+def _is_hidden(status: Any) -> bool:
+    name: str = status.getPath().getName()
+    return name.startswith(".") or name.startswith("_") and not (_is_column(name) and status.isDirectory())
+
+
+def key_of(folder: str) -> str:
+    return urllib.parse.unquote(folder.partition("=")[0])
+
+
+class _JavaStream(io.RawIOBase):
+    def __init__(self, stream: Any, file: File) -> None:
+        self._stream = stream
+        self._file = file
+
+    def readable(self) -> bool:
+        return True
+
+    def seekable(self) -> bool:
+        return not self._file.compressed
+
+    def readinto(self, buffer: Any) -> int:
+        data = self._stream.readNBytes(len(buffer))
+        buffer[: len(data)] = data
+        return len(data)
+
+    def seek(self, offset: int, whence: int = io.SEEK_SET) -> int:
+        origins = {io.SEEK_SET: 0, io.SEEK_CUR: self._stream.getPos(), io.SEEK_END: self._file.size}
+        place: int = origins[whence] + offset
+        self._stream.seek(place)
+        return place
