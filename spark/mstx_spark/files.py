@@ -17,6 +17,9 @@ from mstx_spark.solver import Report, Solver
 # What marks a table whose folder keeps deleted rows in old files.
 _TABLE_MARKS = {"_delta_log": "delta", ".hoodie": "hudi", "metadata/*.metadata.json*": "iceberg"}
 
+# Spark knows these extensions, and Hadoop does not.
+_SPARKS_OWN_ARCHIVES = (".gzip", ".zstd")
+
 
 @dataclass(frozen=True)
 class File:
@@ -87,6 +90,7 @@ class Hadoop:
 
     def __init__(self, context: SparkContext) -> None:
         assert context._jvm is not None
+        self._jvm = context._jvm
         self._path = context._jvm.org.apache.hadoop.fs.Path
         self._settings = context._jsc.hadoopConfiguration()
         self._codecs = context._jvm.org.apache.hadoop.io.compress.CompressionCodecFactory(self._settings)
@@ -128,7 +132,9 @@ class Hadoop:
     def _walk(self, status: Any, folders: tuple[str, ...]) -> Iterator[File]:
         path = status.getPath()
         if not status.isDirectory():
-            yield File(comparable(path.toString()), status.getLen(), folders, self._codecs.getCodec(path) is not None)
+            url = comparable(path.toString())
+            compressed = self._codecs.getCodec(path) is not None or url.endswith(_SPARKS_OWN_ARCHIVES)
+            yield File(url, status.getLen(), folders, compressed)
             return
         if not _is_column(path.getName()):
             self._refuse_table(path)
@@ -165,10 +171,13 @@ class Hadoop:
                 yield local
             return
         path = self._path(file.url)
-        stream = path.getFileSystem(self._settings).open(path)
+        if file.compressed:
+            stream = self._jvm.org.apache.spark.sql.execution.datasources.CodecStreams.createInputStream(
+                self._settings, path
+            )
+        else:
+            stream = path.getFileSystem(self._settings).open(path)
         try:
-            if file.compressed:
-                stream = self._codecs.getCodec(path).createInputStream(stream)
             yield io.BufferedReader(_JavaStream(stream, file))
         finally:
             stream.close()
