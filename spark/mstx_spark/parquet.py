@@ -12,6 +12,7 @@ from pyspark.sql import Column
 from pyspark.sql import functions as F
 
 from mstx_spark import files, forests, frames, heads, roles, texts
+from mstx_spark._child import InputError
 from mstx_spark.files import File, Hadoop
 from mstx_spark.forests import Graph
 from mstx_spark.solver import Solver, scratch
@@ -75,8 +76,16 @@ def _examine(hadoop: Hadoop, file: File, solver: Solver, options: Sequence[str])
     upwards = file.url.split("/")[::-1]
     columns = [*schema.names, *(upwards.index(folder) for folder in folders)]
     places = roles.in_report(report, [*schema.names, *map(files.key_of, folders)])
+    if len(places) > 2 and places[2] < len(schema):
+        _refuse_rescaled_weight(file, schema.field(places[2]))
     fields = ", ".join(f"{field.name}: {field.type}" for field in schema)
     return _Layout(fields, tuple(columns[place] for place in places)), report["warnings"]
+
+
+def _refuse_rescaled_weight(file: File, weight: pa.Field) -> None:
+    """mstx takes the stored count of a time for its weight, and Spark turns every such count into microseconds."""
+    if getattr(weight.type, "unit", "us") != "us":
+        raise InputError(f"mstx: {file.name}: Spark would rescale the times in {weight.name!r}; store them as integers")
 
 
 def _column(column: str | int) -> Column:

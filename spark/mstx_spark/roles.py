@@ -24,7 +24,9 @@ def of_frame(edges: DataFrame, solver: Solver) -> tuple[list[str], list[str]]:
 def in_report(report: Report, names: Sequence[str]) -> list[int]:
     """The places among some names of the columns that mstx used."""
     (reading,) = report["inputs"]
-    used = [*reading.get("ends", ["", ""]), *([reading["weight"]] if "weight" in reading else [])]
+    used = list(reading.get("ends", ["", ""]))
+    if not reading["read_as"].endswith("no weights"):
+        used.append(reading.get("weight", ""))
     return [_place(wanted, names) for wanted in used]
 
 

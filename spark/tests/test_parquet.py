@@ -72,3 +72,9 @@ def test_a_file_that_spark_hides_is_not_dropped(spark, mstx, tmp_path):
     write(tmp_path, {"a.parquet": {"u": [1], "v": [2]}, "_b.parquet": {"u": [2], "v": [3]}})
     with pytest.raises(Exception, match="Spark leaves out"):
         solve_files(spark, mstx, [tmp_path / "a.parquet", tmp_path / "_b.parquet"])
+
+
+def test_a_weight_that_spark_would_rescale_is_refused(spark, mstx, tmp_path):
+    write(tmp_path, {"a.parquet": {"u": [1], "v": [2], "at": pa.array([5], pa.timestamp("ms"))}})
+    with pytest.raises(Exception, match="Spark would rescale the times in 'at'"):
+        solve_files(spark, mstx, [tmp_path], "--columns=u,v,at")
