@@ -13,9 +13,11 @@ SAMPLE_ROWS = 1000
 
 def of_frame(edges: DataFrame, solver: Solver) -> tuple[list[str], list[str]]:
     """Returns the numbers of the columns, from 1, and mstx's warnings about its choice."""
-    sample = edges.limit(SAMPLE_ROWS).toArrow()
-    if not sample.num_rows:
+    # Unlike a limit under toArrow, take has the very first rows, and computes no more partitions than it needs.
+    rows = edges.take(SAMPLE_ROWS)
+    if not rows:
         return ["1", "2"], []
+    sample = edges.sparkSession.createDataFrame(rows, edges.schema).toArrow()
     with scratch() as work:
         report = solver.solve(work, ["-", "--format=arrow"], sample.to_batches(), sample.schema)
     return [str(column + 1) for column in in_report(report, edges.columns)], report.get("warnings", [])

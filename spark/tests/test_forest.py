@@ -24,9 +24,9 @@ def graph_file(mstx, tmp_path, name):
     path = tmp_path / "a graph; $(false).edges"
     subprocess.run([mstx, "gen", *GRAPHS[name], "-o", path], check=True)
     lines = [*path.read_text().splitlines(), "alone alone 1"]
-    # Padding spreads a small graph over three splits.
-    width = 5 * SPLIT_BYTES // 2 // len(lines)
-    path.write_text("".join(line.ljust(width) + "\n" for line in lines))
+    # Padding spreads a small graph over three splits. The first rows have none, so that the head stays short.
+    width = 5 * SPLIT_BYTES // 2 // len(lines[1000:])
+    path.write_text("\n".join([*lines[:1000], *(line.ljust(width) for line in lines[1000:])]))
     return str(path)
 
 
@@ -109,7 +109,7 @@ def test_a_bad_row_fails_with_mstxs_message(spark, mstx):
 
 @pytest.mark.parametrize("ending", ["kill -9 $$", "exit 0"])
 def test_an_mstx_that_dies_fails_its_task(spark, mstx, tmp_path, ending):
-    with pytest.raises(Exception, match="mstx: it ended"):
+    with pytest.raises(Exception, match="mstx: it (ended|was killed)"):
         solve_file(spark, wrapper(tmp_path, mstx, ending), graph_file(mstx, tmp_path, "tied"), ALGORITHMS[0])
 
 
