@@ -50,11 +50,12 @@ def read(
 
     spark = forests.session(context)
     spark.conf.set(texts.SPLIT_SETTING, context.getConf().get(texts.SPLIT_SETTING, texts.LARGEST_SPLIT))
+    other_options = [option for option in options if not option.startswith("--columns")]
     for layout, group in groups.items():
         chosen = [_column(column) for column in layout.columns]
         table = files.load(spark.read.format("parquet"), group)
         edges = table.select(*chosen).toDF(*frames.EDGE_COLUMNS[: len(chosen)])
-        yield Graph(frames.of_edges(edges, solver, options), frames.label_type(edges), warnings[layout])
+        yield Graph(frames.of_edges(edges, solver, other_options), frames.label_type(edges), warnings[layout])
 
 
 def _examine(hadoop: Hadoop, file: File, solver: Solver, options: Sequence[str]) -> tuple[_Layout | None, list[str]]:
