@@ -8,7 +8,7 @@ from typing import Any
 
 import pyarrow as pa
 
-from . import _columns
+from . import _columns, _vectors
 from ._child import InputError
 from ._source import Source, is_a
 
@@ -31,6 +31,8 @@ def open_table(table: Table, options: Mapping[str, Any]) -> Source:
     positions, respelt = _columns.select(table.names, options)
     schema, batches = table.read(positions)
     schema = pa.schema([_field_without_views(field) for field in schema], schema.metadata)
+    if options.get("format") == "points":
+        return _vectors.open_points(schema, _in_slices(batches, schema), respelt)
     return Source(feed=_in_slices(batches, schema), schema=schema, options=respelt)
 
 
