@@ -79,3 +79,11 @@ def test_keep_all_gives_the_frames_own_rows():
 
 def test_a_series_grouped_by_its_ends_is_a_table():
     assert rows(mstx.forest(pd.DataFrame(TRIANGLE).groupby(["source", "target"])["weight"].min())) == TRIANGLE_FOREST
+
+
+@pytest.mark.parametrize(
+    "index", [pd.Index([1, 50, 1], name="group"), pd.MultiIndex.from_arrays([[1, 50, 1], [7, 7, 8]])]
+)
+def test_an_index_is_not_a_coordinate(index):
+    frame = pd.DataFrame({"height": [0.0, 1.0, 9.0]}, index=index)
+    assert rows(mstx.forest(frame, format="points")) == [(0, 1, 1), (1, 2, 8)]

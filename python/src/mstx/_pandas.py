@@ -19,6 +19,11 @@ def open_frame(frame: Any, options: Mapping[str, Any]) -> Source:
         name = _unused_name(frame, "index" if frame.index.name is None else frame.index.name)
         levels = {name: frame.index}
         options = {**options, "label_column": name}
+    elif options.get("format") == "points" and options.get("columns") is None:
+        # mstx would take a level of numbers for a coordinate.
+        label = options.get("label_column")
+        if label is None or label in [*frame.columns, *levels]:
+            levels = {name: level for name, level in levels.items() if name == label}
     names = [*frame.columns, *levels]
     width = len(frame.columns)
 
