@@ -79,3 +79,10 @@ def test_added_vertices_may_be_any_text():
     added = ["id", "#x", "007", 'a"b', "c\td", "e\nf"]
     result = mstx.cut({"source": [1], "target": [2]}, at=1, vertices=added)
     assert {label for label, _ in rows(result)} == {"1", "2", *added}
+
+
+@pytest.mark.parametrize("kind", [pa.timestamp("ms", "Europe/Paris"), pa.timestamp("ns"), pa.time64("us")], ids=str)
+def test_added_times_are_the_same_vertices_as_the_ends(kind):
+    times = pa.array([0, 1500, 10_000], kind)
+    result = mstx.cut({"source": times[:1], "target": times[1:2]}, at=1, vertices=times).to_arrow()
+    assert result["label"].combine_chunks().sort().equals(times)

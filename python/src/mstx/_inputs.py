@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 import pyarrow.csv
 
 from . import _arrays, _networkx, _pandas, _sparse, _tables
@@ -63,7 +64,7 @@ def _write_vertices(vertices: Any, path: Path) -> Path | None:
             vertices = pa.array(vertices, from_pandas=True)
         if pa.types.is_floating(vertices.type):
             vertices = vertices.cast(pa.int64())  # ids that a data frame made floats of
-        labels = vertices.cast(pa.large_string())
+        labels = _as_labels(vertices)
     except (pa.ArrowException, OverflowError) as error:
         raise InputError(f"mstx: vertices must be all integers or all strings ({error})") from error
     if labels.null_count > 0:
@@ -73,3 +74,14 @@ def _write_vertices(vertices: Any, path: Path) -> Path | None:
     # Strings are written in quotes, so none is taken for a comment or a header.
     pyarrow.csv.write_csv(pa.table({"label": labels}), path, pyarrow.csv.WriteOptions(include_header=False))
     return path
+
+
+def _as_labels(values: pa.Array) -> pa.Array:
+    """Spells times as mstx spells the ends of edges: in UTC, with no zone and no zeros after the last digit."""
+    if pa.types.is_dictionary(values.type):
+        values = values.cast(values.type.value_type)
+    if pa.types.is_timestamp(values.type):
+        values = values.cast(pa.timestamp(values.type.unit))
+    elif not pa.types.is_time(values.type):
+        return values.cast(pa.large_string())
+    return pc.replace_substring_regex(values.cast(pa.large_string()), r"\.0+$|(\.\d*[1-9])0+$", r"\1")

@@ -97,6 +97,8 @@ def _restore_times(text: pa.Array, kind: pa.DataType) -> pa.Array:
         return text.cast(pa.int32() if kind.bit_width == 32 else pa.int64()).cast(kind)
     if pa.types.is_timestamp(kind):
         return text.cast(pa.timestamp(kind.unit)).cast(kind)
+    if pa.types.is_time(kind):  # which Arrow can parse only as part of a timestamp
+        return pc.utf8_replace_slice(text, 0, 0, "1970-01-01 ").cast(pa.timestamp(kind.unit)).cast(kind)
     return text.cast(kind)
 
 
