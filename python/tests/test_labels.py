@@ -2,6 +2,7 @@
 
 import datetime
 import decimal
+import uuid
 
 import pyarrow as pa
 import pyarrow.parquet
@@ -86,3 +87,11 @@ def test_added_times_are_the_same_vertices_as_the_ends(kind):
     times = pa.array([0, 1500, 10_000], kind)
     result = mstx.cut({"source": times[:1], "target": times[1:2]}, at=1, vertices=times).to_arrow()
     assert result["label"].combine_chunks().sort().equals(times)
+
+
+def test_uuids_stay_uuids():
+    ids = [uuid.UUID(int=i << 100 | i) for i in (1, 2, 171)]
+    column = pa.array([each.bytes for each in ids], pa.uuid())
+    edges = {"source": column[:2], "target": column[1:], "weight": [1, 2]}
+    result = mstx.cut(edges, at=1, names="first", min_size=2)
+    assert rows(result) == [(ids[0], ids[0]), (ids[1], ids[0]), (ids[2], None)]

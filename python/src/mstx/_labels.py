@@ -1,5 +1,6 @@
 """Gives labels, which to mstx are text, the type that they had in the input."""
 
+import binascii
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -13,6 +14,7 @@ import pyarrow.csv
 from ._source import Source
 
 INTEGERS = (pa.int64(), pa.uint64())
+_UUID = r"^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$"
 
 
 @dataclass(frozen=True)
@@ -24,6 +26,8 @@ class LabelType:
         """Raises ArrowInvalid if a label is not of this type."""
         if pa.types.is_temporal(self.kind):
             return _restore_times(text, self.kind)
+        if self.kind == pa.uuid():
+            return _restore_uuids(text)
         if pa.types.is_fixed_size_binary(self.kind):
             return text.cast(pa.binary()).cast(self.kind)
         values = text.cast(self.kind)
@@ -100,6 +104,14 @@ def _restore_times(text: pa.Array, kind: pa.DataType) -> pa.Array:
     if pa.types.is_time(kind):  # which Arrow can parse only as part of a timestamp
         return pc.utf8_replace_slice(text, 0, 0, "1970-01-01 ").cast(pa.timestamp(kind.unit)).cast(kind)
     return text.cast(kind)
+
+
+def _restore_uuids(text: pa.Array) -> pa.Array:
+    if not pc.all(pc.match_substring_regex(text, _UUID), min_count=0).as_py():
+        raise pa.ArrowInvalid("a label is not a UUID")
+    digits = pc.replace_substring(text.fill_null("0" * 32), "-", "").cast(pa.binary(32)).buffers()[1] or b""
+    packed = pa.py_buffer(binascii.unhexlify(digits[: 32 * len(text)]))
+    return pa.Array.from_buffers(pa.uuid(), len(text), [text.is_valid().buffers()[1], packed])
 
 
 def read_list(path: Path, types: Sequence[LabelType]) -> pa.Array:
