@@ -95,3 +95,5 @@ def test_uuids_stay_uuids():
     edges = {"source": column[:2], "target": column[1:], "weight": [1, 2]}
     result = mstx.cut(edges, at=1, names="first", min_size=2)
     assert rows(result) == [(ids[0], ids[0]), (ids[1], ids[0]), (ids[2], None)]
+    assert mstx.linkage(edges).labels.tolist() == ids
+    assert rows(mstx.cut(edges, at=2, vertices=column)) == [(each, 0) for each in ids]

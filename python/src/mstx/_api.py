@@ -158,6 +158,8 @@ def linkage(
     if len(labels) != report["vertices"]:
         raise MstxError(f"mstx: its result has {len(labels)} labels, but its report says {report['vertices']}")
     leaves = labels.to_numpy(zero_copy_only=False, writable=True)
+    if labels.type == pa.uuid():  # which NumPy is given as bytes
+        leaves[:] = labels.to_pylist()
     return Linkage(matrix, leaves if source.nodes is None else source.nodes[leaves])
 
 

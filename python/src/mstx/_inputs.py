@@ -80,6 +80,8 @@ def _as_labels(values: pa.Array) -> pa.Array:
     """Spells times as mstx spells the ends of edges: in UTC, with no zone and no zeros after the last digit."""
     if pa.types.is_dictionary(values.type):
         values = values.cast(values.type.value_type)
+    if values.type == pa.uuid():
+        return pa.array([each and str(each) for each in values.to_pylist()], pa.large_string())
     if pa.types.is_timestamp(values.type):
         values = values.cast(pa.timestamp(values.type.unit))
     elif not pa.types.is_time(values.type):
