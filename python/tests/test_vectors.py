@@ -47,3 +47,10 @@ def test_a_null_list_is_a_bad_row():
         mstx.forest(data, "vector", format="points", label_column="id")
     with pytest.warns(mstx.MstxWarning, match="skipped"):
         assert rows(mstx.forest(data, "vector", format="points", label_column="id", skip_bad=True)) == [("b", "c", 5)]
+
+
+def test_the_estimator_takes_a_column_of_lists():
+    frame = pd.DataFrame({"vector": list(POINTS[:200])})
+    want = mstx.HDBSCAN().fit_predict(POINTS[:200])
+    for data in (frame, frame["vector"]):
+        assert np.array_equal(mstx.HDBSCAN().fit_predict(data), want)

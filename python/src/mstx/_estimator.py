@@ -122,6 +122,8 @@ def _defaults() -> dict[str, Any]:
 def _as_rows(X: Any) -> NDArray[Any]:
     try:
         rows = np.asarray(X)
+        if rows.dtype == object and rows.size > 0 and rows.shape[1:] in ((), (1,)) and np.ndim(rows.flat[0]) == 1:
+            rows = np.stack(list(rows.flat))  # one column of embeddings
         if rows.dtype.kind not in "biuf":
             rows = rows.astype(np.float64)
     except (TypeError, ValueError) as error:
