@@ -18,7 +18,7 @@ var ErrUnsupported = errors.New("mstx does not read")
 func DecodeMessage(metadata []byte) (m Message, err error) {
 	defer catchDamage(&err)
 	root := rootOf(metadata)
-	if root.int16(messageVersion, 0) < version4 {
+	if root.enum(0) < version4 {
 		return m, fmt.Errorf("%w the format of Arrow 0.7 and before", ErrUnsupported)
 	}
 	m.BodyBytes = root.int64(messageBody)
@@ -84,7 +84,8 @@ func decodeBatch(t *table, bodyBytes int64) (*Batch, error) {
 }
 
 func decodeSchema(t *table) (*Schema, error) {
-	if t.int16(schemaEndianness, 0) != 0 {
+	const littleEndian = 0
+	if t.enum(littleEndian) != littleEndian {
 		return nil, fmt.Errorf("%w big-endian data", ErrUnsupported)
 	}
 	d := &schemaDecoder{fieldsLeft: len(t.Bytes) / 8}
@@ -135,31 +136,31 @@ func (f *Field) decodeType(t *table) {
 		f.Width = t.int32(first, 0) / 8
 		f.Signed = t.byte(second) != 0
 	case Float:
-		f.Width = floatWidths[t.int16(first, 0)]
+		f.Width = floatWidths[t.enum(0)]
 	case Decimal:
 		f.Precision = t.int32(first, 0)
 		f.Scale = t.int32(second, 0)
 		f.Width = t.int32(third, 128) / 8
 	case Date:
-		f.Width = 4 << t.int16(first, 1)
+		f.Width = 4 << t.enum(1)
 	case Time:
-		f.Unit = Unit(t.int16(first, int16(Millisecond)))
+		f.Unit = Unit(t.enum(int16(Millisecond)))
 		f.Width = t.int32(second, 32) / 8
 	case Timestamp:
-		f.Unit = Unit(t.int16(first, int16(Second)))
+		f.Unit = Unit(t.enum(int16(Second)))
 		f.Zone = t.text(second)
 		f.Width = 8
 	case Duration:
-		f.Unit = Unit(t.int16(first, int16(Millisecond)))
+		f.Unit = Unit(t.enum(int16(Millisecond)))
 		f.Width = 8
 	case Interval:
-		f.Width = intervalWidths[t.int16(first, 0)]
+		f.Width = intervalWidths[t.enum(0)]
 	case FixedBinary:
 		f.Width = t.int32(first, 0)
 	case FixedList:
 		f.ListSize = t.int32(first, 0)
 	case Union:
-		f.Dense = t.int16(first, 0) != 0
+		f.Dense = t.enum(0) != 0
 	}
 }
 

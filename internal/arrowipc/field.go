@@ -131,8 +131,11 @@ const (
 	Unreadable               // which mstx can only pass over
 )
 
-// ViewBytes is the size of a view, and LongestInView the longest value that it holds itself.
-const ViewBytes, LongestInView = 16, 12
+// The size of a view, and the longest value that it holds itself.
+const (
+	ViewBytes     = 16
+	LongestInView = 12
+)
 
 // Layout is that of the field's values.
 func (f *Field) Layout() Layout {

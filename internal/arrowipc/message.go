@@ -66,7 +66,7 @@ type Block struct{ Offset, MetadataBytes, BodyBytes int64 }
 // These number the fields of the format's FlatBuffers tables.
 const (
 	messageVersion, messageKind, messageHeader, messageBody                 = 0, 1, 2, 3
-	schemaEndianness, schemaFields, schemaMetadata                          = 0, 1, 2
+	schemaFields, schemaMetadata                                            = 1, 2
 	fieldName, fieldNullable, fieldKind, fieldType                          = 0, 1, 2, 3
 	fieldDictionary, fieldChildren, fieldMetadata                           = 4, 5, 6
 	batchRows, batchNodes, batchBuffers, batchCompression, batchViewBuffers = 0, 1, 2, 3, 4

@@ -20,10 +20,12 @@ func (t *table) offset(slot int) flatbuffers.UOffsetT {
 	return flatbuffers.UOffsetT(t.Offset(entry(slot)))
 }
 
-func (t *table) byte(slot int) byte                 { return t.GetByteSlot(entry(slot), 0) }
-func (t *table) int16(slot int, absent int16) int16 { return t.GetInt16Slot(entry(slot), absent) }
-func (t *table) int32(slot int, absent int32) int   { return int(t.GetInt32Slot(entry(slot), absent)) }
-func (t *table) int64(slot int) int64               { return t.GetInt64Slot(entry(slot), 0) }
+func (t *table) byte(slot int) byte               { return t.GetByteSlot(entry(slot), 0) }
+func (t *table) int32(slot int, absent int32) int { return int(t.GetInt32Slot(entry(slot), absent)) }
+func (t *table) int64(slot int) int64             { return t.GetInt64Slot(entry(slot), 0) }
+
+// enum reads a version, a unit or the like, which every table that has one keeps first.
+func (t *table) enum(absent int16) int16 { return t.GetInt16Slot(entry(first), absent) }
 
 func (t *table) text(slot int) string {
 	if t.offset(slot) == 0 {

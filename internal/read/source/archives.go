@@ -86,6 +86,7 @@ func (a *archives) allow(kind string, window int64) {
 	}
 }
 
+// ZstdWindow is the window that the first frame declares, or 0 if its header is not in start.
 func ZstdWindow(start []byte) int64 {
 	var header zstd.Header
 	for header.Decode(start) == nil {

@@ -8,12 +8,14 @@ import (
 	"github.com/mstx/mstx/internal/weight/decimal"
 )
 
+// A batch has at most so many rows, so many values in all its columns, and about so much text.
 const (
-	// A batch has at most so many rows, so many values in all its columns, and about so much text.
 	MostBatchRows   = 8 << 10
 	mostBatchValues = 3 * MostBatchRows
 	MostBatchText   = 3 * labels.BlockBytes
+)
 
+const (
 	// SpeltBytes is the usual length of a date, a UUID or a decimal.
 	SpeltBytes = 40
 
