@@ -86,6 +86,7 @@ func TestArrowTypesHaveTheRolesOfParquets(t *testing.T) {
 	}
 }
 
+
 func TestCutOrJoinedArrowNeverPassesInSilence(t *testing.T) {
 	// A stream's messages end at multiples of 8.
 	for name, step := range map[string]int{"deltas.arrows": 8, "plain.arrow": 53, "zstd.arrows": 101} {

@@ -61,3 +61,21 @@ func TestParquetGivesTheForestOfTheSameText(t *testing.T) {
 		}
 	}
 }
+
+func TestPointsWarnOfListsThatMayBeTheirCoordinates(t *testing.T) {
+	type point struct {
+		Rating    int64
+		Embedding []float32
+	}
+	file := writeFile(t, parqueted(point{1, []float32{0, 0}}, point{9, []float32{0, 1}}))
+	for columns, warnings := range map[string]int{"": 1, "Rating": 0} {
+		options := Options{Format: "points"}
+		if columns != "" {
+			options.Columns = []string{columns}
+		}
+		got := must(Solve(t.Context(), Files(file), options)).Warnings
+		if len(got) != warnings || warnings > 0 && !strings.Contains(got[0], "holds lists") {
+			t.Errorf("--columns %q: the warnings are %q", columns, got)
+		}
+	}
+}

@@ -59,10 +59,11 @@ def minimum_spanning_forest(
     """
     solver = Solver.ship(edges.sparkSession.sparkContext, mstx, mem, maximum, weights)
     warnings: list[str] = []
+    guessed_from = edges if columns is None else None
     if columns is None:
         columns, warnings = roles.of_frame(edges, solver)
     edges = frames.select_edges(edges, columns)
-    graph = Graph(frames.of_edges(edges, solver), frames.label_type(edges), warnings)
+    graph = Graph(frames.of_edges(edges, solver), frames.label_type(edges, guessed_from), warnings)
     forest, summary = finish(graph, solver, algorithm)
     return Forest(frames.to_answer(forest, solver, graph.labels), summary, forest)
 

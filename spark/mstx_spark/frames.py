@@ -9,7 +9,7 @@ import pyarrow.csv
 from pyspark import SparkContext
 from pyspark.sql import DataFrame
 from pyspark.sql import functions as F
-from pyspark.sql.types import DataType, IntegralType, LongType, StringType
+from pyspark.sql.types import DataType, FractionalType, IntegralType, LongType, StringType
 
 from mstx_spark import figures, forests
 from mstx_spark.forests import Forests, Row
@@ -33,10 +33,15 @@ def quoted(name: str) -> str:
     return "`" + name.replace("`", "``") + "`"
 
 
-def label_type(edges: DataFrame) -> DataType:
-    """Labels come back as integers if both ends were."""
-    are_integers = all(isinstance(end.dataType, IntegralType) for end in edges.schema.fields[:2])
-    return LongType() if are_integers else StringType()
+def label_type(edges: DataFrame, guessed_from: DataFrame | None = None) -> DataType:
+    """Labels come back as integers if both ends were.
+
+    If mstx chose the ends from a table, no other column of it may be able to hold labels of another type.
+    """
+    kinds = [end.dataType for end in edges.schema.fields[:2]]
+    if guessed_from is not None and guessed_from.columns[:2] != EDGE_COLUMNS[:2]:
+        kinds += [field.dataType for field in guessed_from.schema if not isinstance(field.dataType, FractionalType)]
+    return LongType() if all(isinstance(kind, IntegralType) for kind in kinds) else StringType()
 
 
 def each_partition(frame: DataFrame, solve: Callable[[Batches], Iterator[Row]]) -> Forests:

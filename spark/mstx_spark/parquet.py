@@ -55,7 +55,9 @@ def read(
         chosen = [_column(column) for column in layout.columns]
         table = files.load(spark.read.format("parquet"), group)
         edges = table.select(*chosen).toDF(*frames.EDGE_COLUMNS[: len(chosen)])
-        yield Graph(frames.of_edges(edges, solver, other_options), frames.label_type(edges), warnings[layout])
+        were_named = any(option.startswith("--columns") for option in options)
+        labels = frames.label_type(edges, None if were_named else table)
+        yield Graph(frames.of_edges(edges, solver, other_options), labels, warnings[layout])
 
 
 def _examine(hadoop: Hadoop, file: File, solver: Solver, options: Sequence[str]) -> tuple[_Layout | None, list[str]]:

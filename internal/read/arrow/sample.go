@@ -5,6 +5,7 @@ import (
 	"io"
 
 	"github.com/mstx/mstx/internal/arrowipc"
+	"github.com/mstx/mstx/internal/platform/fault"
 	"github.com/mstx/mstx/internal/read/format"
 	"github.com/mstx/mstx/internal/read/guess"
 	"github.com/mstx/mstx/internal/read/typed"
@@ -13,6 +14,9 @@ import (
 // describe sets the table's schema, from its types and its first rows. A pipe cannot
 // give those again, so they are loaded with every column that may yet be selected.
 func (s *scan) describe(stored *arrowipc.Schema) error {
+	if len(stored.Fields) == 0 {
+		return fault.New("check whatever wrote it", "the table has no columns")
+	}
 	options := s.input.Options
 	for i, field := range stored.Fields {
 		c := newColumn(field, i)

@@ -11,6 +11,7 @@ import (
 	"github.com/mstx/mstx/internal/platform/fault"
 	"github.com/mstx/mstx/internal/read/format"
 	"github.com/mstx/mstx/internal/read/guess"
+	"github.com/mstx/mstx/internal/read/typed"
 )
 
 // pointChoice is the columns of a table of points, from 0.
@@ -53,12 +54,17 @@ func choosePoints(schema format.Schema, options *format.Options) (chosen pointCh
 	if err != nil {
 		return chosen, err
 	}
+	if len(chosen.coordinates) == 0 && slices.ContainsFunc(columns, isNested) {
+		return chosen, fault.New("give each a column, or save them as .npy", "no column has coordinates, unless they are in lists")
+	}
 	if len(chosen.coordinates) == 0 {
 		return chosen, fault.New("name them with --columns", "no column has coordinates")
 	}
 	chosen.doubtCoordinates(columns, options)
 	return chosen, nil
 }
+
+func isNested(column format.Column) bool { return column.Unreadable == typed.HoldsNested }
 
 // guessColumns finds the coordinates, and the label unless that has been given.
 func (c *pointChoice) guessColumns(schema format.Schema, metric string) (err error) {
@@ -68,6 +74,9 @@ func (c *pointChoice) guessColumns(schema format.Schema, metric string) (err err
 	var ids []int
 	for i, column := range columns {
 		switch {
+		case isNested(column):
+			c.warn("column %s holds lists or records, and was not read as coordinates; "+
+				"give each coordinate a column or save them as .npy, or else name the coordinates with --columns", showColumn(columns, i))
 		case !column.Numeric || i == c.label:
 		case i == 0 && firstIsIndex || namedAsID(column):
 			ids = append(ids, i)
