@@ -53,13 +53,3 @@ func TestWrappedExamplesMeanTheSameToAShell(t *testing.T) {
 		t.Errorf("%s printed %s, want %s", wrapped, got, want)
 	}
 }
-
-func TestANeededFlagIsNamedPlainly(t *testing.T) {
-	command := &cobra.Command{Use: "x"}
-	command.Flags().IntP("count", "k", 0, "")
-	command.Flags().Int("at", 0, "")
-	command.MarkFlagsOneRequired("count", "at")
-	if err := checkFlagRules(command, nil); err == nil || err.Error() != "x needs --count (-k) or --at" {
-		t.Errorf("got %v", err)
-	}
-}

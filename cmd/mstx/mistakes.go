@@ -123,14 +123,13 @@ func explainUnknownFlag(command *cobra.Command, unknown *pflag.NotExistError) er
 // Each value is the names of some flags, between spaces.
 const (
 	ruleExclusive = "cobra_annotation_mutually_exclusive"
-	ruleOneNeeded = "cobra_annotation_one_required"
 	ruleTogether  = "cobra_annotation_required_if_others_set"
 )
 
 // checkFlagRules enforces the rules between flags, just before cobra would.
 func checkFlagRules(command *cobra.Command, _ []string) error {
 	for _, flag := range shownFlags(command) {
-		for _, rule := range []string{ruleExclusive, ruleOneNeeded, ruleTogether} {
+		for _, rule := range []string{ruleExclusive, ruleTogether} {
 			for _, names := range flag.Annotations[rule] {
 				if err := checkFlagRule(command, rule, strings.Fields(names)); err != nil {
 					return err
@@ -158,8 +157,6 @@ func checkFlagRule(command *cobra.Command, rule string, names []string) error {
 	switch {
 	case rule == ruleExclusive && len(given) > 1:
 		return fmt.Errorf("%s cannot be used together, so keep one", english.WordSeries(given, "and"))
-	case rule == ruleOneNeeded && len(given) == 0:
-		return fmt.Errorf("%s needs %s", command.CommandPath(), english.WordSeries(absent, "or"))
 	case rule == ruleTogether && len(given) > 0 && len(absent) > 0:
 		return fmt.Errorf("%s needs %s too", given[0], english.WordSeries(absent, "and"))
 	}
