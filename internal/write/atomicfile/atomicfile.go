@@ -28,12 +28,6 @@ type File struct {
 	closed  bool  // by Commit or Discard
 }
 
-// Create starts a file. A symbolic link is followed, and a file that is replaced
-// keeps its permissions. The caller must call Commit or Discard.
-func Create(ctx context.Context, path string) (*File, error) {
-	return create(ctx, disk.Outputs{}, path)
-}
-
 func create(ctx context.Context, outputs disk.Outputs, path string) (*File, error) {
 	existing, err := os.Stat(path)
 	if err == nil && !existing.Mode().IsRegular() {

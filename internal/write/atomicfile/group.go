@@ -15,8 +15,8 @@ type Group struct {
 	files []*File
 }
 
-// Create is the package's [Create] for a file that the group will commit.
-// Discarding that file takes it out of the group.
+// Create starts a file that the group will commit, unless it is discarded first.
+// A symbolic link is followed, and a file that is replaced keeps its permissions.
 func (g *Group) Create(ctx context.Context, path string) (*File, error) {
 	file, err := create(ctx, disk.Outputs{Hook: g.Hook}, path)
 	if err != nil {
