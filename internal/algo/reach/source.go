@@ -23,9 +23,8 @@ func (g *Graph) Pass(ctx context.Context, sink graph.Sink) error {
 	return g.ws.Store.Remove(g.edges...)
 }
 
-// Solve calls an algorithm on the edges under mutual reachability. It closes the graph.
+// Solve calls an algorithm on the edges under mutual reachability.
 func (g *Graph) Solve(algorithm func(graph.Source) error) error {
-	defer g.Close()
 	count, span := g.input.Vertices()
 	g.ws.Progress.Begin("sort", progress.Edges, extsort.Items(g.edges))
 	runs, err := extsort.NewRunSource(g.ws, g.edges, count, span)
