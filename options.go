@@ -8,6 +8,8 @@ import (
 	"github.com/mstx/mstx/internal/job"
 	"github.com/mstx/mstx/internal/platform/fault"
 	"github.com/mstx/mstx/internal/platform/progress"
+	"github.com/mstx/mstx/internal/read"
+	"github.com/mstx/mstx/internal/weight"
 )
 
 // Weights says what kind of number a weight is.
@@ -145,38 +147,46 @@ func init() {
 
 // config describes the job of reading input, with the options that every function takes.
 func (o *Options) config(input Input) (job.Config, error) {
-	common := job.Options{
-		Memory:         o.Memory,
-		Threads:        o.Threads,
-		TempDir:        o.TempDir,
-		MaxDisk:        o.MaxDisk,
-		Max:            o.Max,
-		Weights:        string(o.Weights),
-		SkipBad:        o.SkipBad,
-		Strict:         o.Strict,
-		Format:         o.Format,
-		Columns:        o.Columns,
-		Header:         o.Header,
-		Delimiter:      o.Delimiter,
-		Decimal:        o.Decimal,
-		Encoding:       o.Encoding,
-		Record:         o.Record,
-		Metric:         o.Metric,
-		LabelColumn:    o.LabelColumn,
-		Comments:       o.Comments,
-		NoEdge:         o.NoEdge,
-		Where:          o.Where,
-		Vertices:       o.Vertices,
-		Missing:        o.Missing,
-		NoFormulaGuard: o.NoFormulaGuard,
-		Warn:           o.Warn,
+	if len(input.parts) == 0 {
+		return job.Config{}, fault.New("name a file, or - for standard input", "there is no input")
+	}
+	codec, err := weight.NewCodec(string(o.Weights), o.Max)
+	if err != nil {
+		return job.Config{}, err
+	}
+	config := job.Config{
+		Inputs:   input.parts,
+		Memory:   o.Memory,
+		Threads:  o.Threads,
+		TempDir:  o.TempDir,
+		MaxDisk:  o.MaxDisk,
+		Warn:     o.Warn,
+		Strict:   o.Strict,
+		Vertices: o.Vertices,
+		Seams:    o.seams,
+		Read: read.Options{
+			Weights:     codec,
+			SkipBad:     o.SkipBad,
+			Format:      o.Format,
+			Columns:     o.Columns,
+			Header:      o.Header,
+			Delimiter:   o.Delimiter,
+			Decimal:     o.Decimal,
+			Encoding:    o.Encoding,
+			Record:      o.Record,
+			Comments:    o.Comments,
+			NoEdge:      o.NoEdge,
+			Where:       o.Where,
+			Missing:     o.Missing,
+			Metric:      o.Metric,
+			LabelColumn: o.LabelColumn,
+			KeepGuard:   o.NoFormulaGuard,
+		},
 	}
 	if o.Progress != nil {
-		common.Progress = func(status progress.Status) { o.Progress(Progress(status)) }
+		config.Progress = func(status progress.Status) { o.Progress(Progress(status)) }
 	}
-	config, err := common.Config(input.parts)
-	config.Seams = o.seams
-	return config, err
+	return config, nil
 }
 
 // checkOutputFormat rejects an OutputFormat that is not among formats.
