@@ -46,9 +46,13 @@ func HDBSCAN(ctx context.Context, input Input, options Options, settings HDBSCAN
 	if err := settings.check(&options); err != nil {
 		return nil, err
 	}
+	config, err := options.config(input)
+	if err != nil {
+		return nil, err
+	}
+	config.Read.CoreRank = int(settings.MinSamples - 1)
 	report := &Report{}
-	request := solve.Request{CoreRank: int(settings.MinSamples - 1)}
-	request.Derive = func(ctx context.Context, j *job.Job, forest []storage.Run) error {
+	derive := func(ctx context.Context, j *job.Job, forest []storage.Run) error {
 		err := extsort.ReadRuns(ctx, j.Workspace, forest, func(batch []graph.Edge) error {
 			return cmp.Or(solve.CheckDistance(j.Weights(), batch[0].W), extsort.ErrEnough)
 		})
@@ -68,7 +72,7 @@ func HDBSCAN(ctx context.Context, input Input, options Options, settings HDBSCAN
 		report.Levels[0].fill(sizes)
 		return j.EndTable(table)
 	}
-	return options.run(ctx, input, report, request)
+	return options.run(ctx, config, report, solve.Request{Derive: derive})
 }
 
 func (h HDBSCANOptions) check(options *Options) error {

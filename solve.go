@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/mstx/mstx/internal/job"
 	"github.com/mstx/mstx/internal/platform/fault"
 	"github.com/mstx/mstx/internal/solve"
 	"github.com/mstx/mstx/internal/write"
@@ -33,15 +34,15 @@ func Solve(ctx context.Context, input Input, options Options) (*Report, error) {
 // solve finds a forest. If derive is set, it takes the forest in place of Output, and
 // may add its own figures to report. It must work in very little memory.
 func (o *Options) solve(ctx context.Context, input Input, report *Report, derive solve.Derive) (*Report, error) {
-	return o.run(ctx, input, report, solve.Request{Derive: derive, DeriveIsFrugal: true})
-}
-
-// run is what every function that finds a forest has in common. It completes a request from the options.
-func (o *Options) run(ctx context.Context, input Input, report *Report, own solve.Request) (*Report, error) {
 	config, err := o.config(input)
 	if err != nil {
 		return nil, err
 	}
+	return o.run(ctx, config, report, solve.Request{Derive: derive, DeriveIsFrugal: true})
+}
+
+// run is what every function that finds a forest has in common. It completes a job and a request from the options.
+func (o *Options) run(ctx context.Context, config job.Config, report *Report, own solve.Request) (*Report, error) {
 	config.Checkpoint = o.Checkpoint
 	config.Read.Neighbours = o.KNN
 	config.Read.Keep = o.Keep
@@ -56,7 +57,6 @@ func (o *Options) run(ctx context.Context, input Input, report *Report, own solv
 		NoFormulaGuard: o.NoFormulaGuard,
 		Derive:         own.Derive,
 		DeriveIsFrugal: own.DeriveIsFrugal,
-		CoreRank:       own.CoreRank,
 		Isolated:       o.Isolated,
 		Done: func(result *solve.Result) error {
 			report.fill(result)

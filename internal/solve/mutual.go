@@ -13,8 +13,9 @@ import (
 
 // runMutual runs the algorithm on a graph whose weights are replaced by mutual reachability.
 func (s *solver) runMutual(ctx context.Context, ws *extsort.Workspace, source graph.Source, forest graph.Sink) error {
+	coreRank := s.job.Config.Read.CoreRank
 	ws.Progress.Expect("cores", 1)
-	g, err := reach.Read(ctx, ws, source, s.CoreRank)
+	g, err := reach.Read(ctx, ws, source, coreRank)
 	if err != nil {
 		return err
 	}
@@ -28,7 +29,7 @@ func (s *solver) runMutual(ctx context.Context, ws *extsort.Workspace, source gr
 	}
 	if g.Sparse > g.Dense {
 		const format = "most vertices have fewer than %d neighbours, so they are noise; pass a smaller --min-samples than %d"
-		s.job.Warn(fmt.Sprintf(format, s.CoreRank, s.CoreRank+1))
+		s.job.Warn(fmt.Sprintf(format, coreRank, coreRank+1))
 	}
 	return g.Solve(func(mutual graph.Source) error { return s.algorithm.run(ctx, s, ws, mutual, forest) })
 }

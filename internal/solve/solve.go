@@ -24,9 +24,6 @@ import (
 type Request struct {
 	Algorithm string // "" is Default
 	Cluster   partition.Cluster
-	// CoreRank, if not 0, asks for the forest under mutual reachability. A vertex's
-	// core distance is then that to its CoreRank-th nearest neighbour.
-	CoreRank int
 
 	// Output receives the forest in Format, which is one of write.Formats.
 	Output         io.Writer
@@ -78,8 +75,7 @@ func Run(ctx context.Context, config job.Config, request Request) error {
 	}
 	machines := request.Cluster
 	config.Identity = fmt.Sprint(algorithm.Name, config.Memory, machines.Machines, machines.MachineMemory, machines.Seed)
-	config.Read.ForestOnly = algorithm.takesShortcuts() && request.CoreRank == 0
-	config.Read.CoreRank = request.CoreRank
+	config.Read.ForestOnly = algorithm.takesShortcuts() && config.Read.CoreRank == 0
 	config.Read.KeepLines = request.Format == "" || request.Format == "jsonl"
 	return job.Run(ctx, config, func(ctx context.Context, j *job.Job) (err error) {
 		s := &solver{Request: request, job: j, algorithm: algorithm, codec: j.Weights(), used: algorithm.Name}
@@ -112,7 +108,7 @@ func Run(ctx context.Context, config job.Config, request Request) error {
 // runAlgorithm is the chosen algorithm, in the form that the job's graph calls.
 func (s *solver) runAlgorithm(ctx context.Context, ws *extsort.Workspace, source graph.Source, forest graph.Sink) error {
 	// The tree of a point set has been found under mutual reachability already.
-	if s.CoreRank > 0 && s.job.Reader.Totals().Points == nil {
+	if s.job.Config.Read.CoreRank > 0 && s.job.Reader.Totals().Points == nil {
 		return s.runMutual(ctx, ws, source, forest)
 	}
 	return s.algorithm.run(ctx, s, ws, source, forest)

@@ -30,7 +30,7 @@ type Options struct {
 	// These are for point sets.
 	Metric, LabelColumn string
 	Neighbours          int
-	CoreRank            int      // as for a point set's tree
+	CoreRank            int      // if not 0, asks for mutual reachability, of a graph too: the neighbour that sets a core distance
 	Missing             []string // values that stand for none; nil for the usual ones
 
 	// The rest are set by the job, and not by its user.
