@@ -45,13 +45,13 @@ type Sizes struct {
 const unclustered = math.MaxUint32
 
 // find returns a column for each level, which holds each vertex's cluster: its number,
-// or the position of its first vertex. The result must be closed.
-func (c Cut) find(ctx context.Context, j *job.Job, forest []storage.Run) (*merge.Levels, []Sizes, error) {
+// or the position of its first vertex. It warns of any missed keys. The result must be closed.
+func (c Cut) find(ctx context.Context, j *job.Job, forest []storage.Run, missed float32Misses) (*merge.Levels, []Sizes, error) {
 	vertices, err := countVertices(ctx, j)
 	if err != nil {
 		return nil, nil, err
 	}
-	joins, err := countJoins(ctx, j, forest, vertices, c.Levels)
+	joins, err := c.countJoins(ctx, j, forest, vertices, missed)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -108,18 +108,25 @@ func (s *Sizes) Note(size uint32) {
 }
 
 // countJoins returns how many of the forest's edges each level keeps.
-func countJoins(ctx context.Context, j *job.Job, forest []storage.Run, vertices int64, levels []Level) ([]int64, error) {
-	joins := make([]int64, len(levels))
-	err := extsort.ReadRuns(ctx, j.Workspace, forest, func(batch []graph.Edge) error {
-		for i, level := range levels {
-			joins[i] += int64(sort.Search(len(batch), func(at int) bool { return batch[at].W > level.Key }))
+func (c Cut) countJoins(ctx context.Context, j *job.Job, forest []storage.Run, vertices int64, missed float32Misses) ([]int64, error) {
+	joins := make([]int64, len(c.Levels))
+	isWeight := func(level Level) bool { return level.Clusters == 0 }
+	if slices.ContainsFunc(c.Levels, isWeight) {
+		err := extsort.ReadRuns(ctx, j.Workspace, forest, func(batch []graph.Edge) error {
+			missed.warn(j, batch)
+			for i, level := range c.Levels {
+				joins[i] += int64(sort.Search(len(batch), func(at int) bool { return batch[at].W > level.Key }))
+			}
+			return nil
+		})
+		if err != nil {
+			return nil, err
 		}
-		return nil
-	})
+	}
 	components := vertices - extsort.Items(forest)
-	for i, level := range levels {
+	for i, level := range c.Levels {
 		switch {
-		case level.Clusters == 0:
+		case isWeight(level):
 		case level.Clusters < components:
 			return nil, fault.New("ask for at least that many",
 				"the graph has %d components, so it cannot be cut into %s", components, render.Count(level.Clusters, "cluster", ""))
@@ -129,5 +136,5 @@ func countJoins(ctx context.Context, j *job.Job, forest []storage.Run, vertices 
 			joins[i] = vertices - level.Clusters
 		}
 	}
-	return joins, err
+	return joins, nil
 }

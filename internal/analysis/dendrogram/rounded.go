@@ -1,27 +1,25 @@
 package dendrogram
 
 import (
-	"context"
 	"fmt"
 
-	"github.com/mstx/mstx/extsort"
 	"github.com/mstx/mstx/graph"
 	"github.com/mstx/mstx/internal/job"
 	"github.com/mstx/mstx/internal/weight"
-	"github.com/mstx/mstx/storage"
 )
 
 const float32Warning = "--at %[1]s does not join the edges of weight %[2]s, which is %[1]s as a float32; pass --at %[2]s to join them"
 
-// warnOfFloat32 warns if a level leaves out an edge whose weight is that very level, rounded to float32.
+// float32Misses maps each key that a level leaves out, though it is that very level rounded to float32, to the level's key.
 // A DataFrame shows such a weight as 0.9 though it is a little less, so its owner expects it to be joined.
-func (c Cut) warnOfFloat32(ctx context.Context, j *job.Job, forest []storage.Run) error {
-	codec := j.Weights()
+type float32Misses map[uint64]uint64
+
+func findFloat32Misses(codec weight.Codec, levels []Level) float32Misses {
 	if codec.Kind == weight.Int {
 		return nil
 	}
-	missed := map[uint64]uint64{} // from a key that is left out to its level's key
-	for _, level := range c.Levels {
+	missed := float32Misses{}
+	for _, level := range levels {
 		if level.Clusters > 0 {
 			continue
 		}
@@ -33,16 +31,19 @@ func (c Cut) warnOfFloat32(ctx context.Context, j *job.Job, forest []storage.Run
 			missed[key] = level.Key
 		}
 	}
+	return missed
+}
+
+// warn tells of each such key that some of the forest's edges have, once.
+func (missed float32Misses) warn(j *job.Job, edges []graph.Edge) {
 	if len(missed) == 0 {
-		return nil
+		return
 	}
-	return extsort.ReadRuns(ctx, j.Workspace, forest, func(batch []graph.Edge) error {
-		for _, e := range batch {
-			if level, found := missed[e.W]; found {
-				delete(missed, e.W)
-				j.Warn(fmt.Sprintf(float32Warning, codec.Append(nil, level), codec.Append(nil, e.W)))
-			}
+	codec := j.Weights()
+	for _, e := range edges {
+		if level, found := missed[e.W]; found {
+			delete(missed, e.W)
+			j.Warn(fmt.Sprintf(float32Warning, codec.Append(nil, level), codec.Append(nil, e.W)))
 		}
-		return nil
-	})
+	}
 }

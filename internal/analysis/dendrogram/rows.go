@@ -19,14 +19,11 @@ import (
 func (c Cut) Write(
 	ctx context.Context, j *job.Job, forest []storage.Run, out io.Writer, format string, style write.Style,
 ) ([]Sizes, error) {
-	if err := c.warnOfFloat32(ctx, j, forest); err != nil {
-		return nil, err
-	}
 	table, err := j.NewTable(format, out, c.columns(), style)
 	if err != nil {
 		return nil, err
 	}
-	levels, sizes, err := c.find(ctx, j, forest)
+	levels, sizes, err := c.find(ctx, j, forest, findFloat32Misses(j.Weights(), c.Levels))
 	if err != nil {
 		return nil, err
 	}

@@ -19,7 +19,7 @@ func Survey(ctx context.Context, j *job.Job, forest []storage.Run, minSize int64
 	if err != nil || len(levels) == 0 {
 		return nil, nil, err
 	}
-	found, sizes, err := Cut{Levels: levels, MinSize: minSize}.find(ctx, j, forest)
+	found, sizes, err := Cut{Levels: levels, MinSize: minSize}.find(ctx, j, forest, nil)
 	if err != nil {
 		return nil, nil, err
 	}
