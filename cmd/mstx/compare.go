@@ -84,11 +84,7 @@ func (c *compareCommand) run(command *cobra.Command, inputs []string) error {
 func (c *compareCommand) runAndWrite(ctx context.Context, comparison *compare.Comparison) error {
 	files := newDestinations(ctx, filesRead(comparison.Inputs, &c.options))
 	defer files.discard()
-	out, err := files.open(c.output)
-	if err != nil {
-		return err
-	}
-	page, err := files.openIfNamed(c.page, "html")
+	out, page, err := files.openWithSide(c.output, c.page, "html")
 	if err != nil {
 		return err
 	}

@@ -53,11 +53,7 @@ func (d *designCommand) run(ctx context.Context, inputs []string) error {
 	if err := checkPlainName(d.output); err != nil {
 		return err
 	}
-	out, err := files.open(d.output)
-	if err != nil {
-		return err
-	}
-	reportFile, err := files.openIfNamed(d.report, "json")
+	out, reportFile, err := files.openWithSide(d.output, d.report, "json")
 	if err != nil {
 		return err
 	}

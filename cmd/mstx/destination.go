@@ -176,6 +176,16 @@ func (w *interruptible) Write(data []byte) (int, error) {
 	}
 }
 
+// openWithSide opens a command's main output, and one more as openIfNamed does.
+func (d *destinations) openWithSide(path, sidePath, sideFormat string) (out, side *destination, err error) {
+	out, err = d.open(path)
+	if err != nil {
+		return nil, nil, err
+	}
+	side, err = d.openIfNamed(sidePath, sideFormat)
+	return out, side, err
+}
+
 // writeResult opens one destination, and commits it if fill succeeds.
 func writeResult(ctx context.Context, path string, inputs []string, fill func(io.Writer) error) error {
 	files := newDestinations(ctx, inputs)

@@ -49,11 +49,7 @@ func (d *diffCommand) run(command *cobra.Command, inputs []string) error {
 	}
 	files := newDestinations(command.Context(), filesRead(inputs, &d.options))
 	defer files.discard()
-	out, err := files.open(d.output)
-	if err != nil {
-		return err
-	}
-	reportFile, err := files.openIfNamed(d.report, "json")
+	out, reportFile, err := files.openWithSide(d.output, d.report, "json")
 	if err != nil {
 		return err
 	}

@@ -98,12 +98,8 @@ func (s *solveCommand) run(command *cobra.Command, inputs []string) error {
 	prepare(&s.options, s.console)
 	files := newDestinations(command.Context(), filesRead(inputs, &s.options))
 	defer files.discard()
-	forest, err := files.open(s.output)
-	if err != nil {
-		return err
-	}
 	files.checks = s.options.RequireConnected
-	reportFile, err := files.openIfNamed(s.report, "json")
+	forest, reportFile, err := files.openWithSide(s.output, s.report, "json")
 	if err != nil {
 		return err
 	}
