@@ -53,6 +53,16 @@ func Quote[T ~string | ~[]byte](text T) string {
 	return strconv.Quote(string(text))
 }
 
+// QuoteAll lists some names as Quote shows them, but only the first if they are very many.
+func QuoteAll(names []string) string {
+	const mostListed = 50
+	quoted := make([]string, min(len(names), mostListed))
+	for i := range quoted {
+		quoted[i] = Quote(names[i])
+	}
+	return strings.Join(quoted, ", ")
+}
+
 // OneOf rejects a flag's value unless it is allowed.
 func OneOf(flag, noun, value string, allowed []string) error {
 	if slices.Contains(allowed, value) {

@@ -63,6 +63,15 @@ type Column struct {
 	Type *Type
 }
 
+// Names lists the names of some columns.
+func Names(columns []Column) []string {
+	names := make([]string, len(columns))
+	for i, column := range columns {
+		names[i] = column.Name
+	}
+	return names
+}
+
 // EdgeSchema is that of a format that knows its edges.
 func EdgeSchema(weighted bool) Schema {
 	columns := []Column{{Name: "source"}, {Name: "target"}}

@@ -96,7 +96,7 @@ func neededValues(schema format.Schema, values []source.PartitionValue, options 
 	}
 	for _, value := range others {
 		mayBeWeight := !hasWeight && value.Numeric && !guess.NamesIdentifier(value.Key)
-		mayBeEnd := !hasWeight && schema.Named && !guess.NamesEnds(names(schema))
+		mayBeEnd := !hasWeight && schema.Named && !guess.NamesEnds(format.Names(schema.Columns))
 		rivalsWeight := strings.EqualFold(value.Key, "weight") && value.Numeric
 		if (mayBeWeight || mayBeEnd || rivalsWeight) && !format.IsTested(options, value.Key) {
 			return needed, ignored(value), nil
@@ -119,11 +119,11 @@ func chosenColumns(schema format.Schema, options *format.Options) ([]int, error)
 
 // namedEnds returns the keys that are named as an end, unless the file names both itself.
 func namedEnds(schema format.Schema, values []source.PartitionValue) (ends []source.PartitionValue) {
-	if !schema.Named || guess.NamesEnds(names(schema)) {
+	if !schema.Named || guess.NamesEnds(format.Names(schema.Columns)) {
 		return nil
 	}
 	all := extend(schema, values)
-	pairs := guess.EndPairs(names(all.schema))
+	pairs := guess.EndPairs(format.Names(all.schema.Columns))
 	if len(pairs) != 1 {
 		return nil
 	}
@@ -142,7 +142,7 @@ func couldBeEnds(schema format.Schema, chosen []int) bool {
 		c := schema.Columns[column]
 		return c.Numeric && (guess.NamesWeight(c.Name) || slices.ContainsFunc(c.Sample, hasPoint))
 	}
-	return guess.NamesEnds(names(schema)) || isMeasure(chosen[0]) == isMeasure(chosen[1])
+	return guess.NamesEnds(format.Names(schema.Columns)) || isMeasure(chosen[0]) == isMeasure(chosen[1])
 }
 
 func mayHaveRole(value source.PartitionValue) bool { return !guess.HasWord(value.Key, filingWords...) }
@@ -170,7 +170,7 @@ func unclear(schema format.Schema, values []source.PartitionValue) error {
 	const cause = "it is not clear which columns are the ends and the weight: the file has %s, and its folders add %s"
 	own := fmt.Sprintf("%s with no header", format.Plural(len(schema.Columns), "column"))
 	if schema.Named {
-		own = quoteAll(names(schema))
+		own = fault.QuoteAll(format.Names(schema.Columns))
 	}
 	return fault.New(columnsFix, cause, own, listKeys(values))
 }
@@ -180,23 +180,7 @@ func listKeys(values []source.PartitionValue) string {
 	for _, value := range values {
 		keys = append(keys, value.Key)
 	}
-	return quoteAll(keys)
-}
-
-func quoteAll(names []string) string {
-	const mostListed = 50
-	var quoted []string
-	for _, name := range names[:min(len(names), mostListed)] {
-		quoted = append(quoted, fault.Quote(name))
-	}
-	return strings.Join(quoted, ", ")
-}
-
-func names(schema format.Schema) (all []string) {
-	for _, column := range schema.Columns {
-		all = append(all, column.Name)
-	}
-	return all
+	return fault.QuoteAll(keys)
 }
 
 // filter returns a new slice of the items that pass a test.

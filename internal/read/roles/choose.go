@@ -40,7 +40,7 @@ func opensWithEdge(schema format.Schema) bool {
 	if !schema.Commented || len(columns) < 3 || !isNumericWeight(columns[2]) {
 		return false
 	}
-	return guess.NamesEnds(names(columns[:2])) || !guess.NamesEnds(names(columns))
+	return guess.NamesEnds(format.Names(columns[:2])) || !guess.NamesEnds(format.Names(columns))
 }
 
 func firstColumns(columns int) choice {
@@ -221,14 +221,14 @@ func isNamedWeight(column format.Column) bool {
 }
 
 func severalWeights(columns []format.Column, ends [2]int, possible []int, likeliest int) error {
-	var quoted []string
-	for _, i := range possible[:min(len(possible), mostListed)] {
-		quoted = append(quoted, fault.Quote(columns[i].Name))
+	var weights []string
+	for _, i := range possible {
+		weights = append(weights, columns[i].Name)
 	}
 	both := spellEnds(columns, ends)
 	fix := fmt.Sprintf("pass --columns %s,%s or the like, or --columns %s for no weights", both, spellColumn(columns, likeliest), both)
 	return fault.New(fix+orPoints(columns), "the weight could be any of %s; the columns are %s",
-		strings.Join(quoted, ", "), listColumns(columns))
+		fault.QuoteAll(weights), listColumns(columns))
 }
 
 func (c choice) describe(columns []format.Column) string {

@@ -15,17 +15,6 @@ import (
 // noColumn stands for a role that no column has.
 const noColumn = -1
 
-// mostListed bounds the columns that one message names.
-const mostListed = 50
-
-func names(columns []format.Column) []string {
-	all := make([]string, len(columns))
-	for i, column := range columns {
-		all[i] = column.Name
-	}
-	return all
-}
-
 // ownName is what the file itself calls a column, or "".
 func ownName(schema format.Schema, column int) string {
 	if !schema.Named || column == noColumn || column >= len(schema.Columns) {
@@ -61,7 +50,7 @@ func findColumnFor(flag string, columns []format.Column, name string) (int, erro
 	}
 	missing := fault.Quote(name)
 	if notNumber != nil {
-		missing += fault.DidYouMean(name, names(columns))
+		missing += fault.DidYouMean(name, format.Names(columns))
 	}
 	return 0, fault.New("correct "+flag, "there is no column %s; the columns are %s", missing, listColumns(columns))
 }
@@ -81,7 +70,7 @@ var safeToType = regexp.MustCompile(`^[A-Za-z_][\w.-]*$`)
 // spellColumn is a column's name if that can be pasted into a shell, else its number.
 func spellColumn(columns []format.Column, i int) string {
 	name := columns[i].Name
-	if safeToType.MatchString(name) && slices.Index(names(columns), name) == i {
+	if safeToType.MatchString(name) && slices.Index(format.Names(columns), name) == i {
 		return name
 	}
 	return strconv.Itoa(i + 1)
@@ -109,14 +98,10 @@ func showColumn(columns []format.Column, i int) string {
 }
 
 func listColumns(columns []format.Column) string {
-	if len(guess.Present(names(columns))) == 0 {
+	if len(guess.Present(format.Names(columns))) == 0 {
 		return fmt.Sprintf("1 to %d, with no header", len(columns))
 	}
-	quoted := make([]string, min(len(columns), mostListed))
-	for i := range quoted {
-		quoted[i] = fault.Quote(columns[i].Name)
-	}
-	return strings.Join(quoted, ", ")
+	return fault.QuoteAll(format.Names(columns))
 }
 
 // Wanted is the columns that [ForEdges] or [ReadPoints] would select from a table.

@@ -31,7 +31,7 @@ func namesID(column format.Column) bool {
 
 // namedEnds are the pairs of columns that are named like ends, less those that others beat.
 func namedEnds(columns []format.Column) [][2]int {
-	pairs := guess.EndPairs(names(columns))
+	pairs := guess.EndPairs(format.Names(columns))
 	whole := slices.DeleteFunc(slices.Clone(pairs), func(pair [2]int) bool {
 		return hasFractions(columns[pair[0]]) || hasFractions(columns[pair[1]])
 	})

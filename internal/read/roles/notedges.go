@@ -26,7 +26,7 @@ func isAxisColumn(column format.Column) bool {
 
 // hasNumberedSeries reports whether the names run like L1, L2, L3, as those of loci or features do.
 func hasNumberedSeries(columns []format.Column) bool {
-	all := guess.Distinct(names(columns))
+	all := guess.Distinct(format.Names(columns))
 	return slices.ContainsFunc(columns, func(column format.Column) bool {
 		stem, isThird := strings.CutSuffix(column.Name, "3")
 		return isThird && all[stem+"1"] && all[stem+"2"]
@@ -40,7 +40,7 @@ func orPoints(columns []format.Column) string {
 		return "; if each row is a place, pass --format points --metric haversine"
 	case slices.ContainsFunc(columns, isAxisColumn):
 		return "; if each row is a point, pass --format points"
-	case hasNumberedSeries(columns) || len(columns) > 3 && !guess.NamesEnds(names(columns)):
+	case hasNumberedSeries(columns) || len(columns) > 3 && !guess.NamesEnds(format.Names(columns)):
 		return "; if each row is a point, pass --format points, and for allele profiles add --metric hamming"
 	}
 	return ""
