@@ -62,6 +62,14 @@ func All(values []string, test func(string) bool) bool {
 	return !slices.ContainsFunc(values, func(value string) bool { return !test(value) })
 }
 
+// CountDistinct counts the different values, of which the empty one may be one.
+func CountDistinct(values []string) int {
+	return len(slices.Compact(slices.Sorted(slices.Values(values))))
+}
+
+// AllDiffer reports whether no value comes twice.
+func AllDiffer(values []string) bool { return CountDistinct(values) == len(values) }
+
 // CountsFromZero reports whether some values are 0, 1, 2 and so on, as an index is.
 func CountsFromZero(values []string) bool {
 	for i, value := range values {

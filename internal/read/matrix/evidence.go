@@ -25,7 +25,7 @@ func (p *plan) judge(options *format.Options) verdict {
 	if p.opensWithColumnNames() {
 		return proven // and if its rows do not fit, reading them will say where
 	}
-	if !p.fits(text.NewNoEdge(options)) || !distinct(p.header) || p.rowNames && !distinct(p.rowNameList()) {
+	if !p.fits(text.NewNoEdge(options)) || !guess.AllDiffer(p.header) || p.rowNames && !guess.AllDiffer(p.rowNameList()) {
 		return unlikely
 	}
 	if p.namesAgree(options) {
@@ -114,10 +114,6 @@ func (p *plan) rowNameList() (names []string) {
 	return names
 }
 
-func distinct(names []string) bool {
-	return len(slices.Compact(slices.Sorted(slices.Values(names)))) == len(names)
-}
-
 // opensWithColumnNames reports whether the first three rows are named as the first three columns are.
 func (p *plan) opensWithColumnNames() bool {
 	const enough = 3
@@ -127,7 +123,7 @@ func (p *plan) opensWithColumnNames() bool {
 	if p.corner == "" && len(p.rows[0].cells) < len(p.header) {
 		return false // the header could be an edge like the rows
 	}
-	return distinct(p.header[:enough]) && slices.Equal(p.rowNameList()[:enough], p.header[:enough])
+	return guess.AllDiffer(p.header[:enough]) && slices.Equal(p.rowNameList()[:enough], p.header[:enough])
 }
 
 // couldBeIndexedEdges reports whether the names may only be the numbers that pandas gives

@@ -228,7 +228,7 @@ func (m *parser) checkWhole() error {
 	case rows < m.size || rows > len(m.names) && m.names != nil:
 		return fault.New("fetch the whole file again, or if a row is all empty, put 0 on the diagonal",
 			"there are %d rows, but %d columns", rows, max(m.size, len(m.names)))
-	case !distinct(m.names):
+	case !guess.AllDiffer(m.names):
 		return fault.New("make them differ", "two rows have the same name")
 	}
 	return nil

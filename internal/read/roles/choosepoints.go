@@ -93,7 +93,7 @@ func (c *pointChoice) guessColumns(schema format.Schema, metric string) (err err
 	}
 
 	firstIsLabel := !first.Empty && (!first.Numeric || firstIsIndex)
-	if firstIsLabel && countDistinct(first.Sample) == len(first.Sample) {
+	if firstIsLabel && guess.AllDiffer(first.Sample) {
 		c.label = 0
 		return err
 	}

@@ -48,13 +48,9 @@ func countsUp(values []string, enough int) bool {
 	return true
 }
 
-func countDistinct(values []string) int {
-	return len(slices.Compact(slices.Sorted(slices.Values(values))))
-}
-
 // tellsRowsApart reports whether no sampled value of a column is absent or repeated.
 func tellsRowsApart(column format.Column) bool {
-	return !column.Empty && column.Unreadable == "" && countDistinct(guess.Present(column.Sample)) == len(column.Sample)
+	return !column.Empty && column.Unreadable == "" && guess.CountDistinct(guess.Present(column.Sample)) == len(column.Sample)
 }
 
 // findNames returns the column that best names the points, or noColumn. Text that is
@@ -99,5 +95,5 @@ func namesProfiles(first format.Column, named bool) bool {
 		return false
 	}
 	// A name that comes twice by mistake must not turn all the names into a locus.
-	return 3*countDistinct(first.Sample) > 2*len(first.Sample) || len(first.Sample) == 0
+	return 3*guess.CountDistinct(first.Sample) > 2*len(first.Sample) || len(first.Sample) == 0
 }

@@ -31,6 +31,6 @@ func isUntidyMatrix(schema format.Schema, makesNoEdges bool) bool {
 	}
 	return slices.ContainsFunc(schema.Columns, func(column format.Column) bool {
 		rows := guess.Present(column.Sample)
-		return len(rows) >= enough && guess.All(rows, func(name string) bool { return headings[name] }) && countDistinct(rows) == len(rows)
+		return len(rows) >= enough && guess.All(rows, func(name string) bool { return headings[name] }) && guess.AllDiffer(rows)
 	})
 }
