@@ -73,6 +73,7 @@ func TestArrowTypesHaveTheRolesOfParquets(t *testing.T) {
 		"huge,target,day":    "b\t18446744073709551615\t-1\n0\tc\t19782\n1\tc\t20089\n",
 		"source,target,flag": "holds booleans",
 		"source,tags":        "holds lists",
+		"huge,target,small":  "pipe:2: the weight is null",
 		"source,small":       "pipe:2: a label is null",
 	} {
 		got, _, err := solveText(t, piped(arrowFixture("lz4.arrow")), Options{Columns: strings.Split(columns, ",")})
@@ -85,7 +86,6 @@ func TestArrowTypesHaveTheRolesOfParquets(t *testing.T) {
 		t.Errorf("keeping a union: %v", err)
 	}
 }
-
 
 func TestCutOrJoinedArrowNeverPassesInSilence(t *testing.T) {
 	// A stream's messages end at multiples of 8.

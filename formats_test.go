@@ -83,6 +83,11 @@ type (
 		Dst    uint64  `parquet:"dst"`
 		Src    int32   `parquet:"src"`
 	}
+	parquetOptional struct {
+		From string   `parquet:"from"`
+		To   string   `parquet:"to"`
+		Km   *float64 `parquet:"km,optional"`
+	}
 	parquetText struct {
 		From *string `parquet:"from,optional,dict"`
 		To   string  `parquet:"to"`
@@ -275,6 +280,7 @@ var formatCases = []formatCase{
 	{name: "Parquet", text: parqueted([]parquetNumbers{{4, 2, 1}, {1.5, 3, 2}, {6, 3, 1}, {7, 4, 3}}...), want: numbered},
 	{name: "Parquet text", text: parqueted(parquetText{new("a"), "b", 40}, parquetText{new("b"), "c", 15}, parquetText{new("c"), "d", 70}), want: named},
 	{name: "Parquet null", text: parqueted(parquetText{new("a"), "b", 40}, parquetText{nil, "c", 15}), want: "!:2: a label is null"},
+	{name: "Parquet null weight", text: parqueted(parquetOptional{"a", "b", new(4.0)}, parquetOptional{"b", "c", nil}), want: "!:2: the weight is null"},
 	{name: "short Parquet", text: parqueted(parquetNumbers{4, 2, 1})[:100], want: "!truncated"},
 
 	{name: "gzip", text: gzipped(edges[:6]) + gzipped(edges[6:]), want: numbered},

@@ -18,6 +18,7 @@ const uColumn, vColumn, weightColumn = 0, 1, 2
 
 var (
 	errMissingLabel = fault.New(format.SkipFix, "a label is missing")
+	errNullWeight   = fault.New(format.SkipFix, "the weight is null")
 	errLongLabels   = fault.New(format.SkipFix, "the two labels are longer than 1 MiB")
 )
 

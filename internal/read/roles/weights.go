@@ -82,6 +82,9 @@ func (b *edgeBatch) readWeight(column *format.Values, row int) *fault.Input {
 		return nil
 	}
 
+	if column.IsNull(row) && b.schema.Delimiter == 0 {
+		problem = errNullWeight // only between delimiters is a missing value an empty field
+	}
 	word := weightAsWord(column, row)
 	if b.noEdge.HasWord(word) || column.IsNull(row) && slices.ContainsFunc(nullWords, b.isNoEdgeWord) {
 		b.dropped[row] = true
