@@ -51,6 +51,7 @@ func HDBSCAN(ctx context.Context, input Input, options Options, settings HDBSCAN
 		return nil, err
 	}
 	config.Read.CoreRank = int(settings.MinSamples - 1)
+	config.Read.Distances = true
 	report := &Report{}
 	derive := func(ctx context.Context, j *job.Job, forest []storage.Run) error {
 		err := extsort.ReadRuns(ctx, j.Workspace, forest, func(batch []graph.Edge) error {

@@ -94,7 +94,7 @@ func (t *Totals) addWarnings(p *part) {
 	}
 	for _, warning := range warnings {
 		if len(t.Warnings) < mostWarnings {
-			t.Warnings = append(t.Warnings, p.Name+": "+warning)
+			t.Warnings = append(t.Warnings, p.Name+": "+p.Options.Advise(warning))
 		}
 	}
 }

@@ -2,6 +2,7 @@ package format
 
 import (
 	"fmt"
+	"regexp"
 	"strings"
 
 	"github.com/mstx/mstx/internal/platform/fault"
@@ -29,4 +30,16 @@ func (b *BadRows) Advise(problem *fault.Input) *fault.Input {
 	}
 	advised.Cause += fmt.Sprintf(" (bad rows: %d of the first %d)", b.Foreseen, b.Sampled)
 	return &advised
+}
+
+var advisesMax = regexp.MustCompile(`pass --max( |$)`)
+
+// Advise replaces a warning's advice to pass --max, if the job would refuse that flag.
+// The advice is what follows the last semicolon.
+func (o *Options) Advise(warning string) string {
+	start := strings.LastIndex(warning, "; ")
+	if !o.Distances || start < 0 || !advisesMax.MatchString(warning[start:]) {
+		return warning
+	}
+	return warning[:start] + "; HDBSCAN needs distances, so turn any similarities into those, such as 1 - s"
 }

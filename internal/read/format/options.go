@@ -39,6 +39,7 @@ type Options struct {
 	PairsOnly  bool  // the weights are not wanted
 	ForestOnly bool  // a store whose forest is the one asked for may give just that
 	AsForest   bool  // a store must give its forest, even under other weights
+	Distances  bool  // the weights must be distances, so the job refuses --max
 	Usable     int64 // the most memory that a reader could be given, or 0 if that is unknown
 	Threads    int   // the most workers that may read at once
 }
