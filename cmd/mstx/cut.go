@@ -42,41 +42,6 @@ order of first label. With no level, show a table that helps to choose one.`,
 	return (&solveCommand{console: console, derived: c}).install(command)
 }
 
-func addTableFormatFlag(command *cobra.Command, format *string) {
-	choice(command, format, "output-format",
-		"the `FORMAT`, instead of going by -o: "+strings.Join(write.TableFormats, ", "), write.TableFormats...)
-}
-
-// list is a flag of values between commas. Repeating the flag adds to them.
-type list struct{ values *[]string }
-
-func (list) Type() string     { return "LIST" }
-func (l list) String() string { return strings.Join(*l.values, ",") }
-
-func (l list) Set(text string) error {
-	for value := range strings.SplitSeq(text, ",") {
-		*l.values = append(*l.values, strings.TrimSpace(value))
-	}
-	return nil
-}
-
-// positives is a list of counts.
-type positives struct{ values *[]int64 }
-
-func (positives) Type() string     { return "N" }
-func (p positives) String() string { return joinCounts(*p.values, ",") }
-
-func (p positives) Set(text string) error {
-	for value := range strings.SplitSeq(text, ",") {
-		var n int
-		if err := (positive{&n}).Set(strings.TrimSpace(value)); err != nil {
-			return err
-		}
-		*p.values = append(*p.values, int64(n))
-	}
-	return nil
-}
-
 func joinCounts(counts []int64, separator string) string {
 	var texts []string
 	for _, n := range counts {

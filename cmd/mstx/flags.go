@@ -2,9 +2,6 @@ package main
 
 import (
 	"cmp"
-	"errors"
-	"fmt"
-	"math"
 	"runtime"
 	"runtime/debug"
 	"strconv"
@@ -15,58 +12,10 @@ import (
 	"github.com/mstx/mstx"
 	"github.com/mstx/mstx/internal/algo/points"
 	"github.com/mstx/mstx/internal/job"
-	"github.com/mstx/mstx/internal/platform/budget"
 	"github.com/mstx/mstx/internal/read"
 	"github.com/mstx/mstx/internal/read/format"
+	"github.com/mstx/mstx/internal/write"
 )
-
-// size is a flag such as 512MiB.
-type size struct{ bytes *int64 }
-
-func (size) Type() string     { return "SIZE" }
-func (s size) String() string { return unlessZero(*s.bytes) }
-
-func unlessZero(n int64) string {
-	if n == 0 {
-		return ""
-	}
-	return strconv.FormatInt(n, 10)
-}
-
-func (s size) Set(text string) (err error) {
-	*s.bytes, err = budget.ParseSize(text)
-	if err == nil && *s.bytes == 0 {
-		return errors.New("a size must be more than 0")
-	}
-	return err
-}
-
-// positive is a flag that counts something.
-type positive struct{ n *int }
-
-func (positive) Type() string     { return "N" }
-func (p positive) String() string { return unlessZero(int64(*p.n)) }
-
-func (p positive) Set(text string) error {
-	n, err := parseCount(text)
-	if err == nil && (n == 0 || n > math.MaxUint32) {
-		return fmt.Errorf("%q is not from 1 to %d", text, math.MaxUint32)
-	}
-	*p.n = int(n)
-	return err
-}
-
-// parseCount reads a whole number, which may be written like 2e6.
-func parseCount(text string) (uint64, error) {
-	if n, err := strconv.ParseUint(text, 10, 63); err == nil {
-		return n, nil
-	}
-	f, err := strconv.ParseFloat(text, 64)
-	if err != nil || f < 0 || f >= math.MaxInt64 || f != math.Trunc(f) {
-		return 0, fmt.Errorf("%q is not a whole number such as 2000000 or 2e6", text)
-	}
-	return uint64(f), nil
-}
 
 func addResourceFlags(command *cobra.Command, o *mstx.Options) {
 	flags := command.Flags()
@@ -110,6 +59,11 @@ func addInputFlags(command *cobra.Command, o *mstx.Options) {
 	flags.StringSliceVar(&o.Missing, "missing", nil, "the `LIST` of values that mean missing, in labels and under --metric hamming")
 	flags.StringVar(&o.LabelColumn, "label-column", "", "the `COLUMN` that names each point")
 	flags.BoolVar(&o.NoFormulaGuard, "no-formula-guard", false, "in CSV, put no ' before a label that a spreadsheet would run")
+}
+
+func addTableFormatFlag(command *cobra.Command, format *string) {
+	choice(command, format, "output-format",
+		"the `FORMAT`, instead of going by -o: "+strings.Join(write.TableFormats, ", "), write.TableFormats...)
 }
 
 func setHeader(o *mstx.Options, has bool) func(string) error {

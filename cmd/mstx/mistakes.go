@@ -46,6 +46,16 @@ func checkNotACommand(command *cobra.Command, args []string) error {
 	return nil
 }
 
+// needInputs accepts some least number of arguments, or more.
+func needInputs(least int) cobra.PositionalArgs {
+	return func(command *cobra.Command, args []string) error {
+		if len(args) >= least {
+			return nil
+		}
+		return errors.New("an input is missing (- is standard input); the usage is " + command.UseLine())
+	}
+}
+
 // needExactly accepts one argument for each name.
 func needExactly(names ...string) cobra.PositionalArgs {
 	return func(command *cobra.Command, args []string) error {

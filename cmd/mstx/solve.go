@@ -2,7 +2,6 @@ package main
 
 import (
 	"context"
-	"errors"
 	"strings"
 	"time"
 
@@ -79,15 +78,6 @@ func (s *solveCommand) install(command *cobra.Command) *cobra.Command {
 	addClusterFlags(command, &s.options)
 	addInputFlags(command, &s.options)
 	return command
-}
-
-func needInputs(least int) cobra.PositionalArgs {
-	return func(command *cobra.Command, args []string) error {
-		if len(args) >= least {
-			return nil
-		}
-		return errors.New("an input is missing (- is standard input); the usage is " + command.UseLine())
-	}
 }
 
 func (s *solveCommand) run(command *cobra.Command, inputs []string) error {
