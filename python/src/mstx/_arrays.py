@@ -16,7 +16,7 @@ from ._source import Source
 
 def open_array(array: NDArray[Any], options: Mapping[str, Any]) -> Source:
     if array.dtype.names is not None:
-        return _as_table({name: array[name] for name in array.dtype.names}, options)
+        return _tables.open_arrow(pa.table({name: array[name] for name in array.dtype.names}), options)
     if array.ndim != 2:
         raise InputError(f"mstx: an array needs a row for each point, and this has the shape {array.shape}")
     # Only a table has columns to choose, and values that are compared as text.
@@ -26,7 +26,7 @@ def open_array(array: NDArray[Any], options: Mapping[str, Any]) -> Source:
         if options.get("columns") is None:
             label = options.get("label_column")
             chosen["columns"] = ",".join(name for name in columns if name != f"column{label}")
-        source = _as_table(columns, {**options, **chosen})
+        source = _tables.open_arrow(pa.table(columns), {**options, **chosen})
         source.options["format"] = chosen["format"]
         return source
     return Source(feed=_as_npy(_numeric(array)))
@@ -41,12 +41,6 @@ def open_neighbours(arrays: Sequence[Any], work: Path) -> Source:
         with path.open("wb") as file:
             file.writelines(_as_npy(_numeric(np.asanyarray(array))))
     return Source(paths=[str(path) for path in paths])
-
-
-def _as_table(columns: dict[str, Any], options: Mapping[str, Any]) -> Source:
-    table = _tables.adapt(pa.table(columns))
-    assert table is not None
-    return _tables.open_table(table, options)
 
 
 def _numeric(array: NDArray[Any]) -> NDArray[Any]:

@@ -36,10 +36,9 @@ def open_graph(graph: Any, options: Mapping[str, Any]) -> Source:
     columns = [labels.take(ends[0]), labels.take(ends[1]), _weights(graph, options.get("weight", "weight"))]
     kept = as_list(options["keep"]) if options.get("keep") is not None else []
     columns += [_attribute(graph, name, None) for name in kept]
-    table = _tables.adapt(pa.table(columns, names=["source", "target", "weight", *map(str, kept)]))
-    assert table is not None
+    table = pa.table(columns, names=["source", "target", "weight", *map(str, kept)])
 
-    source = _tables.open_table(table, {"columns": [1, 2, 3], "keep": range(4, 4 + len(kept)) or None})
+    source = _tables.open_arrow(table, {"columns": [1, 2, 3], "keep": range(4, 4 + len(kept)) or None})
     source.options["vertices"] = labels.take(np.setdiff1d(np.arange(len(nodes)), np.concatenate(ends)))
     source.options["missing"] = ""  # a node called NA is a node
     source.options["weight"] = None

@@ -36,6 +36,12 @@ def open_table(table: Table, options: Mapping[str, Any]) -> Source:
     return Source(feed=_in_slices(batches, schema), schema=schema, options=respelt)
 
 
+def open_arrow(data: pa.Table, options: Mapping[str, Any]) -> Source:
+    table = adapt(data)
+    assert table is not None
+    return open_table(table, options)
+
+
 def adapt(data: Any) -> Table | None:
     """Lets a query engine drop the other columns itself, so that it never reads them."""
     if is_a(data, "polars", "DataFrame"):
