@@ -13,7 +13,7 @@ from pyspark.sql.types import DataType, FractionalType, IntegralType, LongType, 
 
 from mstx_spark import figures, forests
 from mstx_spark.forests import Forests, Row
-from mstx_spark.solver import Solver, scratch
+from mstx_spark.solver import Solver, has_flag, scratch
 
 EDGE_COLUMNS = ["source", "target", "weight"]
 
@@ -83,7 +83,7 @@ def _solve(batches: Batches, solver: Solver, options: Sequence[str]) -> Iterator
             return
         marks: set[str] = set()
         feed: Batches = itertools.chain([first], batches)
-        if _has_text_weights(first.schema) and not any(option.startswith("--decimal") for option in options):
+        if _has_text_weights(first.schema) and not has_flag(options, "--decimal"):
             feed = _noting_marks(feed, marks)
         columns = "--columns=" + ",".join(first.schema.names)
         report = solver.solve(work, ["-", "--format=arrow", *options, columns], feed, first.schema)

@@ -17,7 +17,7 @@ from mstx_spark import figures, files
 from mstx_spark._child import InputError
 from mstx_spark.files import File, Hadoop
 from mstx_spark.roles import SAMPLE_ROWS
-from mstx_spark.solver import Report, Solver, scratch
+from mstx_spark.solver import Report, Solver, has_flag, scratch
 
 # mstx looks at 256 KiB, and further only past long comments or long rows.
 HEAD_SIZES = (320 << 10, 4 << 20, 32 << 20)
@@ -121,7 +121,7 @@ def _is_mark_in_doubt(head: Head, solver: Solver, options: Sequence[str]) -> boo
     """Between semicolons mstx takes either decimal mark, but not both. A mark in the head binds every split."""
     if "semicolon-separated" not in head.reading or head.reading.endswith("no weights"):
         return False
-    if any(option.startswith("--decimal") for option in options):
+    if has_flag(options, "--decimal"):
         return False
     try:
         reports = [_try(head, solver, [*options, f"--decimal={mark}"]) for mark in figures.DECIMAL_MARKS]

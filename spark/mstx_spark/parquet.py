@@ -15,7 +15,7 @@ from mstx_spark import files, forests, frames, heads, roles, texts
 from mstx_spark._child import InputError
 from mstx_spark.files import File, Hadoop
 from mstx_spark.forests import Graph
-from mstx_spark.solver import Solver, scratch
+from mstx_spark.solver import Solver, has_flag, scratch
 
 _HIVE_NULL = "__HIVE_DEFAULT_PARTITION__"
 
@@ -55,7 +55,7 @@ def read(
         chosen = [_column(column) for column in layout.columns]
         table = files.load(spark.read.format("parquet"), group)
         edges = table.select(*chosen).toDF(*frames.EDGE_COLUMNS[: len(chosen)])
-        were_named = any(option.startswith("--columns") for option in options)
+        were_named = has_flag(options, "--columns")
         labels = frames.label_type(edges, None if were_named else table)
         yield Graph(frames.of_edges(edges, solver, other_options), labels, warnings[layout])
 

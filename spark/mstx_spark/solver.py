@@ -36,6 +36,10 @@ def scratch() -> Iterator[Path]:
         yield Path(path)
 
 
+def has_flag(options: Iterable[str], flag: str) -> bool:
+    return any(option.startswith(flag) for option in options)
+
+
 def read_chunks(path: Path) -> Iterator[bytes]:
     with path.open("rb") as file:
         yield from iter(lambda: file.read(CHUNK_BYTES), b"")
