@@ -15,7 +15,8 @@ from typing import Any
 
 from mstx_spark import figures, files
 from mstx_spark._child import InputError
-from mstx_spark.files import File, Hadoop
+from mstx_spark.files import File
+from mstx_spark.hadoop import Hadoop
 from mstx_spark.roles import SAMPLE_ROWS
 from mstx_spark.solver import Report, Solver, has_flag, scratch
 

@@ -7,8 +7,9 @@ from pyspark import SparkContext
 from pyspark.sql.types import StringType
 
 from mstx_spark import parquet, texts
-from mstx_spark.files import File, Hadoop
+from mstx_spark.files import File
 from mstx_spark.forests import Graph
+from mstx_spark.hadoop import Hadoop
 from mstx_spark.solver import Solver
 
 

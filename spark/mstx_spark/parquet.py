@@ -13,8 +13,9 @@ from pyspark.sql import functions as F
 
 from mstx_spark import files, forests, frames, heads, roles, texts
 from mstx_spark._child import InputError
-from mstx_spark.files import File, Hadoop
+from mstx_spark.files import File
 from mstx_spark.forests import Graph
+from mstx_spark.hadoop import Hadoop
 from mstx_spark.solver import Solver, has_flag, scratch
 
 _HIVE_NULL = "__HIVE_DEFAULT_PARTITION__"

@@ -15,8 +15,9 @@ from pyspark.sql.types import StringType
 
 from mstx_spark import files, forests, frames, heads
 from mstx_spark._child import InputError, MstxError
-from mstx_spark.files import File, Hadoop
+from mstx_spark.files import File
 from mstx_spark.forests import Forests, Graph, Row
+from mstx_spark.hadoop import Hadoop
 from mstx_spark.heads import Head
 from mstx_spark.solver import CHUNK_BYTES, Solver, scratch
 
