@@ -166,6 +166,7 @@ def test_the_command_does_not_overwrite_its_input(mstx, tmp_path):
     assert (done.returncode, table.read_text()) == (2, "5,6,7\n")
     assert "is an input" in done.stderr
 
+
 def test_labels_are_integers_only_if_no_guess_could_make_them_text(spark, mstx):
     edges = spark.createDataFrame([("x", 1, 2, 0.5)], "note string, src long, dst long, weight double")
     for columns, kind in [(None, "string"), (["src", "dst", "weight"], "bigint")]:
