@@ -5,25 +5,38 @@ import (
 
 	"github.com/mstx/mstx/extsort"
 	"github.com/mstx/mstx/internal/job"
+	"github.com/mstx/mstx/internal/platform/budget"
 	"github.com/mstx/mstx/internal/platform/fault"
 	"github.com/mstx/mstx/internal/store"
+	"github.com/mstx/mstx/internal/store/manifest"
 )
 
-// Change describes what [Import] or [Remove] did to a store.
+// Change describes what [Import], [Remove] or [Follow] did to a store. As JSON it is their commands' --report.
 type Change struct {
 	// InputSummary describes the edges or pairs that were given. Its Vertices
 	// counts those that the store had already, too.
 	InputSummary
 
+	// Created says that there was no store before.
+	Created bool `json:"created"`
+
 	EdgesAdded   int64 `json:"edges_added"`
 	EdgesRemoved int64 `json:"edges_removed"`
 	// ForestEdgesRemoved is how many of the removed edges were in the forest.
 	ForestEdgesRemoved int64 `json:"forest_edges_removed"`
+	// ForestGained and ForestLost count the + and - lines of the forest's changes.
+	ForestGained int64 `json:"forest_gained"`
+	ForestLost   int64 `json:"forest_lost"`
+	// PairsNotFound is how many different pairs [Remove] found no edge between.
+	PairsNotFound int64 `json:"pairs_not_found"`
 	// Repeated says that the same edges had been imported already, so none was added.
 	Repeated bool `json:"repeated"`
 
 	// Store is the store after the change.
 	Store StoreSummary `json:"store"`
+
+	// PeakRSSBytes is the largest resident set that the process has had.
+	PeakRSSBytes int64 `json:"peak_rss_bytes"`
 }
 
 // StoreSummary describes the graph in a store.
@@ -33,34 +46,37 @@ type StoreSummary struct {
 	Components int64 `json:"components"`
 }
 
-// changeStore runs a job that edits the store at path. It returns the edit's own
-// figures, and a Change with the fields that every edit has.
+func newStoreSummary(m *manifest.Manifest) StoreSummary {
+	return StoreSummary{Vertices: m.Vertices, Edges: extsort.Items(m.Edges), Components: m.Vertices - extsort.Items(m.Forest)}
+}
+
+// changeStore runs a job that edits the store at path.
 func changeStore(
 	ctx context.Context, path string, config job.Config, edit func(context.Context, *job.Job) (store.Change, error),
-) (done store.Change, _ *Change, err error) {
+) (*Change, error) {
 	if path == "" {
-		return done, nil, fault.New("name its directory", "there is no store")
+		return nil, fault.New("name its directory", "there is no store")
 	}
 	config.Store = path
-	var summary job.Summary
-	err = job.Run(ctx, config, func(ctx context.Context, j *job.Job) (err error) {
+	var done store.Change
+	err := job.Run(ctx, config, func(ctx context.Context, j *job.Job) (err error) {
 		done, err = edit(ctx, j)
-		if err != nil {
-			return err
-		}
-		summary, err = j.Summarize(ctx)
 		return err
 	})
 	if err != nil {
-		return done, nil, err
+		return nil, err
 	}
-	after := done.Manifest
-	return done, &Change{
-		InputSummary: newInputSummary(summary),
-		Store: StoreSummary{
-			Vertices:   after.Vertices,
-			Edges:      extsort.Items(after.Edges),
-			Components: after.Vertices - extsort.Items(after.Forest),
-		},
+	return &Change{
+		InputSummary:       newInputSummary(done.Input),
+		Created:            done.Created,
+		EdgesAdded:         done.Added,
+		EdgesRemoved:       done.Removed,
+		ForestEdgesRemoved: done.ForestRemoved,
+		ForestGained:       done.Gained,
+		ForestLost:         done.Lost,
+		PairsNotFound:      done.NotFound,
+		Repeated:           done.Repeated,
+		Store:              newStoreSummary(done.After),
+		PeakRSSBytes:       budget.PeakRSS(),
 	}, nil
 }

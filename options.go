@@ -150,12 +150,17 @@ func (o *Options) config(input Input) (job.Config, error) {
 	if len(input.parts) == 0 {
 		return job.Config{}, fault.New("name a file, or - for standard input", "there is no input")
 	}
+	config, err := o.configWithoutInput()
+	config.Inputs = input.parts
+	return config, err
+}
+
+func (o *Options) configWithoutInput() (job.Config, error) {
 	codec, err := weight.NewCodec(string(o.Weights), o.Max)
 	if err != nil {
 		return job.Config{}, err
 	}
 	config := job.Config{
-		Inputs:   input.parts,
 		Memory:   o.Memory,
 		Threads:  o.Threads,
 		TempDir:  o.TempDir,

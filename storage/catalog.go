@@ -37,12 +37,13 @@ func openCatalog(dir *disk.Dir, mode mirrorMode) (_ *catalog, err error) {
 	}
 	c := &catalog{files: files}
 	options := &pebble.Options{
-		FS:                 files,
-		FormatMajorVersion: pebble.FormatVirtualSSTables,
-		CacheSize:          256 << 10,
-		MemTableSize:       256 << 10,
-		Logger:             c,
-		DisableTableStats:  true,
+		FS:                  files,
+		FormatMajorVersion:  pebble.FormatVirtualSSTables,
+		CacheSize:           256 << 10,
+		MemTableSize:        256 << 10,
+		MaxManifestFileSize: 256 << 10, // so that a follower's never grows past largestCatalogFile
+		Logger:              c,
+		DisableTableStats:   true,
 		EventListener: &pebble.EventListener{
 			BackgroundError: func(err error) { files.fail(c.damaged(err)) },
 			DataCorruption:  func(info pebble.DataCorruptionInfo) { files.fail(c.damaged(info.Details)) },

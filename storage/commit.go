@@ -33,24 +33,25 @@ func (s *Store) Commit(state []byte) error {
 	if err != nil {
 		return err
 	}
+	if s.admitsReaders {
+		if err := s.dir.Create(pinName(next.Number)); err != nil {
+			return err
+		}
+	}
 	s.inDoubt = true
 	if err := inTurn(func() error { return s.dir.SyncDir(".") }, func() error { return s.catalog.commit(record) }); err != nil {
 		return err
 	}
-	previous := s.last
+	s.retired = append(s.retired, s.last)
 	s.last = next
 	s.inDoubt = false
+	if s.admitsReaders {
+		s.firstNewID = 0 // every run so far is in a commit, which a reader may pin, or is deleted
+	}
 	if err := s.mark(next.Number); err != nil {
 		return err
 	}
-	for _, id := range previous.Runs {
-		if _, live := s.live[id]; !live {
-			if err := s.delete(id); err != nil {
-				return err
-			}
-		}
-	}
-	return nil
+	return s.forgetRetired()
 }
 
 // mark records a commit's number in the name of an empty file; see commitName.

@@ -10,6 +10,7 @@ import (
 	"regexp"
 	"slices"
 	"strconv"
+	"time"
 
 	"github.com/mstx/mstx/internal/platform/disk"
 )
@@ -43,7 +44,18 @@ func Open(path string, options Options) (*Store, error) {
 }
 
 // OpenReadOnly opens a durable store, beside any other readers.
-func OpenReadOnly(path string, options Options) (*Store, error) { return open(path, options, readOnly) }
+func OpenReadOnly(path string, options Options) (s *Store, err error) {
+	// A writer that admits readers changes the catalogue in short bursts, so a later try falls between two.
+	const tries = 100
+	for try := range tries {
+		time.Sleep(time.Duration(try) * time.Millisecond)
+		s, err = open(path, options, readOnly)
+		if !errors.Is(err, errMoved) {
+			return s, err
+		}
+	}
+	return nil, fmt.Errorf("%s %w: %w", path, ErrBusy, err)
+}
 
 func open(path string, options Options, mode mirrorMode) (_ *Store, err error) {
 	s := newStore(options)
@@ -72,12 +84,7 @@ func (s *Store) recover(mode mirrorMode) error {
 	if err != nil {
 		return err
 	}
-	for name := range files {
-		if match := commitName.FindStringSubmatch(name); match != nil {
-			number, _ := strconv.ParseInt(match[1], 10, 64)
-			s.marked = max(s.marked, number)
-		}
-	}
+	s.marked = markedCommit(files)
 	if err := s.checkFormat(files[formatFile], mode); err != nil {
 		return err
 	}
@@ -105,12 +112,26 @@ func (s *Store) recover(mode mirrorMode) error {
 	if len(s.live) < len(s.last.Runs) {
 		return s.catalog.damaged(errors.New("it has lost a run"))
 	}
+	if mode == readOnly {
+		return s.pinLastCommit()
+	}
 	for name := range files {
-		if err == nil && mode != readOnly && runName.MatchString(name) {
+		if err == nil && (runName.MatchString(name) || pinPattern.MatchString(name)) {
 			err = s.dir.Remove(name)
 		}
 	}
 	return err
+}
+
+// markedCommit is the number in the name of the COMMIT file, or 0 if there is none.
+func markedCommit(files map[string]int64) (marked int64) {
+	for name := range files {
+		if match := commitName.FindStringSubmatch(name); match != nil {
+			number, _ := strconv.ParseInt(match[1], 10, 64)
+			marked = max(marked, number)
+		}
+	}
+	return marked
 }
 
 // checkFormat reads the format file, which has size bytes, or writes it if the store is new.

@@ -1,8 +1,10 @@
 package storage
 
 import (
+	"cmp"
 	"errors"
 	"io/fs"
+	"maps"
 	"path/filepath"
 	"sync"
 
@@ -49,19 +51,33 @@ func newMirror(dir *disk.Dir, mode mirrorMode) (*mirror, error) {
 	if err := errors.Join(m.err(), m.MkdirAll(catalogDir, 0o700)); err != nil {
 		return nil, err
 	}
-	sizes, err := dir.List(catalogDir)
-	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+	sizes, err := m.list()
+	if err != nil {
 		return nil, err
 	}
 	for name, size := range sizes {
-		if size > largestCatalogFile {
-			continue
-		}
-		if err := m.load(filepath.Join(catalogDir, name), size); err != nil {
-			return nil, err
+		if err == nil && size <= largestCatalogFile {
+			err = m.load(filepath.Join(catalogDir, name), size)
 		}
 	}
-	return m, nil
+	if mode != readOnly {
+		return m, err
+	}
+
+	// Files only grow, so if none has changed, the copy is what a crash at one moment would have left.
+	after, listErr := m.list()
+	if listErr == nil && !maps.Equal(sizes, after) {
+		return nil, errMoved
+	}
+	return m, cmp.Or(err, listErr)
+}
+
+func (m *mirror) list() (map[string]int64, error) {
+	sizes, err := m.dir.List(catalogDir)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, nil
+	}
+	return sizes, err
 }
 
 func (m *mirror) load(name string, size int64) error {

@@ -61,6 +61,9 @@ type Store struct {
 	inDoubt    bool   // a commit failed, and may or may not be on disk
 	last       commit
 	marked     int64 // the number in the name of the COMMIT file
+
+	admitsReaders bool
+	retired       []commit // earlier commits whose runs are still on disk
 }
 
 func newStore(options Options) *Store {
@@ -160,6 +163,7 @@ func (s *Store) Close() error {
 	if s.dir == nil {
 		return nil
 	}
+	s.dismissReaders()
 	var err error
 	if s.catalog != nil {
 		err = s.catalog.close()

@@ -23,14 +23,14 @@ type group struct {
 var commandGroups = []group{
 	{"Commands that answer a question", "cut hdbscan linkage diff"},
 	{"Commands that design a network", "tour steiner backup"},
-	{"Commands for stores", "import remove info"},
+	{"Commands for stores", "import remove follow info"},
 	{"Commands that check and measure", "verify plan compare gen"},
 	{"Other commands", "help completion"},
 }
 
 var flagGroups = []group{
 	{"Main flags", "max"},
-	{"Writing", "output output-format keep report metrics isolated labels html no-formula-guard"},
+	{"Writing", "output output-format keep changes not-found report metrics isolated labels html no-formula-guard"},
 	{"Choosing the graph", "columns where no-edge vertices weights missing"},
 	{"Reading files", "format header no-header delimiter decimal encoding comments record skip-bad strict"},
 	{"Point sets", "metric label-column knn"},

@@ -18,6 +18,7 @@ import (
 
 	"github.com/mstx/mstx"
 	"github.com/mstx/mstx/internal/experiment/compare"
+	"github.com/mstx/mstx/internal/job"
 	"github.com/mstx/mstx/internal/platform/budget"
 	"github.com/mstx/mstx/internal/platform/fault"
 )
@@ -56,7 +57,7 @@ func run(root *cobra.Command, console *console) int {
 	switch {
 	case err == nil, errors.Is(err, errReaderGone):
 		return 0
-	case interrupted:
+	case interrupted && !errors.Is(err, job.ErrNotCommitted):
 		console.fail(interrupt, exitSignal+int(interrupt.signal))
 		return exitSignal + int(interrupt.signal)
 	case !started && !isBug:

@@ -1,7 +1,11 @@
 package main
 
 import (
+	"context"
+	"errors"
 	"fmt"
+	"io"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -9,13 +13,17 @@ import (
 	"github.com/mstx/mstx/internal/render"
 )
 
-func describeStore(store mstx.StoreSummary) string {
-	return fmt.Sprintf("%s, %s, %s", render.Count(store.Vertices, "vertex", "vertices"), render.Count(store.Edges, "edge", ""),
-		render.Count(store.Components, "component", ""))
+// editCommand is what import and remove have in common.
+type editCommand struct {
+	task
+	changes, report, metrics string
 }
 
+// edit changes a store. It may open more files, and writes the forest's changes unless that is nil.
+type edit func(ctx context.Context, store string, input mstx.Input, files *destinations, changes io.Writer) (*mstx.Change, error)
+
 func newImportCommand(console *console) *cobra.Command {
-	t := &task{console: console}
+	e := &editCommand{task: task{console: console}}
 	command := &cobra.Command{
 		Use:   "import STORE INPUT...",
 		Short: "Create a store, or add edges to it",
@@ -23,46 +31,127 @@ func newImportCommand(console *console) *cobra.Command {
 the labels and the forest, and is an INPUT to every command. Adding to it costs
 time for the vertices and the new edges, not the old ones. --max and --weights
 int are fixed when it is created.`,
-		Example: "  mstx import roads.store monday.edges\n  mstx import roads.store tuesday.edges\n  mstx roads.store > forest.tsv",
-		Args:    needInputs(2),
-		RunE: func(command *cobra.Command, args []string) error {
-			change, err := mstx.Import(command.Context(), args[0], mstx.Files(args[1:]...), t.ready(), mstx.ImportOptions{})
-			if err != nil {
-				return err
-			}
-			console.describeInput(change.InputSummary)
-			if change.Repeated {
-				console.row("import", "these edges are in the store already")
-			}
-			console.row("store", "%s: %s", args[0], describeStore(change.Store))
-			return nil
-		},
+		Example: `  mstx import roads.store monday.edges
+  mstx import roads.store prices.csv --replace --changes changes.tsv
+  mstx roads.store > forest.tsv`,
 	}
-	t.addFlags(command)
+	var replace bool
+	command.Flags().BoolVar(&replace, "replace", false, "the listed pairs lose their earlier edges, so that a weight can rise")
+	e.install(command, e.describeImport,
+		func(ctx context.Context, store string, input mstx.Input, _ *destinations, changes io.Writer) (*mstx.Change, error) {
+			return mstx.Import(ctx, store, input, e.ready(), mstx.ImportOptions{Replace: replace, Changes: changes})
+		})
 	return command
 }
 
 func newRemoveCommand(console *console) *cobra.Command {
-	t := &task{console: console}
+	e := &editCommand{task: task{console: console}}
 	command := &cobra.Command{
 		Use:   "remove STORE INPUT...",
 		Short: "Take the listed vertex pairs out of a store",
 		Long: `Take every edge between the listed vertex pairs out of a store, and mend its
-forest. Any weights in the list are ignored. The vertices stay.`,
-		Example: "  echo 'gym pool' | mstx remove roads.store -",
-		Args:    needInputs(2),
-		RunE: func(command *cobra.Command, args []string) error {
-			change, err := mstx.Remove(command.Context(), args[0], mstx.Files(args[1:]...), t.ready(), mstx.RemoveOptions{})
-			if err != nil {
-				return err
-			}
-			console.warn(change.Warnings...)
-			console.row("remove", "%s listed; %s removed, %d of them from the forest",
-				render.Count(change.InputEdges, "pair", ""), render.Count(change.EdgesRemoved, "edge", ""), change.ForestEdgesRemoved)
-			console.row("store", "%s: %s", args[0], describeStore(change.Store))
-			return nil
-		},
+forest. Any weights in the list are ignored. The vertices stay. A warning names
+the pairs that had no edge.`,
+		Example: "  echo 'gym pool' | mstx remove roads.store - --changes -",
 	}
-	t.addFlags(command)
+	var notFound string
+	command.Flags().StringVar(&notFound, "not-found", "", "write the pairs that had no edge to `FILE`")
+	e.install(command, e.describeRemoval,
+		func(ctx context.Context, store string, pairs mstx.Input, files *destinations, changes io.Writer) (*mstx.Change, error) {
+			list, err := files.openIfNamed(notFound, "text")
+			if err != nil {
+				return nil, err
+			}
+			return mstx.Remove(ctx, store, pairs, e.ready(), mstx.RemoveOptions{Changes: changes, NotFound: list})
+		})
 	return command
+}
+
+// install gives a command the flags and the work of changing a store.
+func (e *editCommand) install(command *cobra.Command, describe func(*mstx.Change), do edit) {
+	flags := command.Flags()
+	flags.StringVar(&e.changes, "changes", "", "write what the forest gained and lost to `FILE`, as diff does")
+	flags.StringVar(&e.report, "report", "", "write a JSON report to `FILE`")
+	flags.StringVar(&e.metrics, "metrics", "", "write Prometheus metrics to `FILE`")
+	e.addFlags(command)
+	command.Args = needInputs(2)
+	command.RunE = func(command *cobra.Command, args []string) error {
+		change, err := e.run(command.Context(), args, do)
+		if err != nil {
+			return err
+		}
+		describe(change)
+		e.console.describeChange(args[0], change)
+		return nil
+	}
+}
+
+func (e *editCommand) run(ctx context.Context, args []string, do edit) (*mstx.Change, error) {
+	if err := checkPlainName(e.changes); err != nil {
+		return nil, err
+	}
+	files := newDestinations(ctx, filesRead(args, &e.options))
+	defer files.discard()
+	files.checks = true // the store is wanted even if nobody reads the changes
+	var changes io.Writer
+	if e.changes != "" {
+		file, err := files.open(e.changes)
+		if err != nil {
+			return nil, err
+		}
+		changes = e.console.besideProgress(file)
+	}
+	report, err := files.openIfNamed(e.report, "json")
+	if err != nil {
+		return nil, err
+	}
+	metrics, err := files.openIfNamed(e.metrics, "text")
+	if err != nil {
+		return nil, err
+	}
+
+	change, err := do(ctx, args[0], mstx.Files(args[1:]...), files, changes)
+	if err != nil {
+		return nil, err
+	}
+	err = errors.Join(render.JSON(report, change), writeChangeMetrics(metrics, change, time.Now()))
+	if err == nil {
+		err = files.commit()
+	}
+	if err != nil {
+		return nil, fmt.Errorf("the store has been changed, but: %w", err)
+	}
+	return change, nil
+}
+
+func (e *editCommand) describeImport(change *mstx.Change) {
+	e.console.describeInput(change.InputSummary)
+	switch {
+	case change.Repeated:
+		e.console.row("import", "these edges are in the store already")
+	case change.EdgesRemoved > 0:
+		e.console.row("replace", "%s removed, %d of them from the forest",
+			render.Count(change.EdgesRemoved, "earlier edge", ""), change.ForestEdgesRemoved)
+	}
+}
+
+func (e *editCommand) describeRemoval(change *mstx.Change) {
+	e.console.warn(change.Warnings...)
+	e.console.row("remove", "%s listed; %s removed, %d of them from the forest",
+		render.Count(change.InputEdges, "pair", ""), render.Count(change.EdgesRemoved, "edge", ""), change.ForestEdgesRemoved)
+}
+
+// describeChange shows what became of the forest and of the store.
+func (c *console) describeChange(path string, change *mstx.Change) {
+	if change.Created {
+		c.row("create", "%s is a new store", path)
+	} else {
+		c.row("forest", "%s gained, %s lost", render.Count(change.ForestGained, "edge", ""), render.Count(change.ForestLost, "edge", ""))
+	}
+	c.row("store", "%s: %s", path, describeStore(change.Store))
+}
+
+func describeStore(store mstx.StoreSummary) string {
+	return fmt.Sprintf("%s, %s, %s", render.Count(store.Vertices, "vertex", "vertices"), render.Count(store.Edges, "edge", ""),
+		render.Count(store.Components, "component", ""))
 }

@@ -82,6 +82,9 @@ type Job struct {
 	warnings    []string
 }
 
+// ErrNotCommitted marks the failure of a commit that goes on through an interruption, which must not hide it.
+var ErrNotCommitted = errors.New("the last lines are not durable")
+
 const progressInterval = 100 * time.Millisecond
 
 // Run calls work with a job, and cleans up after it. A panic on any of the job's
@@ -108,7 +111,7 @@ func Run(ctx context.Context, config Config, work func(context.Context, *Job) er
 			j.Config.Read.InOrder = true
 		case errors.Is(err, ingest.ErrOutgrown):
 			j.Warn(err.Error() + ", so the job starts afresh")
-		case err != nil && ctx.Err() != nil:
+		case err != nil && ctx.Err() != nil && !errors.Is(err, ErrNotCommitted):
 			return context.Cause(ctx)
 		case errors.Is(err, read.ErrChanged):
 			return fault.New("the checkpoint has been deleted, so run the job again", "%v", read.ErrChanged).At(config.Checkpoint, 0)
@@ -134,6 +137,9 @@ func (j *Job) Warn(warning string) {
 		j.Config.Warn(warning)
 	}
 }
+
+// Warnings are those given to [Job.Warn].
+func (j *Job) Warnings() []string { return j.warnings }
 
 // DefaultMemory is half of the memory available.
 func DefaultMemory() int64 {
@@ -234,8 +240,8 @@ func (j *Job) attempt(ctx context.Context, work func(context.Context, *Job) erro
 	}
 	j.Workspace = extsort.NewWorkspace(shares.Ledger, shares.Threads, store)
 	defer j.Close()
-	j.Reader.Within(j.Memory, store.NewSpill)
-	j.Prelude.Within(j.Memory, store.NewSpill)
+	j.Reader.Within(j.Memory, store)
+	j.Prelude.Within(j.Memory, store)
 	defer func() {
 		closeErr := j.closeStore(err)
 		err = cmp.Or(err, closeErr)

@@ -13,6 +13,7 @@ type density struct {
 	expectedEdges int64
 	probed        bool
 	trusted       int64 // labels up to here are vouched for by the first batch
+	ceiling       int64 // if set, labels up to here are direct, and larger ones only if they are dense
 }
 
 const (
@@ -27,6 +28,9 @@ const (
 // allows reports whether labels up to highest may be their own numbers. Edges is the
 // batch that holds that label, and seen is how many vertices came before it.
 func (d *density) allows(edges []graph.Edge, highest uint32, seen int64) bool {
+	if d.ceiling > 0 {
+		return int64(highest) <= max(d.ceiling, 4*seen)
+	}
 	if d.expectedEdges > 0 && int64(highest) > 4*d.expectedEdges+alwaysDirect {
 		return false
 	}

@@ -21,6 +21,9 @@ type Names interface {
 	Lookup(edges []graph.Edge, scratch *Scratch) (labels [][]byte)
 }
 
+// Visitor receives a vertex and its label, which is valid until it returns.
+type Visitor = func(vertex uint32, label []byte) error
+
 // NameGroup is how many edges are named at once, so that their cache misses overlap.
 const NameGroup = 64
 

@@ -19,10 +19,15 @@ func (t *Table) Order(scratch []graph.Edge) graph.Order {
 	if t.Integers() {
 		return graph.Order{}
 	}
+	_, span := t.Vertices()
+	return t.orderBelow(span, scratch)
+}
+
+// orderBelow is Order for the vertices below span, of which some are not direct.
+func (t *Table) orderBelow(span int, scratch []graph.Edge) graph.Order {
 	if err := errors.Join(t.rank.Claim(), t.vertex.Claim()); err != nil {
 		panic(err) // the ledger has been paid, so the system itself is out of memory
 	}
-	_, span := t.Vertices()
 	order := graph.Order{Rank: t.rank.Items[:span], Vertex: t.vertex.Items[:span]}
 	if t.ranked == span {
 		return order

@@ -102,6 +102,23 @@ func (q *probe) seek(cells []uint64) (cell uint64) {
 	}
 }
 
+// find returns the index of a code. Nobody may be adding to the set.
+func (p *packedSet) find(c code) (index uint32, found bool) {
+	if len(p.cells.Items) == 0 {
+		return 0, false
+	}
+	q := probe{hash: p.hash(c)}
+	for q.position = p.home(q.hash); ; q.position++ {
+		cell := q.seek(p.cells.Items)
+		if cell == 0 {
+			return 0, false
+		}
+		if index = uint32(cell) - 1; p.code(index) == c {
+			return index, true
+		}
+	}
+}
+
 // resolver numbers the references of one batch, a group at a time.
 type resolver struct {
 	*packedSet

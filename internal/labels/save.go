@@ -14,16 +14,6 @@ import (
 	"github.com/mstx/mstx/storage"
 )
 
-// Saved is a table on disk, with every vertex's number as it was.
-type Saved struct {
-	Direct  uint32        `json:"direct"`
-	Frozen  bool          `json:"frozen"`
-	Seen    int64         `json:"seen"`
-	Present []storage.Run `json:"present"` // the bitmap of direct labels
-	Words   []storage.Run `json:"words"`   // the other labels, as text, in order of number
-	Count   int           `json:"count"`   // of those
-}
-
 func asBytes(words []uint32) []byte {
 	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(words))), 4*len(words))
 }
@@ -66,18 +56,6 @@ func (t *Table) Save(ws *extsort.Workspace, saved *Saved) error {
 	saved.Words = append(saved.Words, run)
 	saved.Count = count
 	return err
-}
-
-// MemoryBytes is about what a table needs to hold a saved one.
-func (s *Saved) MemoryBytes() int64 {
-	size := int64(s.Direct)/7 + budget.MiB
-	for _, run := range s.Words {
-		size += run.Items * 5 / 4
-	}
-	if s.Count > 0 {
-		size += int64(s.Count*Bytes(0)) + int64(s.Direct)*8
-	}
-	return size
 }
 
 // Load fills an empty table from a saved one.
@@ -151,10 +129,7 @@ func (t *Table) loadWords(ctx context.Context, ws *extsort.Workspace, saved *Sav
 
 // loadWord gives a label the next index. It leaves the cells of the packed set to be filled.
 func (t *Table) loadWord(_ uint64, label []byte) error {
-	var c code
-	if t.packed.form != nil {
-		c = t.packed.form.pack(label)
-	}
+	c := t.pack(label)
 	if c == (code{}) && t.words.intern(label) {
 		return nil
 	}

@@ -43,6 +43,10 @@ type Table struct {
 	words        *dictionary
 	rank, vertex *budget.Array[uint32] // the rank of each number, and the number of each rank
 	ranked       int                   // how many numbers the last Order ranked
+
+	// These serve the one goroutine that uses the methods of live.go.
+	room   [2]spelling
+	unseen []uint32
 }
 
 // NewTable returns an empty table. Expected is roughly how many edges will
@@ -128,6 +132,14 @@ func (t *Table) setForm(f *form) {
 	t.writer.Lock()
 	defer t.writer.Unlock()
 	t.packed.form = f
+}
+
+// pack is the zero code for a label that the table would keep as text.
+func (t *Table) pack(label []byte) code {
+	if t.packed.form == nil {
+		return code{}
+	}
+	return t.packed.form.pack(label)
 }
 
 // numberPacked numbers the labels that have the table's form, and returns the others.
@@ -339,7 +351,7 @@ func (t *Table) Each(visit func(rank uint32, label []byte) error) error {
 			}
 			vertex = t.vertex.Items[rank]
 		}
-		if vertex >= direct || t.present.Items[vertex>>5]>>(vertex&31)&1 == 1 {
+		if vertex >= direct || t.isPresent(vertex) {
 			if err := visit(rank, t.labelOf(vertex, &digits)); err != nil {
 				return err
 			}

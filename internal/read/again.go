@@ -41,7 +41,7 @@ func (r *Reader) PrepareToReadAgain(newCopy func() (io.Writer, error)) (err erro
 func (r *Reader) ReadAgain(memory *budget.Ledger, copies []io.Reader, visitors []roles.RowVisitor) (warnings []string, err error) {
 	// The opener is shared, so that this pass takes no more memory than was set aside for the first.
 	again := &Reader{
-		ctx: r.ctx, options: r.options, opener: r.opener, memory: r.memory, layout: r.layout, setAside: r.setAside, newSpill: r.newSpill,
+		ctx: r.ctx, options: r.options, opener: r.opener, memory: r.memory, layout: r.layout, setAside: r.setAside, scratch: r.scratch,
 		inputs: slices.Clone(r.graphInputs()), sharable: r.sharable[:len(r.graphInputs())],
 		visitors: map[*labels.Batch]roles.RowVisitor{},
 	}

@@ -38,7 +38,7 @@ func (r *Reader) newPart(contents *source.Contents) *part {
 	contents.CommentBytes = r.options.CommentBytes()
 	p := &part{File: &format.File{
 		Contents: contents, Context: r.ctx, Options: &r.options, Memory: r.memory,
-		Alone: len(r.graphInputs()) == 1, Earlier: r.earlier, SetAside: r.setAside, NewSpill: r.newSpill,
+		Alone: len(r.graphInputs()) == 1, Earlier: r.earlier, SetAside: r.setAside, Scratch: r.scratch,
 		Wanted: func(schema format.Schema) ([]format.Selection, error) {
 			return partitioned.Wanted(schema, contents.Input.Partition, &r.options)
 		},

@@ -19,10 +19,10 @@ import (
 
 	"github.com/mstx/mstx/internal/labels"
 	"github.com/mstx/mstx/internal/platform/budget"
-	"github.com/mstx/mstx/internal/platform/disk"
 	"github.com/mstx/mstx/internal/read/format"
 	"github.com/mstx/mstx/internal/read/roles"
 	"github.com/mstx/mstx/internal/read/source"
+	"github.com/mstx/mstx/storage"
 )
 
 // These are all that most callers need of the packages beneath this one.
@@ -47,7 +47,7 @@ type Reader struct {
 	opener   *source.Opener
 	memory   *budget.Ledger
 	setAside int64 // for the greediest format
-	newSpill func() (*disk.Spill, error)
+	scratch  *storage.Store
 	points   pointSet
 	sharable []bool // by input: whether it may be open together with others
 
@@ -76,9 +76,9 @@ func NewReader(ctx context.Context, inputs []Input, options Options, progress fu
 }
 
 // Within gives the reader the job's memory, for point sets, and its scratch space. It must come before Read.
-func (r *Reader) Within(memory *budget.Ledger, newSpill func() (*disk.Spill, error)) {
+func (r *Reader) Within(memory *budget.Ledger, scratch *storage.Store) {
 	r.memory = memory
-	r.newSpill = newSpill
+	r.scratch = scratch
 }
 
 // Size is the bytes in all the inputs, or 0 if that is unknown.

@@ -17,7 +17,7 @@ func openSupplied(f *format.File) format.Table {
 		var pacer budget.Pacer
 		for e := range f.Input.Edges {
 			position++
-			key, problem := suppliedKey(e, f.Options.Weights)
+			key, problem := SuppliedKey(e, f.Options.Weights)
 			if problem != nil {
 				err = f.Reject(problem, position)
 			} else {
@@ -34,8 +34,8 @@ func openSupplied(f *format.File) format.Table {
 	})
 }
 
-// suppliedKey honours whichever field the caller has filled, so neither is ignored silently.
-func suppliedKey(e Edge, codec weight.Codec) (uint64, *fault.Input) {
+// SuppliedKey is the key of an edge's weight. It honours whichever field the caller has filled, so neither is ignored silently.
+func SuppliedKey(e Edge, codec weight.Codec) (uint64, *fault.Input) {
 	if e.IntWeight != 0 && (codec.Kind == weight.Int || e.Weight == 0) {
 		return codec.FromInt(e.IntWeight)
 	}

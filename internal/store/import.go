@@ -1,174 +1,135 @@
-// Package store changes the graph in a store, and keeps its forest up to date.
-// Every change is one commit, so it happens whole or not at all.
 package store
 
 import (
-	"cmp"
 	"context"
 	"fmt"
+	"io"
 	"slices"
 	"sync/atomic"
 
 	"github.com/mstx/mstx/extsort"
 	"github.com/mstx/mstx/graph"
-	"github.com/mstx/mstx/internal/algo/runio"
 	"github.com/mstx/mstx/internal/job"
+	"github.com/mstx/mstx/internal/labels/ingest"
 	"github.com/mstx/mstx/internal/platform/seeded"
-	"github.com/mstx/mstx/internal/store/manifest"
-	"github.com/mstx/mstx/internal/weight"
-	"github.com/mstx/mstx/kruskal"
 	"github.com/mstx/mstx/storage"
-)
-
-// Runs are merged once tierRuns of them are within a factor of tierSpread in size, so
-// an edge is rewritten a logarithmic number of times.
-const (
-	tierRuns   = 12
-	tierSpread = 4
 )
 
 // rememberedImports is how many earlier imports a new one is compared with, to notice a repeat.
 const rememberedImports = 1000
 
-// Change is what an import or a removal did.
-type Change struct {
-	*manifest.Manifest
-	Edges         int64 // added or removed
-	ForestRemoved int64
-	Repeated      bool // the same edges had been imported already
+// Import is a job that adds its input to its store.
+type Import struct {
+	Replace bool      // the input's pairs lose their earlier edges
+	Changes io.Writer // if set, receives what the forest gained and lost
 }
 
-// editor makes one change to a store. Nothing that it does lasts until its manifest is committed.
-type editor struct {
-	*job.Job
-	*manifest.Manifest
-	order graph.Order
-}
-
-// edit starts a change, and loads the store's labels so that vertices keep their numbers.
-func edit(ctx context.Context, j *job.Job) (*editor, error) {
-	e := &editor{Job: j, Manifest: j.Manifest}
-	e.IntWeights = j.Config.Read.Weights.Kind == weight.Int
-	e.Max = j.Config.Read.Weights.Max
-	return e, j.Graph.LoadLabels(ctx, &e.Labels)
-}
-
-// Import adds a job's input to its store. The new forest is that of the old
-// forest and the new edges, so the old edges are not read.
-func Import(ctx context.Context, j *job.Job) (change Change, err error) {
-	e, err := edit(ctx, j)
+// Run does the job. Unless the forest loses an edge to Replace, the new forest is
+// that of the old forest and the new edges, so the old edges are not solved again.
+func (how Import) Run(ctx context.Context, j *job.Job) (change Change, err error) {
+	change = begin(j)
+	added, hash, err := readEdges(ctx, j)
 	if err != nil {
 		return change, err
 	}
-	var added []storage.Run
-	var digest string
-	err = j.Graph.Read(ctx, j.Reader, nil, func(source graph.Source) (err error) {
-		added, digest, err = e.formRuns(ctx, source)
-		return err
-	})
-	if err != nil {
+	e := &editor{j.Workspace, j.Manifest, &added.Numbering}
+	before := *e.Manifest
+	if err := saveVertices(ctx, j, added); err != nil {
 		return change, err
 	}
-	e.order = j.Graph.Rank()
-	if err := e.saveVertices(ctx); err != nil {
+	if change.Input, err = j.Summarize(ctx); err != nil {
 		return change, err
 	}
-	change = Change{Manifest: e.Manifest, Repeated: slices.Contains(e.Imports, digest)}
-	if !change.Repeated {
-		change.Edges = extsort.Items(added)
-		if err := e.addRuns(ctx, added, digest); err != nil {
+	change.Repeated = !how.Replace && e.Vertices == before.Vertices && hash.isAmong(e.Imports)
+	if change.Repeated {
+		return change, e.Commit(e.Store)
+	}
+
+	if how.Replace {
+		if err := e.removePairs(ctx, added.Runs, &change, nil); err != nil {
 			return change, err
 		}
 	}
-	return change, e.commit(ctx)
-}
-
-// addRuns makes an import's runs part of the graph, and brings the forest up to date.
-func (e *editor) addRuns(ctx context.Context, added []storage.Run, digest string) error {
-	e.Edges = append(e.Edges, added...)
+	change.Added = extsort.Items(added.Runs)
+	e.Edges = append(e.Edges, added.Runs...)
 	forgotten := max(len(e.Imports)-rememberedImports, 0)
-	e.Imports = append(e.Imports[forgotten:], digest)
-	if err := e.solve(ctx, slices.Concat(e.Forest, added)); err != nil {
-		return err
+	e.Imports = append(e.Imports[forgotten:], hash.edges.String())
+	candidates := slices.Concat(e.Forest, added.Runs)
+	if change.ForestRemoved > 0 {
+		candidates = e.Edges
 	}
-	return e.mergeTiers(ctx)
+	if err := e.solve(ctx, candidates); err != nil {
+		return change, err
+	}
+	if err := e.tidy(ctx); err != nil {
+		return change, err
+	}
+	if err := e.reportChanges(ctx, j, before.Forest, &change, how.Changes); err != nil {
+		return change, err
+	}
+	return change, e.Commit(e.Store)
 }
 
-// formRuns writes a source's edges to sorted runs, without its loops. The digest is a
-// hash of all the edges that does not depend on their order.
-func (e *editor) formRuns(ctx context.Context, source graph.Source) (_ []storage.Run, digest string, err error) {
-	sorter := extsort.NewSorter(e.Workspace)
-	defer sorter.Close()
-	var sums [2]atomic.Uint64
-	hashAndDropLoops := func(batch []graph.Edge) []graph.Edge {
-		var low, high uint64
-		for _, edge := range batch {
-			hash := seeded.Mix(edge.W ^ seeded.Mix(edge.Ends()))
-			low += hash
-			high += seeded.Mix(hash ^ edge.Ends())
-		}
-		sums[0].Add(low)
-		sums[1].Add(high)
-		return slices.DeleteFunc(batch, func(edge graph.Edge) bool { return edge.U == edge.V })
+// readEdges reads the input of an import, and hashes it.
+func readEdges(ctx context.Context, j *job.Job) (*ingest.Addition, *inputHash, error) {
+	hash := &inputHash{}
+	added, err := j.Graph.AddTo(ctx, &j.Manifest.Labels, func(source graph.Source) ([]storage.Run, error) {
+		return formRuns(ctx, j.Workspace, source, hash.add)
+	})
+	if err != nil || !added.OnDisk() {
+		return added, hash, err
 	}
-	order := func() graph.Order { return source.Order(sorter.Spare()) }
-	if err := sorter.FormRuns(ctx, source, hashAndDropLoops, order); err != nil {
-		return nil, "", err
-	}
-	err = sorter.Spill(order())
-	return sorter.Runs, fmt.Sprintf("%016x%016x", sums[0].Load(), sums[1].Load()), err
+
+	// What was hashed was ranks, but only vertex numbers are the same in every import.
+	hash = &inputHash{}
+	err = extsort.ReadRuns(ctx, j.Workspace, added.Runs, func(batch []graph.Edge) error {
+		hash.add(batch)
+		return nil
+	})
+	return added, hash, err
 }
 
 // saveVertices records the labels, and the count of vertices, in the manifest.
-func (e *editor) saveVertices(ctx context.Context) error {
-	census, err := e.Graph.CensusWith(ctx, e.Declared)
+func saveVertices(ctx context.Context, j *job.Job, added *ingest.Addition) error {
+	census, err := j.Graph.CensusWith(ctx, j.Manifest.Declared)
 	if err != nil {
 		return err
 	}
-	e.Vertices = census.Count
-	e.Declared = census.Stated
-	return e.Graph.SaveLabels(&e.Labels)
+	j.Manifest.Vertices = census.Count
+	j.Manifest.Declared = census.Stated
+	return added.Save(&j.Manifest.Labels)
 }
 
-// solve replaces the forest with that of some runs.
-func (e *editor) solve(ctx context.Context, runs []storage.Run) (err error) {
-	count, span := e.Graph.Vertices()
-	spool := extsort.NewSpool(e.Store)
-	staged := &extsort.Staged{Runs: runs, Count: count, Span: span, Order: e.order}
-	err = kruskal.Staged(ctx, e.Workspace, staged, func(batch []graph.Edge) error {
-		e.order.ToVertices(batch)
-		return spool.Write(batch)
-	})
-	if err == nil {
-		e.Forest, err = spool.Finish()
-	}
-	return err
+// inputHash identifies an import's edges, whatever their order.
+type inputHash struct {
+	edges     sums // without loops, which labels on disk do not keep
+	withLoops sums // as stores from the first release have it
 }
 
-// mergeTiers merges runs of similar size, until fewer than tierRuns are alike.
-func (e *editor) mergeTiers(ctx context.Context) error {
-	slices.SortFunc(e.Edges, func(a, b storage.Run) int { return cmp.Compare(a.Items, b.Items) })
-	for from, smallest := range e.Edges {
-		to := from
-		for to < len(e.Edges) && e.Edges[to].Items <= tierSpread*max(smallest.Items, storage.BlockEdges) {
-			to++
-		}
-		if to-from >= tierRuns {
-			merged, err := runio.MergeDistinct(ctx, e.Workspace, slices.Clone(e.Edges[from:to]), e.order)
-			if err != nil {
-				return err
-			}
-			e.Edges = slices.Replace(e.Edges, from, to, merged)
-			return e.mergeTiers(ctx)
+// sums are two independent sums of the hashes of edges.
+type sums struct{ low, high atomic.Uint64 }
+
+func (s *sums) String() string { return fmt.Sprintf("%016x%016x", s.low.Load(), s.high.Load()) }
+
+// add may be called concurrently.
+func (h *inputHash) add(batch []graph.Edge) {
+	var low, high, loopsLow, loopsHigh uint64
+	for _, e := range batch {
+		first := seeded.Mix(e.W ^ seeded.Mix(e.Ends()))
+		second := seeded.Mix(first ^ e.Ends())
+		low += first
+		high += second
+		if isLoop(e) {
+			loopsLow += first
+			loopsHigh += second
 		}
 	}
-	return nil
+	h.withLoops.low.Add(low)
+	h.withLoops.high.Add(high)
+	h.edges.low.Add(low - loopsLow)
+	h.edges.high.Add(high - loopsHigh)
 }
 
-// commit makes the change durable, unless the job is strict and has a warning.
-func (e *editor) commit(ctx context.Context) error {
-	if _, err := e.Summarize(ctx); err != nil {
-		return err
-	}
-	return e.Commit(e.Store)
+func (h *inputHash) isAmong(imports []string) bool {
+	return slices.Contains(imports, h.edges.String()) || slices.Contains(imports, h.withLoops.String())
 }

@@ -1,150 +1,121 @@
 package store
 
 import (
+	"bufio"
 	"context"
-	"slices"
-	"sync"
+	"fmt"
+	"io"
+	"strings"
 
 	"github.com/mstx/mstx/extsort"
 	"github.com/mstx/mstx/graph"
 	"github.com/mstx/mstx/internal/job"
-	"github.com/mstx/mstx/internal/platform/budget"
-	"github.com/mstx/mstx/internal/platform/parallel"
-	"github.com/mstx/mstx/internal/platform/progress"
-	"github.com/mstx/mstx/internal/platform/seeded"
+	"github.com/mstx/mstx/internal/platform/fault"
+	"github.com/mstx/mstx/internal/write"
 	"github.com/mstx/mstx/storage"
 )
 
-// Remove takes every edge between the pairs in a job's input out of its store.
-// Their vertices stay. If the forest loses an edge, it is solved again.
-func Remove(ctx context.Context, j *job.Job) (change Change, err error) {
-	e, err := edit(ctx, j)
+// Remove is a job that takes every edge between the pairs in its input out of its store. Their vertices stay.
+type Remove struct {
+	Changes  io.Writer // if set, receives what the forest gained and lost
+	NotFound io.Writer // if set, receives the pairs that had no edge
+}
+
+// Run does the job. If the forest loses an edge, it is solved again.
+func (how Remove) Run(ctx context.Context, j *job.Job) (change Change, err error) {
+	change = begin(j)
+	listed, err := j.Graph.AddTo(ctx, &j.Manifest.Labels, func(source graph.Source) ([]storage.Run, error) {
+		return formRuns(ctx, j.Workspace, source, dropWeights)
+	})
 	if err != nil {
 		return change, err
 	}
-	pairs, err := e.readPairs(ctx)
+	e := &editor{j.Workspace, j.Manifest, &listed.Numbering}
+	oldForest := e.Forest
+	pairs, err := e.merge(ctx, listed.Runs)
 	if err != nil {
 		return change, err
 	}
-	defer pairs.memory.Close()
-	e.order, change.Manifest = j.Graph.Rank(), e.Manifest
-	change.Edges, err = e.removeListed(ctx, pairs)
-	if err != nil || change.Edges == 0 {
+	notFound := extsort.NewSpool(e.Store)
+	if err := e.removePairs(ctx, pairs, &change, notFound.Write); err != nil {
 		return change, err
 	}
-	e.Imports = nil // importing the same edges again would no longer be a repeat
-	change.ForestRemoved, err = e.countListed(ctx, e.Forest, pairs)
-	if err != nil {
+	if change.NotFound, err = how.nameNotFound(ctx, j, e, notFound); err != nil {
+		return change, err
+	}
+	change.Input, err = j.Summarize(ctx)
+	if err != nil || change.Removed == 0 {
 		return change, err
 	}
 	if change.ForestRemoved > 0 {
 		if err := e.solve(ctx, e.Edges); err != nil {
 			return change, err
 		}
+		if err := e.reportChanges(ctx, j, oldForest, &change, how.Changes); err != nil {
+			return change, err
+		}
 	}
-	return change, e.commit(ctx)
+	return change, e.Commit(e.Store)
 }
 
-// removeListed takes the edges between the pairs out of the graph's runs, and counts them.
-func (e *editor) removeListed(ctx context.Context, pairs *pairSet) (removed int64, err error) {
-	e.Progress.Begin("remove", progress.Edges, extsort.Items(e.Edges))
-	var mu sync.Mutex
-	workers := min(e.Threads, len(e.Edges))
-	err = parallel.Each(workers, len(e.Edges), func(_, i int) error {
-		kept, err := e.without(ctx, e.Edges[i], pairs)
-		mu.Lock()
-		defer mu.Unlock()
-		removed += e.Edges[i].Items - kept.Items
-		e.Edges[i] = kept
+func dropWeights(batch []graph.Edge) {
+	for i := range batch {
+		batch[i].W = 0
+	}
+}
+
+// nameNotFound warns of the first few pairs that had no edge, writes them all, and counts them.
+func (how Remove) nameNotFound(ctx context.Context, j *job.Job, e *editor, spool *extsort.Spool) (count int64, err error) {
+	const namedInWarning = 10
+	pairs, err := spool.Finish()
+	if err != nil || len(pairs) == 0 {
+		return 0, err
+	}
+	ranks, err := e.asRanks(ctx, pairs)
+	if err != nil {
+		return 0, err
+	}
+	out := bufio.NewWriter(orDiscard(how.NotFound))
+	var named []string
+	var line []byte
+	err = j.Graph.NameEach(ctx, ranks, func(u, v []byte, _ uint64) error {
+		if len(named) < namedInWarning {
+			named = append(named, fault.Quote(u)+" "+fault.Quote(v))
+		}
+		line = append(write.AppendLabel(line[:0], u), '\t')
+		line = append(write.AppendLabel(line, v), '\n')
+		_, err := out.Write(line)
 		return err
 	})
-	if err == nil && removed > 0 {
-		e.Edges = slices.DeleteFunc(e.Edges, func(run storage.Run) bool { return run.Items == 0 })
+	if err != nil {
+		return 0, err
 	}
-	return removed, err
-}
-
-// pairSet is a set of pairs of vertices. Most edges are not in it, so a bit for each
-// hash rules them out before the sorted list is searched.
-type pairSet struct {
-	memory   *budget.Ledger
-	pairs    []uint64
-	hashBits []uint64
-}
-
-// bit locates a pair's bit in hashBits.
-func (s *pairSet) bit(pair uint64) (word *uint64, bit uint64) {
-	hash := seeded.Mix(pair)
-	return &s.hashBits[hash>>32*uint64(len(s.hashBits))>>32], 1 << (hash % 64)
-}
-
-func (s *pairSet) has(e graph.Edge) bool {
-	if word, bit := s.bit(e.Ends()); *word&bit == 0 {
-		return false
+	count = extsort.Items(pairs)
+	if count > namedInWarning {
+		named = append(named, fmt.Sprintf("and %d more, which --not-found FILE lists", count-namedInWarning))
 	}
-	_, found := slices.BinarySearch(s.pairs, e.Ends())
-	return found
+	j.Warn(fmt.Sprintf("the store has no edge for %d of the listed pairs: %s", count, strings.Join(named, ", ")))
+	return count, out.Flush()
 }
 
-// readPairs reads the job's input as pairs. If they do not fit it goes on counting, so
-// that the error can say how much memory they need.
-func (e *editor) readPairs(ctx context.Context) (s *pairSet, err error) {
-	s = &pairSet{}
-	s.memory, err = e.Memory.Share(0, e.Memory.Free()/2)
+// asRanks copies some runs into one that holds ranks.
+func (e *editor) asRanks(ctx context.Context, runs []storage.Run) ([]storage.Run, error) {
+	ranked, err := e.Ranked(ctx, e.Workspace, runs)
 	if err != nil {
 		return nil, err
 	}
-	var mu sync.Mutex
-	pairs := budget.NewArray[uint64](s.memory)
-	count := 0
-	fits := true
-	err = e.Graph.Scan(ctx, e.Reader, func(batch []graph.Edge) error {
-		mu.Lock()
-		defer mu.Unlock()
-		from := count
-		count += len(batch)
-		if fits && count > len(pairs.Items) {
-			fits = pairs.Resize(count+count/8) == nil
-		}
-		for i := 0; i < len(batch) && fits; i++ {
-			pairs.Items[from+i] = batch[i].Ends()
-		}
-		return nil
-	})
-	if err != nil {
-		return nil, err
-	}
-	s.hashBits, err = budget.Slice[uint64](s.memory, count/4+1)
-	if err != nil || !fits {
-		return nil, &budget.Shortfall{What: "the list of pairs", Need: int64(count)*24 + e.Labels.MemoryBytes()}
-	}
-	s.pairs = pairs.Items[:count]
-	slices.Sort(s.pairs)
-	for _, pair := range s.pairs {
-		word, bit := s.bit(pair)
-		*word |= bit
-	}
-	return s, nil
-}
-
-// countListed counts the edges of some runs that lie between the pairs.
-func (e *editor) countListed(ctx context.Context, runs []storage.Run, pairs *pairSet) (listed int64, err error) {
-	err = extsort.ReadRuns(ctx, e.Workspace, runs, func(batch []graph.Edge) error {
-		listed += int64(len(batch) - len(slices.DeleteFunc(batch, pairs.has)))
-		return nil
-	})
-	return listed, err
-}
-
-// without returns a run less the edges between the pairs. It writes a new run only if there are any.
-func (e *editor) without(ctx context.Context, run storage.Run, pairs *pairSet) (storage.Run, error) {
-	defer e.Progress.Add(run.Items)
-	if listed, err := e.countListed(ctx, []storage.Run{run}, pairs); err != nil || listed == 0 {
-		return run, err
-	}
-	return extsort.WriteRun(e.Store, func(write graph.Sink) error {
-		return extsort.ReadRuns(ctx, e.Workspace, []storage.Run{run}, func(batch []graph.Edge) error {
-			return write(slices.DeleteFunc(batch, pairs.has))
+	run, err := extsort.WriteRun(e.Store, func(write graph.Sink) error {
+		return extsort.ReadRuns(ctx, e.Workspace, ranked, func(batch []graph.Edge) error {
+			e.Order.ToRanks(batch)
+			return write(batch)
 		})
 	})
+	return []storage.Run{run}, err
+}
+
+func orDiscard(out io.Writer) io.Writer {
+	if out == nil {
+		return io.Discard
+	}
+	return out
 }

@@ -78,6 +78,17 @@ func AppendRow(text, u, v, weight []byte) []byte {
 	return append(append(text, weight...), '\n')
 }
 
+// The signs of a forest's changes.
+const (
+	Gained = '+'
+	Lost   = '-'
+)
+
+// AppendSigned appends a line of a list of changes: a sign, a tab, and a row.
+func AppendSigned(text []byte, sign byte, u, v, weight []byte) []byte {
+	return AppendRow(append(text, sign, '\t'), u, v, weight)
+}
+
 func appendIntegerRows(text []byte, edges []graph.Edge, weights *weightText) []byte {
 	for _, e := range edges {
 		text = append(decimal.Append(text, uint64(e.U)), '\t')

@@ -33,7 +33,7 @@ type network struct {
 // load reads a job's graph into memory. The caller closes the network's Memory.
 func load(ctx context.Context, j *job.Job, out io.Writer, needs adjacency.Needs) (n *network, err error) {
 	n = &network{job: j, codec: j.Config.Read.Weights, out: bufio.NewWriterSize(out, 64<<10)}
-	err = j.Graph.Read(ctx, j.Reader, needs.Total, func(source graph.Source) (err error) {
+	err = j.Graph.Read(ctx, needs.Total, func(source graph.Source) (err error) {
 		n.Graph, err = adjacency.Load(ctx, j.Workspace, source, needs)
 		return err
 	})

@@ -98,7 +98,7 @@ func (m *Merge) Add(u, v []byte, key uint64) error {
 		}
 	}
 	m.Added++
-	return m.writeLine('+', next)
+	return m.writeLine(write.Gained, next)
 }
 
 // End writes the old edges that come after all of the new, and completes the output.
@@ -122,7 +122,7 @@ func (m *Merge) removeOld() error {
 	if m.Removed%checkEvery == 0 && m.ctx.Err() != nil {
 		return context.Cause(m.ctx)
 	}
-	if err := m.writeLine('-', m.old); err != nil {
+	if err := m.writeLine(write.Lost, m.old); err != nil {
 		return err
 	}
 	return m.nextOld()
@@ -145,7 +145,7 @@ func (m *Merge) nextOld() error {
 
 func (m *Merge) writeLine(sign byte, e edge) error {
 	m.weight = m.codec.Append(m.weight[:0], e.key)
-	m.line = write.AppendRow(append(m.line[:0], sign, '\t'), e.u, e.v, m.weight)
+	m.line = write.AppendSigned(m.line[:0], sign, e.u, e.v, m.weight)
 	_, err := m.out.Write(m.line)
 	return err
 }

@@ -3,11 +3,10 @@ package ingest
 import (
 	"context"
 
-	"github.com/mstx/mstx/extsort"
 	"github.com/mstx/mstx/graph"
+	"github.com/mstx/mstx/internal/algo/runio"
 	"github.com/mstx/mstx/internal/labels"
 	"github.com/mstx/mstx/internal/labels/piles"
-	"github.com/mstx/mstx/internal/platform/budget"
 	"github.com/mstx/mstx/storage"
 )
 
@@ -19,32 +18,15 @@ func (g *Graph) ranksArePositions(census *Census) bool {
 }
 
 // ByPosition returns the edges of a forest with each rank replaced by the vertex's position in
-// [Graph.EachVertex], so that the vertices are numbered without gaps. It does not keep their weights.
+// [Graph.EachVertex], so that the vertices are numbered without gaps.
 func (g *Graph) ByPosition(ctx context.Context, forest []storage.Run) ([]storage.Run, error) {
 	if census, err := g.Census(ctx); err != nil || g.ranksArePositions(census) {
 		return forest, err
 	}
 	_, span := g.Vertices()
-	room := max(g.ws.Memory.Free()-4*storage.BlockBytes, storage.BlockBytes)
-	table, err := budget.Make[uint32](g.ws.Memory, int(min(int64(span), room/4)))
-	if err != nil {
-		return nil, err
-	}
-	defer table.Free()
-	for base := 0; base < span; base += len(table.Items) {
-		if err := g.loadPositions(ctx, uint32(base), table.Items); err != nil {
-			return nil, err
-		}
-		translated, err := g.translate(ctx, forest, uint32(base), table.Items)
-		if err == nil && base > 0 {
-			err = g.ws.Store.Remove(forest...)
-		}
-		if err != nil {
-			return nil, err
-		}
-		forest = translated
-	}
-	return forest, nil
+	return runio.Renumber(ctx, g.ws, forest, span, func(base uint32, table []uint32) error {
+		return g.loadPositions(ctx, base, table)
+	})
 }
 
 // loadPositions fills a table with the positions of the ranks from base.
@@ -59,40 +41,14 @@ func (g *Graph) loadPositions(ctx context.Context, base uint32, table []uint32) 
 	})
 }
 
-// translate replaces the ranks that a table covers. Bits 0 and 1 of an edge's weight say which ends are positions already.
-func (g *Graph) translate(ctx context.Context, edges []storage.Run, base uint32, table []uint32) ([]storage.Run, error) {
-	spool := extsort.NewSpool(g.ws.Store)
-	err := extsort.ReadRuns(ctx, g.ws, edges, func(batch []graph.Edge) error {
-		for i := range batch {
-			e := &batch[i]
-			if base == 0 {
-				e.W = 0
-			}
-			for side, end := range [2]*uint32{&e.U, &e.V} {
-				if e.W>>side&1 == 0 && *end-base < uint32(len(table)) {
-					*end = table[*end-base]
-					e.W |= 1 << side
-				}
-			}
-		}
-		return spool.Write(batch)
-	})
-	if err != nil {
-		return nil, err
-	}
-	return spool.Finish()
-}
-
-// NameByPosition is [Graph.Name] for edges whose ends are positions in [Graph.EachVertex].
-// It calls visit on one thread, with labels that are valid until it returns.
+// NameByPosition is [Graph.NameEach] for edges whose ends are positions in [Graph.EachVertex].
 func (g *Graph) NameByPosition(ctx context.Context, runs []storage.Run, visit func(u, v []byte, key uint64) error) error {
-	sink := &visitingSink{visit: visit}
 	census, err := g.Census(ctx)
 	if err != nil {
 		return err
 	}
 	if g.ranksArePositions(census) {
-		return g.Name(ctx, runs, sink)
+		return g.NameEach(ctx, runs, visit)
 	}
 	listed, err := piles.List(g.ws, func(add func(label []byte) error) error {
 		return g.EachVertex(ctx, func(_ uint32, label []byte) error { return add(label) })
@@ -100,7 +56,12 @@ func (g *Graph) NameByPosition(ctx context.Context, runs []storage.Run, visit fu
 	if err != nil {
 		return err
 	}
-	return listed.Name(ctx, g.ws, runs, sink)
+	return listed.Name(ctx, g.ws, runs, &visitingSink{visit: visit})
+}
+
+// NameEach is [Graph.Name] that calls visit on one thread, with labels that are valid until it returns.
+func (g *Graph) NameEach(ctx context.Context, runs []storage.Run, visit func(u, v []byte, key uint64) error) error {
+	return g.Name(ctx, runs, &visitingSink{visit: visit})
 }
 
 // visitingSink is a [labels.Sink] that does its work at once.

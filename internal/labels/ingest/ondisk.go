@@ -19,17 +19,25 @@ import (
 
 // rankOnDisk ranks the labels of the edges of partial, which hold ranks under the
 // table that overflowed, together with those of the rest of the input.
-func (g *Graph) rankOnDisk(ctx context.Context, partial []storage.Run) (err error) {
+func (g *Graph) rankOnDisk(ctx context.Context, partial []storage.Run) error {
 	if err := g.deal(ctx, partial); err != nil {
 		return err
 	}
-	g.source.close()
-	g.state.Ranked, err = piles.Rank(ctx, g.ws, g.state.Dealt)
-	if err != nil {
+	if err := g.rankDealt(ctx); err != nil {
 		return err
 	}
-	g.state.Dealt = nil
 	return g.ws.Checkpoint.Take()
+}
+
+// rankDealt ranks the labels once all the input has been dealt.
+func (g *Graph) rankDealt(ctx context.Context) (err error) {
+	g.source.close()
+	g.ws.Progress.Expect("read", 0)
+	g.state.Ranked, err = piles.Rank(ctx, g.ws, g.state.Dealt)
+	if err == nil {
+		g.state.Dealt = nil
+	}
+	return err
 }
 
 // deal deals into piles the labels in memory, the edges of partial, and then the
@@ -47,7 +55,7 @@ func (g *Graph) deal(ctx context.Context, partial []storage.Run) (err error) {
 		return err
 	}
 	defer dealer.Close()
-	if err := g.dealTable(ctx, dealer, partial); err != nil {
+	if err := g.dealTable(ctx, dealer, partial, graph.Order{}); err != nil {
 		return err
 	}
 	g.source.memory.Close()
@@ -74,9 +82,9 @@ func (g *Graph) deal(ctx context.Context, partial []storage.Run) (err error) {
 // addEdge is how a dealer takes an edge.
 type addEdge = func(u, v []byte, key uint64) error
 
-// dealTable deals the vertices in memory, and edges that hold their ranks.
-func (g *Graph) dealTable(ctx context.Context, dealer *piles.Dealer, edges []storage.Run) error {
-	tasks := []func(addEdge) error{g.tableVertices, g.tableEdges(ctx, edges, graph.Order{})}
+// dealTable deals the vertices in memory, and edges between them. Order turns their ends into ranks.
+func (g *Graph) dealTable(ctx context.Context, dealer *piles.Dealer, edges []storage.Run, order graph.Order) error {
+	tasks := []func(addEdge) error{g.tableVertices, g.tableEdges(ctx, edges, order)}
 	return parallel.Each(g.ws.Threads, len(tasks), func(worker, task int) error { return dealer.Add(worker, tasks[task]) })
 }
 

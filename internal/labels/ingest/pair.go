@@ -97,14 +97,10 @@ func (p *Pair) finishOnDisk(ctx context.Context, order graph.Order, prelude, inp
 	if err != nil {
 		return err
 	}
-	g.source.close()
-	g.ws.Progress.Expect("read", 0)
-	ranked, err := piles.Rank(ctx, g.ws, dealt)
-	if err != nil {
+	if err := g.rankDealt(ctx); err != nil {
 		return err
 	}
-	g.state.Dealt = nil
-	g.state.Ranked = ranked
+	ranked := g.state.Ranked
 
 	g.ws.Progress.Begin("sort", progress.Edges, ranked.Edges())
 	source, err := ranked.Source(g.ws, nil)

@@ -47,20 +47,31 @@ func (g *Graph) Census(ctx context.Context) (*Census, error) { return g.CensusWi
 
 // CensusWith is Census for a graph that adds to one whose files declared the earlier
 // vertices. The census is taken only once, so this must be the first call to ask for it.
-func (g *Graph) CensusWith(ctx context.Context, earlier []read.Range) (*Census, error) {
-	if g.census != nil {
-		return g.census, nil
+func (g *Graph) CensusWith(ctx context.Context, earlier []read.Range) (_ *Census, err error) {
+	if g.census == nil {
+		seen, _ := g.Vertices()
+		stated := slices.Concat(earlier, g.reader.Totals().Declared)
+		each := func(visit labels.Visitor) error { return g.EachLabel(ctx, visit) }
+		g.census, err = TakeCensus(int64(seen), stated, g.hasFloatSpelling(), each)
 	}
-	seen, _ := g.Vertices()
-	c := &Census{Count: int64(seen)}
-	for _, r := range slices.Concat(earlier, g.reader.Totals().Declared) {
+	return g.census, err
+}
+
+// labelList visits all the labels that were seen, in any order.
+type labelList = func(labels.Visitor) error
+
+// TakeCensus counts the vertices, given how many were seen and what files have declared.
+// It reads the labels only if some are declared, or if any is spelt like a float.
+func TakeCensus(seen int64, stated []read.Range, floatSpelling bool, each labelList) (*Census, error) {
+	c := &Census{Count: seen}
+	for _, r := range stated {
 		if !r.Loose {
 			c.Stated = unite(c.Stated, r)
 		} else if !slices.Contains(c.Stated, r) {
 			c.Stated = append(c.Stated, r)
 		}
 	}
-	extent := sync.OnceValues(func() (read.Range, error) { return g.extent(ctx) })
+	extent := sync.OnceValues(func() (read.Range, error) { return extentOf(each) })
 	for _, r := range c.Stated {
 		if r.Loose {
 			seen, err := extent()
@@ -71,11 +82,10 @@ func (g *Graph) CensusWith(ctx context.Context, earlier []read.Range) (*Census, 
 		}
 		c.Declared = unite(c.Declared, r)
 	}
-	g.census = c
-	if c.Declared == nil && !g.hasFloatSpelling() {
+	if c.Declared == nil && !floatSpelling {
 		return c, nil
 	}
-	return c, g.inspect(ctx, c)
+	return c, c.inspect(each)
 }
 
 func (g *Graph) hasFloatSpelling() bool {
@@ -100,11 +110,11 @@ func unite(ranges []read.Range, r read.Range) []read.Range {
 	return ranges
 }
 
-// extent returns the range from the least label to the greatest. A label that is not an
+// extentOf returns the range from the least label to the greatest. A label that is not an
 // integer counts as greater than any that is.
-func (g *Graph) extent(ctx context.Context) (read.Range, error) {
+func extentOf(each labelList) (read.Range, error) {
 	seen := read.Range{First: math.MaxUint64}
-	err := g.EachLabel(ctx, func(_ uint32, label []byte) error {
+	err := each(func(_ uint32, label []byte) error {
 		n, isNumber := labels.Number(label)
 		if !isNumber {
 			n = math.MaxUint64
@@ -133,13 +143,13 @@ func (c *Census) settle(r, seen read.Range) read.Range {
 
 // inspect reads the labels once. It counts the declared vertices that were never seen,
 // and warns if ids are spelt both like 7 and like 7.0.
-func (g *Graph) inspect(ctx context.Context, c *Census) error {
+func (c *Census) inspect(each labelList) error {
 	var asFloat []byte
 	hasIntegers := false
 	for _, r := range c.Declared {
 		c.Count += int64(r.Last - r.First + 1)
 	}
-	err := g.EachLabel(ctx, func(_ uint32, label []byte) error {
+	err := each(func(_ uint32, label []byte) error {
 		if slices.ContainsFunc(c.Declared, func(r read.Range) bool { return inRange(r, label) }) {
 			c.Count--
 		}

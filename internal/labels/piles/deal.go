@@ -94,9 +94,14 @@ func finishInto(runs *[]storage.Run, writer **records.Writer) error {
 	return err
 }
 
-// Plan chooses the lanes and the piles for a graph. The labels that a table has
-// seen so far stand for the rest; a poor sample costs time, never the answer.
-func Plan(ws *extsort.Workspace, sample *labels.Table) (*Dealt, error) {
+// Sample is some labels that stand for the rest of a graph's, such as those that a [labels.Table] has seen so far.
+type Sample interface {
+	Vertices() (count, span int)
+	Each(labels.Visitor) error // in order
+}
+
+// Plan chooses the lanes and the piles for a graph. A poor sample costs time, never the answer.
+func Plan(ws *extsort.Workspace, sample Sample) (*Dealt, error) {
 	const (
 		fewestPiles  = 4
 		longestBound = 1 << 10                             // since bounds go into checkpoints

@@ -43,26 +43,28 @@ func (r *Ranked) Name(ctx context.Context, parent *extsort.Workspace, forest []s
 	}
 	defer own.Close()
 	pairs := &pairer{sink: sink, keys: runio.NewReader(ws.Store, forest), progress: ws.Progress, threads: ws.Threads}
-	if err := all.answer(ctx, ws, endsOf(ctx, ws.Within(own, 1), forest), pairs.add); err != nil {
+	if err := all.answer(ctx, ws, EndsOf(ctx, ws.Within(own, 1), forest, 0), pairs.add); err != nil {
 		return err
 	}
 	return pairs.flush()
 }
 
-// requests visits some ranks whose labels are wanted, a few at a time. It can be called again.
-type requests func(visit func(ranks []uint32) error) error
+// Requests visits some ranks whose labels are wanted, those of at most [labels.NameGroup] edges
+// at a time. It can be called again.
+type Requests func(visit func(ranks []uint32) error) error
 
 // requestGroup is the most ranks that are visited at once.
 const requestGroup = 2 * labels.NameGroup
 
-func endsOf(ctx context.Context, ws *extsort.Workspace, forest []storage.Run) requests {
+// EndsOf requests both ends of every edge of some runs. Vertices are counted from first, and any before it stand for that.
+func EndsOf(ctx context.Context, ws *extsort.Workspace, runs []storage.Run, first uint32) Requests {
 	return func(visit func(ranks []uint32) error) error {
 		ranks := make([]uint32, 0, requestGroup)
-		return extsort.ReadRuns(ctx, ws, forest, func(batch []graph.Edge) error {
+		return extsort.ReadRuns(ctx, ws, runs, func(batch []graph.Edge) error {
 			for group := range slices.Chunk(batch, requestGroup/2) {
 				ranks = ranks[:0]
 				for _, e := range group {
-					ranks = append(ranks, e.U, e.V)
+					ranks = append(ranks, max(e.U, first)-first, max(e.V, first)-first)
 				}
 				if err := visit(ranks); err != nil {
 					return err

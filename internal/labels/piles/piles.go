@@ -97,12 +97,8 @@ func (r *Ranked) Edges() (edges int64) {
 
 // Each visits the labels in order.
 func (r *Ranked) Each(ctx context.Context, ws *extsort.Workspace, visit func(rank uint32, label []byte) error) error {
-	var runs []storage.Run
-	for _, piece := range r.Pieces {
-		runs = append(runs, piece.Run)
-	}
 	var next uint32
-	return eachLabel(ctx, ws, runs, func(label []byte) error {
+	return eachLabel(ctx, ws, runsOf(r.Pieces), func(label []byte) error {
 		next++
 		return visit(next-1, label)
 	})
@@ -117,6 +113,13 @@ func (r *Ranked) DropEdges(store *storage.Store) error {
 	}
 	r.Lanes = nil
 	return nil
+}
+
+func runsOf(pieces []Piece) (runs []storage.Run) {
+	for _, piece := range pieces {
+		runs = append(runs, piece.Run)
+	}
+	return runs
 }
 
 func totalOf(pieces []Piece) (count, bytes int) {

@@ -16,6 +16,8 @@ type shelf struct {
 	pieces  []Piece
 	first   uint32 // rank
 	longest int
+
+	unsorted bool // the labels are in no order, and their ranks are only positions
 }
 
 // fits reports whether the labels can be loaded all at once, with room left to read and write.
@@ -57,8 +59,25 @@ func (s shelf) load(ctx context.Context, ws *extsort.Workspace) (*labels.Sorted,
 	return whole, nil
 }
 
+// finder loads the labels, and returns the function that sets found to those of some ranks.
+func (s shelf) finder(ctx context.Context, ws *extsort.Workspace) (func(found [][]byte, ranks []uint32), error) {
+	if !s.unsorted {
+		sorted, err := s.load(ctx, ws)
+		return sorted.Find, err
+	}
+	count, bytes := totalOf(s.pieces)
+	list, err := labels.NewUnsorted(ws.Memory, s.first, count, bytes-count*labels.UnsortedBytes)
+	if err != nil {
+		return nil, err
+	}
+	return list.Find, eachLabel(ctx, ws, runsOf(s.pieces), func(label []byte) error {
+		list.Add(label)
+		return nil
+	})
+}
+
 // answer gives reply the label of each rank that is asked for, in that order.
-func (s shelf) answer(ctx context.Context, parent *extsort.Workspace, asked requests, reply func(label []byte) error) error {
+func (s shelf) answer(ctx context.Context, parent *extsort.Workspace, asked Requests, reply func(label []byte) error) error {
 	memory, err := parent.Memory.Share(0, parent.Memory.Free())
 	if err != nil {
 		return err
@@ -69,13 +88,13 @@ func (s shelf) answer(ctx context.Context, parent *extsort.Workspace, asked requ
 		return s.divide(ws).answer(ctx, ws, asked, reply)
 	}
 
-	sorted, err := s.load(ctx, ws)
+	find, err := s.finder(ctx, ws)
 	if err != nil {
 		return err
 	}
 	var found [requestGroup][]byte
 	return asked(func(ranks []uint32) error {
-		sorted.Find(found[:], ranks)
+		find(found[:], ranks)
 		for _, label := range found[:len(ranks)] {
 			if err := reply(label); err != nil {
 				return err
@@ -96,14 +115,15 @@ func (s shelf) divide(ws *extsort.Workspace) (parts shelves) {
 	// Halves at the largest, so that there are always two parts or more.
 	size := int(max(min(free/int64(ws.Threads)*3/4, int64(bytes)/2), int64(bytes)/most))
 
-	part := shelf{first: s.first, longest: s.longest}
+	part := shelf{first: s.first, longest: s.longest, unsorted: s.unsorted}
 	held := 0
 	for i, piece := range s.pieces {
 		isFull := held+piece.Bytes > size && int64(len(parts)+1) < most
 		if len(part.pieces) > 0 && (isFull || len(parts) == 0 && i == len(s.pieces)-1) {
 			parts = append(parts, part)
 			count, _ := totalOf(part.pieces)
-			part = shelf{first: part.first + uint32(count), longest: s.longest}
+			part.first += uint32(count)
+			part.pieces = nil
 			held = 0
 		}
 		part.pieces = append(part.pieces, piece)
@@ -122,7 +142,7 @@ func (parts shelves) holder(rank uint32) (at int) {
 }
 
 // answer deals the requests among the parts, has each answer its own, and collects the answers.
-func (parts shelves) answer(ctx context.Context, ws *extsort.Workspace, asked requests, reply func(label []byte) error) error {
+func (parts shelves) answer(ctx context.Context, ws *extsort.Workspace, asked Requests, reply func(label []byte) error) error {
 	dealt, err := parts.deal(ws, asked)
 	if err != nil {
 		return err
@@ -169,7 +189,7 @@ func (parts shelves) answer(ctx context.Context, ws *extsort.Workspace, asked re
 }
 
 // deal writes the requests for each part as runs of numbers.
-func (parts shelves) deal(ws *extsort.Workspace, asked requests) (dealt [][]storage.Run, err error) {
+func (parts shelves) deal(ws *extsort.Workspace, asked Requests) (dealt [][]storage.Run, err error) {
 	memory, err := ws.Memory.Share(0, ws.Memory.Free())
 	if err != nil {
 		return nil, err

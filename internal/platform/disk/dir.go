@@ -128,6 +128,9 @@ func (d *Dir) List(name string) (map[string]int64, error) {
 		entries, err := os.ReadDir(path)
 		for _, entry := range entries {
 			info, err := entry.Info()
+			if errors.Is(err, fs.ErrNotExist) {
+				continue // a writer that admits readers has just deleted it
+			}
 			if err != nil {
 				return err
 			}

@@ -27,6 +27,7 @@ type lock struct {
 	file  *os.File // a regular file in it, whose lock NFS takes to the server
 	reach Reach    // of the lock on file
 	claim string   // the path of a writer's claim, if it made one
+	pin   *os.File // see [Dir.Pin]
 }
 
 // Lock opens the existing directory of a durable store, for this process alone
@@ -127,8 +128,10 @@ func (l *lock) releaseFile() (err error) {
 	if l.claim != "" {
 		err = os.RemoveAll(l.claim)
 	}
-	if l.file != nil {
-		err = errors.Join(err, l.file.Close())
+	for _, held := range []*os.File{l.file, l.pin} {
+		if held != nil {
+			err = errors.Join(err, held.Close())
+		}
 	}
 	return err
 }

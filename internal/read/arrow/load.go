@@ -288,7 +288,7 @@ func (w *walk) hold(into *buffer, contents io.Reader, inPlace io.ReaderAt) (err 
 		return nil
 	}
 	if b.spill == nil {
-		b.spill, err = w.input.NewSpill()
+		b.spill, err = w.input.Scratch.NewSpill()
 		if err != nil {
 			return err
 		}

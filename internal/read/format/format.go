@@ -11,9 +11,9 @@ import (
 	"strconv"
 
 	"github.com/mstx/mstx/internal/platform/budget"
-	"github.com/mstx/mstx/internal/platform/disk"
 	"github.com/mstx/mstx/internal/platform/fault"
 	"github.com/mstx/mstx/internal/read/source"
+	"github.com/mstx/mstx/storage"
 )
 
 // Format is one row of the table of formats.
@@ -51,8 +51,8 @@ type File struct {
 
 	// SetAside is the most that [Format.Memory] asked for any input, which the job has left for this one.
 	SetAside int64
-	// NewSpill makes a file in the job's scratch space.
-	NewSpill func() (*disk.Spill, error)
+	// Scratch is the job's space on disk.
+	Scratch *storage.Store
 
 	// Wanted is what would be selected from a table, on each pass over it. It is for
 	// [Format.Memory], which is asked before there is a table to select from.

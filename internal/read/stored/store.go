@@ -3,14 +3,11 @@
 package stored
 
 import (
-	"errors"
-	"io"
-	"math/bits"
-
 	"github.com/mstx/mstx/extsort"
 	"github.com/mstx/mstx/graph"
+	"github.com/mstx/mstx/internal/algo/runio"
 	"github.com/mstx/mstx/internal/labels"
-	"github.com/mstx/mstx/internal/labels/records"
+	"github.com/mstx/mstx/internal/labels/piles"
 	"github.com/mstx/mstx/internal/platform/budget"
 	"github.com/mstx/mstx/internal/platform/fault"
 	"github.com/mstx/mstx/internal/read/format"
@@ -23,13 +20,19 @@ import (
 // Format is that of an input that is a store. It has no name, since no option chooses it.
 var Format = format.Format{Binary: true, Open: open, Memory: memory}
 
-// workspaceBytes is the memory that reading a store takes, with its labels if they are text.
-func workspaceBytes(m *manifest.Manifest) int64 {
-	size := 3*budget.MiB + extsort.Items(m.Labels.Words) + 8*int64(m.Labels.Count)
-	if m.Labels.Count > 0 {
-		size += 2 * labels.LongestLine
+const (
+	// streamBytes is the memory for reading runs. Labels that are text need room for the longest too.
+	streamBytes = 3 * budget.MiB
+	// leastForText is the memory in which any number of labels can be looked up on disk.
+	leastForText = streamBytes + 5*labels.LongestLine
+)
+
+// wholeBytes is the memory that reading a store takes if its labels are all held at once.
+func wholeBytes(saved *labels.Saved) int64 {
+	if saved.Count == 0 {
+		return streamBytes
 	}
-	return size
+	return streamBytes + 2*labels.LongestLine + extsort.Items(saved.Words) + labels.UnsortedBytes*int64(saved.Count)
 }
 
 func memory(f *format.File) (int64, error) {
@@ -40,7 +43,12 @@ func memory(f *format.File) (int64, error) {
 	if err != nil {
 		return 0, err
 	}
-	return budget.HeapCost(workspaceBytes(m)), store.Close()
+	// The job numbers the labels again, and needs more memory for that than is used here.
+	need := wholeBytes(&m.Labels)
+	if need > max(f.Options.Usable/3, leastForText) {
+		need = max(f.Options.Usable/4, leastForText)
+	}
+	return need + budget.HeapCost(streamBytes) - streamBytes, store.Close()
 }
 
 // reader is an open store.
@@ -51,10 +59,7 @@ type reader struct {
 	writer    *format.Writer
 	sameKeys  bool // whether the stored keys are those that the job would make
 
-	// The vertices below Labels.Direct are their own labels. The label of the ith
-	// after them is text[ends[i]:ends[i+1]].
-	text []byte
-	ends []int
+	digits [2][16]byte
 }
 
 func open(f *format.File) (format.Table, error) {
@@ -68,7 +73,7 @@ func open(f *format.File) (format.Table, error) {
 	r := &reader{
 		file:      f,
 		manifest:  m,
-		workspace: extsort.NewWorkspace(workspaceBytes(m), 1, store),
+		workspace: extsort.NewWorkspace(min(wholeBytes(&m.Labels), max(f.SetAside, leastForText)), 1, store),
 		sameKeys:  m.Codec().SameKeys(f.Options.Weights),
 	}
 	f.OnClose(r) // before the table, so that the parser has stopped when the store closes
@@ -87,13 +92,13 @@ func open(f *format.File) (format.Table, error) {
 	}
 	return format.Sequential(f, format.EdgeSchema(true), nil, func(w *format.Writer) error {
 		r.writer = w
-		if err := r.addNumberedVertices(); err != nil {
-			return err
+		switch {
+		case m.Labels.Count == 0:
+			return r.readNumbers(runs)
+		case wholeBytes(&m.Labels) <= r.workspace.Memory.Limit():
+			return r.readInMemory(runs)
 		}
-		if err := r.addNamedVertices(); err != nil {
-			return err
-		}
-		return extsort.ReadRuns(f.Context, r.workspace, runs, r.addEdges)
+		return r.readOnDisk(runs)
 	}), nil
 }
 
@@ -103,105 +108,130 @@ func (r *reader) Close() error {
 	return r.workspace.Store.Close()
 }
 
-// addNumberedVertices gives the vertices that are their own labels. The store has
-// a bit for each number, which is set if it is a vertex.
-func (r *reader) addNumberedVertices() error {
-	var first uint64 // the number of the block's first bit
-	bitmap := make([]byte, 0, storage.BlockBytes)
-	for _, run := range r.manifest.Labels.Present {
-		blocks, err := r.workspace.Store.Open(run)
-		if err != nil {
-			return err
-		}
-		for {
-			bitmap, err = blocks.AppendBytes(bitmap[:0])
-			if errors.Is(err, io.EOF) {
-				break
-			}
-			if err != nil {
-				return err
-			}
-			if err := r.addSetBits(bitmap, first); err != nil {
-				return err
-			}
-			first += 8 * uint64(len(bitmap))
-		}
-	}
-	return nil
-}
-
-func (r *reader) addSetBits(bitmap []byte, first uint64) error {
-	var digits [24]byte
-	for i, present := range bitmap {
-		for ; present != 0; present &= present - 1 {
-			vertex := first + uint64(8*i+bits.TrailingZeros8(present))
-			if err := r.writer.Vertex(decimal.Append(digits[:0], vertex)); err != nil {
+// addVertices gives every vertex. It also shows to keep the labels that are not their own numbers.
+func (r *reader) addVertices(keep func(label []byte) error) error {
+	saved := &r.manifest.Labels
+	return saved.Each(r.file.Context, r.workspace, func(vertex uint32, label []byte) error {
+		if vertex >= saved.Direct {
+			if err := keep(label); err != nil {
 				return err
 			}
 		}
-	}
-	return nil
-}
-
-// addNamedVertices gives the vertices whose labels are text, and keeps those labels for the edges.
-func (r *reader) addNamedVertices() error {
-	stored := r.manifest.Labels
-	text, err := budget.Slice[byte](r.workspace.Memory, int(extsort.Items(stored.Words)))
-	if err != nil {
-		return err
-	}
-	ends, err := budget.Slice[int](r.workspace.Memory, stored.Count+1)
-	if err != nil {
-		return err
-	}
-	r.text = text[:0]
-	r.ends = ends[:1]
-	return records.Each(r.file.Context, r.workspace, stored.Words, func(_ uint64, label []byte) error {
-		r.text = append(r.text, label...)
-		r.ends = append(r.ends, len(r.text))
 		return r.writer.Vertex(label)
 	})
 }
 
-// label returns that of a vertex, using digits if it is a number.
-func (r *reader) label(vertex uint32, digits []byte) []byte {
-	direct := r.manifest.Labels.Direct
-	if vertex < direct {
-		return decimal.Append(digits, uint64(vertex))
+// readNumbers reads a store whose vertices are all their own labels.
+func (r *reader) readNumbers(runs []storage.Run) error {
+	if err := r.addVertices(nil); err != nil {
+		return err
 	}
-	i := vertex - direct
-	return r.text[r.ends[i]:r.ends[i+1]]
+	return extsort.ReadRuns(r.file.Context, r.workspace, runs, func(edges []graph.Edge) error {
+		r.file.Advance(int64(len(edges)) * bytesOnDisk)
+		for _, e := range edges {
+			key, problem := r.convert(e.W)
+			if problem != nil {
+				return problem
+			}
+			if err := r.writer.Numbers(uint64(e.U), uint64(e.V), key); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
 }
 
-func (r *reader) addEdges(edges []graph.Edge) error {
-	const bytesOnDisk = 8 // of an edge, roughly
-	r.file.Advance(int64(len(edges)) * bytesOnDisk)
-	stored := r.manifest.Codec()
-	var digits [2][16]byte
-	for _, e := range edges {
-		key, problem := r.convert(stored, e.W)
-		if problem != nil {
-			return problem
+// readInMemory reads a store whose labels can be held at once.
+func (r *reader) readInMemory(runs []storage.Run) error {
+	saved := &r.manifest.Labels
+	words, err := labels.NewUnsorted(r.workspace.Memory, saved.Direct, saved.Count, int(extsort.Items(saved.Words)))
+	if err != nil {
+		return err
+	}
+	err = r.addVertices(func(label []byte) error {
+		words.Add(label)
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	var found [2][]byte
+	return extsort.ReadRuns(r.file.Context, r.workspace, runs, func(edges []graph.Edge) error {
+		r.file.Advance(int64(len(edges)) * bytesOnDisk)
+		for _, e := range edges {
+			words.Find(found[:], []uint32{max(e.U, saved.Direct), max(e.V, saved.Direct)})
+			if err := r.addEdge(e, found[0], found[1]); err != nil {
+				return err
+			}
 		}
-		var err error
-		if r.manifest.Labels.Count == 0 {
-			err = r.writer.Numbers(uint64(e.U), uint64(e.V), key)
-		} else {
-			err = r.writer.Labels(r.label(e.U, digits[0][:0]), r.label(e.V, digits[1][:0]), key, 0)
+		return nil
+	})
+}
+
+// readOnDisk reads any store, by looking its labels up in the job's scratch space.
+func (r *reader) readOnDisk(runs []storage.Run) error {
+	// The store is read while the index has all the rest of the memory.
+	memory := r.workspace.Memory
+	const blockBytes = storage.BlockEdges * 16
+	forEdges, err := memory.Share(blockBytes, blockBytes)
+	if err != nil {
+		return err
+	}
+	scratch := r.workspace.Within(memory, 1)
+	scratch.Store = r.file.Scratch
+	index, err := piles.NewIndex(scratch, r.addVertices)
+	if err != nil {
+		return err
+	}
+
+	ends := piles.EndsOf(r.file.Context, r.workspace.Within(forEdges, 1), runs, r.manifest.Labels.Direct)
+	edges := runio.NewReader(r.workspace.Store, runs)
+	var u []byte
+	hasU := false
+	err = index.Answer(r.file.Context, scratch, ends, func(label []byte) error {
+		hasU = !hasU
+		if hasU {
+			u = append(u[:0], label...)
+			return nil
 		}
+		e, err := edges.Next()
 		if err != nil {
 			return err
 		}
+		r.file.Advance(bytesOnDisk)
+		return r.addEdge(e, u, label)
+	})
+	if err != nil {
+		return err
 	}
-	return nil
+	return index.Drop(scratch.Store)
+}
+
+// bytesOnDisk is roughly what an edge takes, for progress.
+const bytesOnDisk = 8
+
+// addEdge gives an edge with the labels of its ends. That of an end which is its own label is ignored.
+func (r *reader) addEdge(e graph.Edge, u, v []byte) error {
+	key, problem := r.convert(e.W)
+	if problem != nil {
+		return problem
+	}
+	if e.U < r.manifest.Labels.Direct {
+		u = decimal.Append(r.digits[0][:0], uint64(e.U))
+	}
+	if e.V < r.manifest.Labels.Direct {
+		v = decimal.Append(r.digits[1][:0], uint64(e.V))
+	}
+	return r.writer.Labels(u, v, key, 0)
 }
 
 // convert turns a stored key into the job's key for the same weight.
-func (r *reader) convert(stored weight.Codec, key uint64) (uint64, *fault.Input) {
-	switch {
-	case r.sameKeys:
+func (r *reader) convert(key uint64) (uint64, *fault.Input) {
+	if r.sameKeys {
 		return key, nil
-	case stored.Kind == weight.Int:
+	}
+	stored := r.manifest.Codec()
+	if stored.Kind == weight.Int {
 		return r.file.Options.Weights.FromInt(stored.Int(key))
 	}
 	return r.file.Options.Weights.FromFloat(stored.Float(key))

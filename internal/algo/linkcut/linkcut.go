@@ -1,0 +1,127 @@
+// Package linkcut keeps a minimum spanning forest while edges arrive, in a link-cut tree
+// (Sleator and Tarjan, 1983). Each edge or query takes O(log V) amortized time.
+//
+// Each tree of the forest is rooted and divided into paths, and each path is a splay tree of its
+// vertices from top to bottom. Edges need no nodes of their own. A splay tree has a gap, a missing
+// child, between every two neighbouring vertices, and that gap holds the edge between them.
+// The first gap holds the edge from the top of the path to its parent.
+package linkcut
+
+import (
+	"github.com/mstx/mstx/graph"
+	"github.com/mstx/mstx/internal/platform/budget"
+)
+
+// BytesPerVertex is the memory that a forest takes.
+const BytesPerVertex = 48
+
+// node is a vertex. The zero node is one without edges.
+type node struct {
+	// On each side, the heaviest edge in the child's subtree, or the edge in the gap if there is no child.
+	heaviest [2]graph.Edge
+	child    [2]index
+	parent   index   // in the splay tree, or for its root, the parent of the path's top
+	reversed [2]bool // the child's subtree has yet to be turned round
+}
+
+// index is a vertex's number plus 1, so that 0 is no node.
+type index = uint32
+
+const (
+	above = 0 // the side that is nearer the root
+	below = 1
+)
+
+// none stands for no edge, and is lighter than any. It is a loop, which no forest has.
+var none graph.Edge
+
+// Forest is a minimum spanning forest. It is for one goroutine at a time.
+type Forest struct {
+	memory *budget.Array[node]
+	nodes  []node
+	before func(a, b uint32) bool
+}
+
+// New returns a forest without vertices. Ties between edges break by their ends,
+// and before reports whether one vertex comes before another for that.
+func New(memory *budget.Ledger, before func(a, b uint32) bool) *Forest {
+	return &Forest{memory: budget.NewArray[node](memory), before: before}
+}
+
+// Grow makes room for the vertices below span.
+func (f *Forest) Grow(span int) error {
+	if span < len(f.nodes) {
+		return nil
+	}
+	err := f.memory.ResizeTable(span + 1 + span/16)
+	if err != nil {
+		err = f.memory.Resize(span + 1)
+	}
+	f.nodes = f.memory.Items
+	return err
+}
+
+// Add offers an edge. It returns the edge that the forest gained, and the one that this
+// replaced. Each has its ends in order, and is a loop if there is no such edge.
+func (f *Forest) Add(e graph.Edge) (gained, lost graph.Edge) {
+	if e.U == e.V {
+		return none, none
+	}
+	e = f.orient(e)
+	heaviest := f.Heaviest(e.U, e.V)
+	if heaviest != none {
+		if !f.lighter(e, heaviest) {
+			return none, none
+		}
+		f.cut(heaviest)
+	}
+	f.link(e)
+	return e, heaviest
+}
+
+// Heaviest returns the heaviest edge on the path between two vertices, or a loop if there is none.
+func (f *Forest) Heaviest(u, v uint32) graph.Edge {
+	f.makeRoot(u + 1)
+	f.expose(v + 1)
+	if f.nodes[u+1].parent == 0 {
+		return none // u would have gone beneath v in the splay tree, had it been on v's path
+	}
+	return f.nodes[v+1].heaviest[above]
+}
+
+// link adds an edge between two trees.
+func (f *Forest) link(e graph.Edge) {
+	f.makeRoot(e.U + 1)
+	f.expose(e.V + 1) // so that no node but V has its subtree grow, which the time bound needs
+	top := &f.nodes[e.U+1]
+	top.heaviest[above] = e
+	top.parent = e.V + 1
+}
+
+// cut removes an edge of the forest.
+func (f *Forest) cut(e graph.Edge) {
+	f.makeRoot(e.U + 1)
+	f.expose(e.V + 1)
+	// The two ends are now a whole path, so nothing else is in their nodes.
+	f.nodes[e.U+1] = node{}
+	f.nodes[e.V+1] = node{}
+}
+
+func (f *Forest) orient(e graph.Edge) graph.Edge {
+	if f.before(e.V, e.U) {
+		e.U, e.V = e.V, e.U
+	}
+	return e
+}
+
+func (f *Forest) lighter(a, b graph.Edge) bool {
+	switch {
+	case a.W != b.W:
+		return a.W < b.W
+	case a == none || b == none:
+		return b != none
+	case a.U != b.U:
+		return f.before(a.U, b.U)
+	}
+	return a.V != b.V && f.before(a.V, b.V)
+}

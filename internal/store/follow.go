@@ -1,0 +1,249 @@
+package store
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"sync"
+	"time"
+
+	"github.com/mstx/mstx/extsort"
+	"github.com/mstx/mstx/graph"
+	"github.com/mstx/mstx/internal/algo/linkcut"
+	"github.com/mstx/mstx/internal/job"
+	"github.com/mstx/mstx/internal/labels"
+	"github.com/mstx/mstx/internal/platform/budget"
+	"github.com/mstx/mstx/internal/platform/fault"
+	"github.com/mstx/mstx/internal/platform/parallel"
+)
+
+// Follow is a job that keeps its store's forest in memory, and takes edges one at a time.
+type Follow struct {
+	CommitEvery time.Duration // 0 for a second
+	CommitLines int           // 0 for as many as suit the memory and the store
+
+	Started func(Change)      // if set, is called once the forest is loaded
+	Durable func(lines int64) // if set, is called after each commit
+}
+
+// Follower is the forest of a [Follow]. Its methods may be called concurrently.
+//
+// Edges wait in a batch until they are committed. A commit is an import of that batch, which goes on in the
+// background and finds the stored forest by itself. So the tree in memory only ever answers, and is never saved.
+type Follower struct {
+	job *job.Job
+	ctx context.Context // ends when the job is interrupted, or a commit fails
+
+	mu     sync.Mutex
+	table  *labels.Table
+	group  *labels.Batch // edges whose labels are numbered together
+	forest *linkcut.Forest
+	batch  batch
+	commit *committer
+	change Change
+	ended  error // after which nothing more is taken
+}
+
+// groupEdges is how many edges have their labels numbered together, so that the cache misses overlap.
+const groupEdges = 1024
+
+var errEnded = errors.New("the follower has ended")
+
+// Run does the job. However use ends, all that it has added is committed.
+func (how Follow) Run(ctx context.Context, j *job.Job, use func(*Follower) error) (Change, error) {
+	if how.CommitEvery < 0 || how.CommitLines < 0 {
+		return Change{}, fault.New("correct it", "--commit-every and --commit-lines cannot be negative")
+	}
+	ctx, fail := context.WithCancelCause(ctx)
+	defer fail(nil)
+	f := &Follower{job: j, ctx: ctx, change: begin(j)}
+	if err := f.load(how, fail); err != nil {
+		return f.change, err
+	}
+	if how.Started != nil {
+		how.Started(f.change)
+	}
+
+	timerCtx, stopTimer := context.WithCancel(ctx)
+	timer := parallel.Start(func() error { return f.commitOnTimer(timerCtx, cmp.Or(how.CommitEvery, time.Second)) })
+	err := fault.Catch(func() error { return use(f) })
+	stopTimer()
+	err = cmp.Or(timer.Wait(), err)
+
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	f.ended = errEnded
+	_ = f.startCommit() // its error is that of the last commit, which Wait returns again
+	if failed := f.commit.running.Wait(); failed != nil {
+		return f.change, fmt.Errorf("%w: %w", job.ErrNotCommitted, failed)
+	}
+	f.change.Input.Vertices = j.Manifest.Vertices
+	f.change.Input.Warnings = j.Warnings()
+	return f.change, err
+}
+
+// load reads the labels and the forest, and opens the store to readers.
+func (f *Follower) load(how Follow, fail func(error)) (err error) {
+	j := f.job
+	j.Graph.Close() // the job has no input of its own
+	f.group, err = labels.NewBatch(j.Memory)
+	if err != nil {
+		return err
+	}
+	if err := j.Memory.Reserve(budget.HeapCost(linesHeap)); err != nil {
+		return err
+	}
+	f.commit, f.batch.edges, err = newCommitter(j, how, fail)
+	if err != nil {
+		return err
+	}
+
+	// The table and the tree can each take all that the other leaves.
+	forLabels, err := j.Memory.Share(0, j.Memory.Limit())
+	if err != nil {
+		return err
+	}
+	const widestSparse = 1 << 24
+	f.table = labels.NewTable(forLabels, j.Threads, 0)
+	f.table.GoLive(min(j.Memory.Free()/4/linkcut.BytesPerVertex, widestSparse))
+	f.forest = linkcut.New(j.Memory, f.table.Before)
+	_, span := j.Manifest.Labels.Vertices()
+	err = f.forest.Grow(span)
+	if err == nil {
+		err = f.table.Load(f.ctx, f.commit.streams, &j.Manifest.Labels)
+	}
+	if err != nil {
+		return f.explain(err)
+	}
+	err = f.forest.Load(func(sink graph.Sink) error { return extsort.ReadRuns(f.ctx, f.commit.streams, j.Manifest.Forest, sink) })
+	if err != nil {
+		return err
+	}
+	if f.change.Created {
+		if err := j.Manifest.Commit(j.Store); err != nil {
+			return err
+		}
+	}
+	return j.Store.AdmitReaders()
+}
+
+// explain turns a lack of memory into advice.
+func (f *Follower) explain(err error) error {
+	if !errors.Is(err, budget.ErrFull) {
+		return err
+	}
+	saved := &f.job.Manifest.Labels
+	memory := f.job.Config.Memory
+	enough := 2 * memory
+	if f.change.Input.Edges == 0 {
+		_, span := saved.Vertices()
+		need := int64(span)*linkcut.BytesPerVertex + extsort.Items(saved.Words)
+		if saved.Count > 0 {
+			need += int64(saved.Count*labels.Bytes(0)) + 8*int64(saved.Direct)
+		}
+		enough = max(need*3/2+2*budget.Smallest, memory+memory/4)
+	}
+	return fault.New("pass --mem="+budget.FlagValue(enough)+", or use mstx import, which works in any budget",
+		"follow keeps every vertex in memory, and they do not fit in %s", budget.FormatSize(memory))
+}
+
+// Edge is an edge between two labels, the smaller first.
+type Edge struct {
+	U, V string
+	Key  uint64
+}
+
+// Add takes an edge, which counts as a line. It returns what the forest gained and lost, if anything.
+func (f *Follower) Add(e Edge) (gained, lost *Edge, err error) {
+	if len(e.U)+len(e.V) > labels.LongestLine {
+		return nil, nil, fault.New("shorten them", "an edge's labels are longer than 1 MiB")
+	}
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	if f.ended != nil {
+		return nil, nil, f.ended
+	}
+	f.group.AddLabels([]byte(e.U), []byte(e.V), e.Key)
+	err = f.addGroup(func(in, out graph.Edge) {
+		gained = f.name(in)
+		lost = f.name(out)
+	})
+	if err != nil {
+		return nil, nil, err
+	}
+	f.batch.lines++
+	return gained, lost, f.commitIfFull()
+}
+
+// Heaviest returns the heaviest edge on the forest's path between two labels, or nil if there is none.
+func (f *Follower) Heaviest(u, v string) (*Edge, error) {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	if f.ended != nil {
+		return nil, f.ended
+	}
+	return f.name(f.heaviest([]byte(u), []byte(v))), nil
+}
+
+// Commit returns once all that has been added is durable.
+func (f *Follower) Commit() error {
+	f.mu.Lock()
+	if f.ended != nil {
+		defer f.mu.Unlock()
+		return f.ended
+	}
+	err := f.startCommit()
+	running := f.commit.running
+	f.mu.Unlock()
+	return cmp.Or(err, running.Wait())
+}
+
+// addGroup adds the edges of the group, all or none, and shows each change of the forest to changed.
+func (f *Follower) addGroup(changed func(gained, lost graph.Edge)) error {
+	defer f.group.Reset()
+	if err := cmp.Or(f.ended, f.commit.failure()); err != nil || len(f.group.Edges) == 0 {
+		return err
+	}
+	if err := f.table.ResolveWhole(f.group, f.forest.Grow); err != nil {
+		f.ended = f.explain(err)
+		return f.ended
+	}
+	f.change.Input.Edges += int64(len(f.group.Edges))
+	for _, e := range f.group.Edges {
+		if isLoop(e) {
+			continue
+		}
+		f.batch.edges = append(f.batch.edges, e)
+		f.change.Added++
+		gained, lost := f.forest.Add(e)
+		if isLoop(gained) {
+			continue
+		}
+		f.batch.changesForest = true
+		f.change.Gained++
+		if !isLoop(lost) {
+			f.change.Lost++
+		}
+		changed(gained, lost)
+	}
+	return nil
+}
+
+// heaviest returns a loop if the labels have no path, or one of them is not a vertex.
+func (f *Follower) heaviest(uLabel, vLabel []byte) graph.Edge {
+	u, hasU := f.table.Find(uLabel)
+	v, hasV := f.table.Find(vLabel)
+	if !hasU || !hasV {
+		return graph.Edge{}
+	}
+	return f.forest.Heaviest(u, v)
+}
+
+// name returns nil for a loop, which stands for no edge.
+func (f *Follower) name(e graph.Edge) *Edge {
+	if isLoop(e) {
+		return nil
+	}
+	return &Edge{U: string(f.table.Label(e.U)), V: string(f.table.Label(e.V)), Key: e.W}
+}
