@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"sync"
 	"time"
 
@@ -210,24 +211,27 @@ func (f *Follower) addGroup(changed func(gained, lost graph.Edge)) error {
 		return f.ended
 	}
 	f.change.Input.Edges += int64(len(f.group.Edges))
-	for _, e := range f.group.Edges {
-		if isLoop(e) {
-			continue
+	for edges := range slices.Chunk(slices.DeleteFunc(f.group.Edges, isLoop), linkcut.WarmEdges) {
+		f.batch.edges = append(f.batch.edges, edges...)
+		f.change.Added += int64(len(edges))
+		f.forest.Warm(edges)
+		for _, e := range edges {
+			if gained, lost := f.forest.Add(e); !isLoop(gained) {
+				f.count(lost)
+				changed(gained, lost)
+			}
 		}
-		f.batch.edges = append(f.batch.edges, e)
-		f.change.Added++
-		gained, lost := f.forest.Add(e)
-		if isLoop(gained) {
-			continue
-		}
-		f.batch.changesForest = true
-		f.change.Gained++
-		if !isLoop(lost) {
-			f.change.Lost++
-		}
-		changed(gained, lost)
 	}
 	return nil
+}
+
+// count notes that the forest has gained an edge, and perhaps lost one.
+func (f *Follower) count(lost graph.Edge) {
+	f.batch.changesForest = true
+	f.change.Gained++
+	if !isLoop(lost) {
+		f.change.Lost++
+	}
 }
 
 // heaviest returns a loop if the labels have no path, or one of them is not a vertex.

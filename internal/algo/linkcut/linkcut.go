@@ -8,6 +8,8 @@
 package linkcut
 
 import (
+	"sync/atomic"
+
 	"github.com/mstx/mstx/graph"
 	"github.com/mstx/mstx/internal/platform/budget"
 )
@@ -74,8 +76,14 @@ func (f *Forest) Add(e graph.Edge) (gained, lost graph.Edge) {
 			return none, none
 		}
 		f.cut(heaviest)
+		f.splay(e.U + 1)
+		f.splay(e.V + 1)
 	}
-	f.link(e)
+
+	// U is now the root of one tree, and can hang from V in the other.
+	top := &f.nodes[e.U+1]
+	top.heaviest[above] = e
+	top.parent = e.V + 1
 	return e, heaviest
 }
 
@@ -89,22 +97,39 @@ func (f *Forest) Heaviest(u, v uint32) graph.Edge {
 	return f.nodes[v+1].heaviest[above]
 }
 
-// link adds an edge between two trees.
-func (f *Forest) link(e graph.Edge) {
-	f.makeRoot(e.U + 1)
-	f.expose(e.V + 1) // so that no node but V has its subtree grow, which the time bound needs
-	top := &f.nodes[e.U+1]
-	top.heaviest[above] = e
-	top.parent = e.V + 1
+// cut removes the heaviest edge of the path that has just been exposed. It lies in a gap beside each
+// of its ends, and a node at the root of its splay tree has no other gap on a side without a child.
+func (f *Forest) cut(e graph.Edge) {
+	f.splay(e.U + 1)
+	u := &f.nodes[e.U+1]
+	side := oneIf(u.heaviest[below] == e)
+	f.settle(u, side)
+	f.nodes[u.child[side]].parent = 0
+	u.child[side] = 0
+	u.heaviest[side] = none
+
+	f.splay(e.V + 1)
+	f.nodes[e.V+1].heaviest[1-side] = none
 }
 
-// cut removes an edge of the forest.
-func (f *Forest) cut(e graph.Edge) {
-	f.makeRoot(e.U + 1)
-	f.expose(e.V + 1)
-	// The two ends are now a whole path, so nothing else is in their nodes.
-	f.nodes[e.U+1] = node{}
-	f.nodes[e.V+1] = node{}
+// WarmEdges is the most edges to give to [Forest.Warm] at once.
+const WarmEdges = 16
+
+// Warm fetches into the cache most of what adding some edges will read. One edge must wait for each
+// ancestor of its ends in turn, but the waits of many edges overlap. It changes nothing.
+func (f *Forest) Warm(edges []graph.Edge) {
+	const mostSteps = 24 // higher ancestors are shared by many, and so in the cache already
+	var at [2 * WarmEdges]index
+	for i, e := range edges {
+		at[2*i], at[2*i+1] = e.U+1, e.V+1
+	}
+	for range mostSteps {
+		for i, x := range at[:2*len(edges)] {
+			n := &f.nodes[x]
+			atomic.LoadUint64(&n.heaviest[above].W) // a node may lie across two lines, and an atomic load is never dropped
+			at[i] = n.parent
+		}
+	}
 }
 
 func (f *Forest) orient(e graph.Edge) graph.Edge {

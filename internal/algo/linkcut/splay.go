@@ -1,7 +1,5 @@
 package linkcut
 
-import "github.com/mstx/mstx/graph"
-
 // makeRoot makes a vertex the root of its tree, and of its splay tree.
 func (f *Forest) makeRoot(x index) {
 	f.expose(x)
@@ -19,59 +17,60 @@ func (f *Forest) expose(x index) {
 		n.child[below] = lower
 		n.heaviest[below] = heaviest
 		lower = at
-		heaviest = f.heaviestUnder(n)
+		heaviest = n.heaviest[f.heavierSide(n)]
 	}
 	f.splay(x)
 }
 
 // splay brings a node to the root of its splay tree.
 func (f *Forest) splay(x index) {
+	n := &f.nodes[x]
 	for {
-		parent := f.nodes[x].parent
-		if !f.nodes[parent].has(x) {
-			return
-		}
+		parent := n.parent
 		p := &f.nodes[parent]
-		g := &f.nodes[p.parent]
-		if !g.has(parent) {
-			f.settle(p, p.sideOf(x))
-			f.rotate(x)
+		if !p.has(x) {
 			return
 		}
-		f.settle(g, g.sideOf(parent))
-		f.settle(p, p.sideOf(x))
-		if g.sideOf(parent) == p.sideOf(x) {
-			f.rotate(parent)
-		} else {
-			f.rotate(x)
+		grandparent := p.parent
+		g := &f.nodes[grandparent]
+		if !g.has(parent) {
+			side := p.sideOf(x)
+			f.settle(p, side)
+			f.rotate(n, p, x, parent, side)
+			n.parent = grandparent
+			return
 		}
-		f.rotate(x)
+
+		upper := g.sideOf(parent)
+		f.settle(g, upper)
+		lower := p.sideOf(x)
+		f.settle(p, lower)
+		n.parent = g.parent
+		if top := &f.nodes[g.parent]; top.has(grandparent) {
+			top.child[top.sideOf(grandparent)] = x
+		}
+		if upper == lower {
+			f.rotate(p, g, parent, grandparent, upper)
+			f.rotate(n, p, x, parent, lower)
+		} else {
+			f.rotate(n, p, x, parent, lower)
+			f.rotate(n, g, x, grandparent, upper)
+		}
 	}
 }
 
-// rotate puts a node in its parent's place. It must have no reversal waiting for it there.
-func (f *Forest) rotate(x index) {
-	n := &f.nodes[x]
-	parent := n.parent
-	p := &f.nodes[parent]
-	side := p.sideOf(x)
+// rotate lifts a node over its parent, on whose given side it is. The caller links it to what is above.
+func (f *Forest) rotate(n, p *node, x, parent index, side int) {
+	side &= 1
 	inner := 1 - side
-
-	if g := &f.nodes[p.parent]; g.has(parent) {
-		g.child[g.sideOf(parent)] = x
-	}
-	n.parent = p.parent
 	p.parent = x
-
 	p.child[side] = n.child[inner]
 	p.heaviest[side] = n.heaviest[inner]
 	p.reversed[side] = n.reversed[inner]
-	if moved := n.child[inner]; moved != 0 {
-		f.nodes[moved].parent = parent
-	}
+	f.nodes[n.child[inner]].parent = parent // node 0 may take this, since nothing goes by its parent
 
 	n.child[inner] = parent
-	n.heaviest[inner] = f.heaviestUnder(p)
+	n.heaviest[inner] = p.heaviest[f.heavierSide(p)]
 	n.reversed[inner] = false
 }
 
@@ -83,12 +82,13 @@ func (f *Forest) settle(n *node, side int) {
 	n.reversed[side] = false
 }
 
-func (f *Forest) heaviestUnder(n *node) graph.Edge {
-	a, b := n.heaviest[above], n.heaviest[below]
-	if a.W < b.W || a.W == b.W && f.lighter(a, b) {
-		return b
+// heavierSide has no branch but for a tie, since the answer cannot be predicted.
+func (f *Forest) heavierSide(n *node) int {
+	a, b := &n.heaviest[above], &n.heaviest[below]
+	if a.W == b.W {
+		return oneIf(f.lighter(*a, *b))
 	}
-	return a
+	return oneIf(a.W < b.W)
 }
 
 // reverse turns a node's subtree round. It leaves the children to be turned when they are next visited.
@@ -99,11 +99,14 @@ func (n *node) reverse() {
 }
 
 // has reports whether x is a child in the splay tree. Node 0 has none.
-func (n *node) has(x index) bool { return n.child[above] == x || n.child[below] == x }
+func (n *node) has(x index) bool { return oneIf(n.child[above] == x)|oneIf(n.child[below] == x) != 0 }
 
-func (n *node) sideOf(child index) int {
-	if n.child[below] == child {
-		return below
+func (n *node) sideOf(child index) int { return oneIf(n.child[below] == child) }
+
+// oneIf compiles to no branch.
+func oneIf(condition bool) int {
+	if condition {
+		return 1
 	}
-	return above
+	return 0
 }
