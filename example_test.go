@@ -178,3 +178,30 @@ func ExamplePlan() {
 	fmt.Println(forecast.Auto.Path, "with", forecast.Auto.DiskBytes, "bytes on disk")
 	// Output: sieve with 0 bytes on disk
 }
+
+func ExampleFollow() {
+	store, err := os.MkdirTemp("", "roads")
+	if err != nil {
+		log.Fatal(err)
+	}
+	defer func() { _ = os.RemoveAll(store) }()
+
+	_, err = mstx.Follow(context.Background(), store, mstx.Options{}, mstx.FollowOptions{}, func(forest *mstx.Follower) error {
+		for _, road := range []mstx.Edge{{U: "a", V: "b", Weight: 5}, {U: "b", V: "c", Weight: 2}, {U: "a", V: "c", Weight: 3}} {
+			gained, lost, err := forest.Add(road)
+			if err != nil {
+				return err
+			}
+			if lost != nil {
+				fmt.Println(gained.U, gained.V, "replaces", lost.U, lost.V)
+			}
+		}
+		return forest.Serve("questions", strings.NewReader("? a b\n"), os.Stdout)
+	})
+	if err != nil {
+		fmt.Println(err)
+	}
+	// Output:
+	// a c replaces a b
+	// =	a	b	3
+}

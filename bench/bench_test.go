@@ -6,12 +6,9 @@ import (
 	"go/token"
 	"go/types"
 	"path/filepath"
-	"reflect"
 	"slices"
 	"strings"
 	"testing"
-
-	"github.com/mstx/mstx/internal/experiment/chart"
 )
 
 // A function that has been renamed would silently count as parallel.
@@ -54,20 +51,4 @@ func functionsIn(t *testing.T, dir string) (names []string) {
 		}
 	}
 	return names
-}
-
-func TestTimesBecomeMedians(t *testing.T) {
-	got, err := parseTimes("# by hand\na 1GiB 9 1 2\nb\t1GiB\t7 # once\n\na 2GiB 4 1 2 30\n")
-	want := []chart.Series{
-		{Name: "a", Points: []chart.Point{{X: 2 << 30, Y: 3}, {X: 1 << 30, Y: 2}}},
-		{Name: "b", Points: []chart.Point{{X: 1 << 30, Y: 7}}},
-	}
-	if err != nil || !reflect.DeepEqual(got, want) {
-		t.Errorf("got %v, %v", got, err)
-	}
-	for _, bad := range []string{"", "a 1GiB", "a much 1", "a 1GiB 1s", "a 1GiB NaN", "a 1GiB 1\na 1024MiB 2"} {
-		if _, err := parseTimes(bad); err == nil {
-			t.Errorf("%q was accepted", bad)
-		}
-	}
 }

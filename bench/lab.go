@@ -29,7 +29,6 @@ type lab struct {
 	scale     float64  // of the workloads' vertices and edges
 	binary    string   // is timed in place of a new build, if it is set
 	baseline  string   // another mstx to alternate with, if it is set
-	svg       string   // where the halving suite's chart goes
 }
 
 // contender is a shell command that reads $INPUT. If it writes forest.tsv, that

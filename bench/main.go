@@ -1,7 +1,6 @@
 // Bench reproduces the tables in BENCHMARKS.md. From the root of the repository:
 //
 //	go run ./bench [-dir DIR] [-runs N] [-only REGEXP] SUITE...
-//	go run ./bench -chart TIMES [-svg FILE]
 package main
 
 import (
@@ -23,22 +22,14 @@ func main() {
 	l := &lab{}
 	flag.Float64Var(&l.scale, "scale", 1, "multiply the vertices and edges of the named workloads by this, to try a suite quickly")
 	flag.Func("mstx", "time this binary, and build none", absolute(&l.binary))
-	flag.Func("baseline", "alternate with this binary in the tables and halving suites", absolute(&l.baseline))
-	flag.StringVar(&l.svg, "svg", "docs/halving.svg", "the halving suite's chart; its times go beside it, as .tsv")
-	times := flag.String("chart", "", "only draw that chart, from a file of lines that hold a name, a budget and the seconds of each run")
+	flag.Func("baseline", "alternate with this binary in the tables suite", absolute(&l.baseline))
 	flag.Func("file", "add a graph of your own to the dispute suite; may be repeated", func(path string) (err error) {
 		path, err = filepath.Abs(path)
 		l.files = append(l.files, path)
 		return err
 	})
 	flag.Parse()
-	var err error
-	if *times != "" {
-		err = chartHalving(*times, l.svg)
-	} else {
-		err = run(l, *dir, *runs, *only, flag.Args())
-	}
-	if err != nil {
+	if err := run(l, *dir, *runs, *only, flag.Args()); err != nil {
 		log.Fatal(err)
 	}
 }

@@ -34,7 +34,7 @@ func tablesByBudget(l *lab) error {
 	}
 	printHeader(columns...)
 	return l.each(tables, func(w workload, file string) error {
-		for _, memory := range []string{"2GiB", "512MiB"} {
+		for _, memory := range []string{"2GiB", "512MiB", "128MiB"} {
 			r, err := l.race(file, l.withBaseline("--mem="+memory+w.flags())...)
 			if err != nil {
 				return err
@@ -46,6 +46,28 @@ func tablesByBudget(l *lab) error {
 			printRow(cells...)
 		}
 		return nil
+	})
+}
+
+// answers sets the other commands beside finding the forest alone.
+func answers(l *lab) error {
+	printHeader("Workload", "Job", "Time, peak RSS", "Against the forest")
+	return l.each([]workload{pairs}, func(w workload, file string) error {
+		defer func() { _ = l.shell("rm -f answer.* saved.tsv") }()
+		job := func(name, words string) contender {
+			return contender{name: name, script: "exec ./mstx " + words + ` "$INPUT" -q --tmp . --mem=2GiB` + w.flags()}
+		}
+		contenders := []contender{
+			job("The forest", "-o saved.tsv"),
+			job("`--keep all`", "--keep all -o answer.csv"),
+			job("`cut` at three levels", "cut --at 0.9,0.95,0.99 -o answer.csv"),
+			job("`verify`", "verify saved.tsv"),
+		}
+		results, err := l.race(file, contenders...)
+		for i, r := range results {
+			printRow(w.name, contenders[i].name, r, ratio(r, results[0]))
+		}
+		return err
 	})
 }
 

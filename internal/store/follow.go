@@ -56,6 +56,9 @@ func (how Follow) Run(ctx context.Context, j *job.Job, use func(*Follower) error
 	if how.CommitEvery < 0 || how.CommitLines < 0 {
 		return Change{}, fault.New("correct it", "--commit-every and --commit-lines cannot be negative")
 	}
+	if err := checkLineOptions(&j.Config.Read); err != nil {
+		return Change{}, err
+	}
 	ctx, fail := context.WithCancelCause(ctx)
 	defer fail(nil)
 	f := &Follower{job: j, ctx: ctx, change: begin(j)}

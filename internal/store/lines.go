@@ -38,14 +38,19 @@ type lineParser struct {
 	fields []text.Field
 }
 
-func newLineParser(o *read.Options) (*lineParser, error) {
+// checkLineOptions refuses the options that only tables have, which would otherwise be ignored.
+func checkLineOptions(o *read.Options) error {
 	isTable := o.Format != "" || o.Columns != nil || o.Header != nil || o.Decimal != "" || o.Record != ""
 	if isTable || o.DropsRows() || o.ForPoints() || o.Encoding != "" && o.Encoding != "raw" {
-		return nil, fault.New("leave out the options for tables, or use mstx import",
+		return fault.New("leave out the options for tables, or use mstx import",
 			"follow reads only lines of two labels and a weight, as UTF-8 or with --encoding raw")
 	}
+	return nil
+}
+
+func newLineParser(o *read.Options) *lineParser {
 	dialect := text.TableDialect(o, cmp.Or(o.FixedDelimiter(), format.Blanks))
-	return &lineParser{dialect: dialect, codec: o.Weights, raw: o.Encoding == "raw"}, nil
+	return &lineParser{dialect: dialect, codec: o.Weights, raw: o.Encoding == "raw"}
 }
 
 var (

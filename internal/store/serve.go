@@ -40,10 +40,7 @@ type server struct {
 // Serve reads edges and queries, one a line, until in ends. It writes the forest's changes and the answers to out,
 // and never waits for input while it holds any back. Errors call the input name.
 func (f *Follower) Serve(name string, in io.Reader, out io.Writer) error {
-	parser, err := newLineParser(&f.job.Config.Read)
-	if err != nil {
-		return err
-	}
+	parser := newLineParser(&f.job.Config.Read)
 	s := &server{Follower: f, name: name, parser: parser, out: bufio.NewWriterSize(out, readBytes)}
 	buffer := make([]byte, 0, labels.LongestLine+readBytes)
 	for {

@@ -34,7 +34,7 @@ def test_an_unknown_keyword_or_kind_of_data_is_a_type_error():
         mstx.forest(TRIANGLE, colums=[1, 2])
     with pytest.raises(TypeError, match="'output'"):
         mstx.cut(TRIANGLE, at=1, output="x")
-    with pytest.raises(TypeError, match="cannot read a set"):
+    with pytest.raises(TypeError, match="cannot read set data"):
         mstx.forest({1, 2})
 
 

@@ -1,6 +1,8 @@
 package format
 
 import (
+	"strings"
+
 	"github.com/mstx/mstx/internal/weight"
 )
 
@@ -43,6 +45,9 @@ type Options struct {
 	Usable     int64 // the most memory that a reader could be given, or 0 if that is unknown
 	Threads    int   // the most workers that may read at once
 }
+
+// UsualMissingAlleles ends with the codes that chewBBACA writes for a locus that it could not call.
+var UsualMissingAlleles = append([]string{""}, strings.Fields("- -1 LNF PLOT3 PLOT5 LOTSC NIPH NIPHEM ALM ASM PAMA")...)
 
 // Blanks as a delimiter means any run of spaces and tabs.
 const Blanks = ' '

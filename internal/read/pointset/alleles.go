@@ -10,10 +10,8 @@ import (
 
 	"github.com/mstx/mstx/internal/algo/points"
 	"github.com/mstx/mstx/internal/platform/budget"
+	"github.com/mstx/mstx/internal/read/format"
 )
-
-// usualMissing ends with the codes that chewBBACA writes for a locus that it could not call.
-var usualMissing = append([]string{""}, strings.Fields("- -1 LNF PLOT3 PLOT5 LOTSC NIPH NIPHEM ALM ASM PAMA")...)
 
 // inferredPrefix marks an allele that chewBBACA has seen for the first time.
 const inferredPrefix = "INF-"
@@ -29,7 +27,7 @@ var errTooManyAlleles = errors.New("a locus has run out of codes")
 
 // IsAlleleMark reports whether a value is one of the usual marks of a missing or new allele.
 func IsAlleleMark(value string) bool {
-	return slices.Contains(usualMissing, value) || strings.HasPrefix(value, inferredPrefix)
+	return slices.Contains(format.UsualMissingAlleles, value) || strings.HasPrefix(value, inferredPrefix)
 }
 
 // alleles gives the values of each locus their codes. The dictionaries of all the
@@ -68,7 +66,7 @@ func newAlleles(memory *budget.Ledger, loci int, missing []string) *alleles {
 		a.numberCodes[number] = uint16(number + 1)
 	}
 	if missing == nil {
-		missing = usualMissing
+		missing = format.UsualMissingAlleles
 	}
 	for _, value := range missing {
 		value = strings.TrimSpace(value)

@@ -7,6 +7,7 @@ import (
 	"regexp"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/mstx/mstx/internal/platform/fault"
 	"github.com/mstx/mstx/internal/read/format"
@@ -152,6 +153,8 @@ func (r *alleleReader) warn() {
 		doubted = "0"
 	}
 	if doubted != "" && r.file.Options.Missing == nil {
-		r.file.Warn(fmt.Sprintf("%s was compared as an allele; if it means missing, list all that do, as in --missing '%[1]s,-,'", doubted))
+		// A list replaces the usual values, so the advice must repeat them.
+		list := doubted + "," + strings.Join(format.UsualMissingAlleles, ",")
+		r.file.Warn(fmt.Sprintf("%s was compared as an allele; if it means missing, pass --missing '%s'", doubted, list))
 	}
 }

@@ -50,7 +50,7 @@ def _by_kind(data: Any, options: Mapping[str, Any], work: Path) -> Source:
     table = _tables.adapt(data)
     if table is None:
         raise TypeError(
-            f"mstx cannot read a {type(data).__name__}; give it a path, a data frame or other Arrow stream, "
+            f"mstx cannot read {type(data).__name__} data; give it a path, a data frame or other Arrow stream, "
             "a NumPy array of points, a SciPy sparse matrix or a NetworkX graph"
         )
     return _tables.open_table(table, options)

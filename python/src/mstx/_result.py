@@ -72,7 +72,8 @@ class Result:
         columns = [_shown(name, column) for name, column in zip(head.column_names, head.columns, strict=True)]
         lines = ["  ".join(cells).rstrip() for cells in zip(*columns, strict=True)]
         more = ["..."] if len(self) > SHOWN_ROWS else []
-        return "\n".join([f"mstx.Result: {len(self):,} rows ({counts})", *lines, *more])
+        rows = "1 row" if len(self) == 1 else f"{len(self):,} rows"
+        return "\n".join([f"mstx.Result: {rows} ({counts})", *lines, *more])
 
 
 def _shown(name: str, column: pa.ChunkedArray) -> list[str]:

@@ -2,45 +2,7 @@ package main
 
 import (
 	"fmt"
-	"io/fs"
-	"os"
-	"path/filepath"
-
-	"github.com/mstx/mstx/internal/platform/budget"
 )
-
-// stores imports a graph, adds a hundredth to it, and reads it back.
-func stores(l *lab) error {
-	printHeader("Workload", "Import", "Add 1%", "Import / add", "Read the forest", "Size", "Of the text")
-	return l.each([]workload{random}, func(w workload, file string) error {
-		defer func() { _ = os.RemoveAll(l.path("store")) }()
-		return l.with("more.edges", "./mstx gen random 2e6 1e6 --seed 2 -o more.edges", func() error {
-			r, err := l.race(file,
-				contender{name: "import", before: "rm -rf store", script: `exec ./mstx import --mem=512MiB store "$INPUT"`},
-				contender{name: "add", script: "exec ./mstx import --mem=512MiB store more.edges"},
-				contender{name: "read", script: "exec ./mstx --mem=512MiB store > forest.tsv"})
-			if err != nil {
-				return err
-			}
-			stored := sizeOf(l.path("store"))
-			text := sizeOf(l.path(file))
-			printRow(w.name, r[0], r[1], ratio(r[0], r[1]), r[2], budget.FormatSize(stored), fmt.Sprintf("%d%%", 100*stored/text))
-			return nil
-		})
-	})
-}
-
-func sizeOf(root string) (size int64) {
-	_ = filepath.WalkDir(root, func(_ string, entry fs.DirEntry, err error) error {
-		if err == nil && entry.Type().IsRegular() {
-			if info, err := entry.Info(); err == nil {
-				size += info.Size()
-			}
-		}
-		return nil
-	})
-	return size
-}
 
 // pointSets needs numpy and quitefastmst.
 func pointSets(l *lab) error {
