@@ -11,17 +11,17 @@ import (
 
 // gauges is text in the format of Prometheus's textfile collector.
 type gauges struct {
-	strings.Builder
+	text   strings.Builder
 	prefix string
 }
 
 func (g *gauges) declare(name, help string) {
-	fmt.Fprintf(g, "# HELP %s %s\n# TYPE %[1]s gauge\n", g.prefix+name, help)
+	fmt.Fprintf(&g.text, "# HELP %s %s\n# TYPE %[1]s gauge\n", g.prefix+name, help)
 }
 
 func (g *gauges) add(name, help string, value any) {
 	g.declare(name, help)
-	fmt.Fprintf(g, "%s %v\n", g.prefix+name, value)
+	fmt.Fprintf(&g.text, "%s %v\n", g.prefix+name, value)
 }
 
 func oneIf(condition bool) int {
@@ -52,9 +52,9 @@ func writeMetrics(out io.Writer, r *mstx.Report, now time.Time) error {
 	g.add("last_success_timestamp_seconds", "When the job finished.", now.Unix())
 	g.declare("phase_seconds", "Time spent in each phase.")
 	for _, phase := range r.Phases {
-		fmt.Fprintf(g, "mstx_phase_seconds{phase=%q} %v\n", phase.Name, phase.Seconds)
+		fmt.Fprintf(&g.text, "mstx_phase_seconds{phase=%q} %v\n", phase.Name, phase.Seconds)
 	}
-	_, err := io.WriteString(out, g.String())
+	_, err := io.WriteString(out, g.text.String())
 	return err
 }
 
@@ -75,6 +75,6 @@ func writeChangeMetrics(out io.Writer, c *mstx.Change, now time.Time) error {
 	g.add("forest_lost", "Edges that left the forest.", c.ForestLost)
 	g.add("peak_rss_bytes", "Peak resident set of the process.", c.PeakRSSBytes)
 	g.add("last_success_timestamp_seconds", "When the change was committed.", now.Unix())
-	_, err := io.WriteString(out, g.String())
+	_, err := io.WriteString(out, g.text.String())
 	return err
 }

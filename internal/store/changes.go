@@ -61,7 +61,7 @@ func (e *editor) compare(ctx context.Context, old []storage.Run, change *Change)
 	}
 	defer differences.Free()
 
-	for err == nil && !(before.ended && after.ended) {
+	for err == nil && (!before.ended || !after.ended) {
 		switch {
 		case before.ended || !after.ended && after.edge.Less(before.edge):
 			change.Gained++

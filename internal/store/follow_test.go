@@ -146,7 +146,7 @@ func TestFollowFromGo(t *testing.T) {
 		if got, _ := forestOf(t, path, mstx.Options{}); strings.Count(got, "\n") != 2 {
 			t.Errorf("after the commit, a reader saw %q", got)
 		}
-		if _, err := apply(t, path, store.Import{}.Run, nil, false, nil); err == nil || !strings.Contains(err.Error(), "in use") {
+		if _, err := apply(t, path, store.Import{}.Run, nil, nil); err == nil || !strings.Contains(err.Error(), "in use") {
 			t.Errorf("a second writer got %v", err)
 		}
 		return nil
@@ -177,7 +177,7 @@ func TestFollowLosesNothingThatItAnnounced(t *testing.T) {
 	rng := rand.New(rand.NewPCG(5, 1))
 	g := tied(rng, 60, old+3*batch, plain.Labellings[3])
 	base := t.TempDir()
-	if _, err := apply(t, base, store.Import{}.Run, g[:old], false, nil); err != nil {
+	if _, err := apply(t, base, store.Import{}.Run, g[:old], nil); err != nil {
 		t.Fatal(err)
 	}
 	image, _ := faultfs.Read(base)

@@ -29,8 +29,8 @@ type operation func(context.Context, *job.Job) (store.Change, error)
 // tight is a budget in which a few thousand long labels do not fit.
 var tight = job.Seams{Shares: &job.Shares{Threads: 2, Ledger: 14 << 20}}
 
-func apply(t *testing.T, path string, do operation, g plain.Graph, maximum bool, hook disk.Hook) (store.Change, error) {
-	return applyWith(t, path, do, g, maximum, job.Seams{Hook: hook})
+func apply(t *testing.T, path string, do operation, g plain.Graph, hook disk.Hook) (store.Change, error) {
+	return applyWith(t, path, do, g, false, job.Seams{Hook: hook})
 }
 
 func applyWith(t *testing.T, path string, do operation, g plain.Graph, maximum bool, seams job.Seams) (change store.Change, err error) {
@@ -261,7 +261,7 @@ func TestImportingTwiceAddsNothing(t *testing.T) {
 	path := t.TempDir()
 	g := plain.Random(rng, 100, 1000, plain.Labellings[3])
 	for _, repeated := range []bool{false, true} {
-		change, err := apply(t, path, store.Import{}.Run, g.Shuffled(rng), false, nil)
+		change, err := apply(t, path, store.Import{}.Run, g.Shuffled(rng), nil)
 		if err != nil || change.Repeated != repeated || len(change.After.Edges) != 1 {
 			t.Fatalf("%+v, %v", change, err)
 		}
@@ -273,7 +273,7 @@ func TestAChangeHappensWholeOrNotAtAll(t *testing.T) {
 	old := plain.Random(rng, 80, 300, plain.Labellings[4])
 	added := plain.Random(rng, 120, 300, plain.Labellings[3])
 	base := t.TempDir()
-	if _, err := apply(t, base, store.Import{}.Run, old, false, nil); err != nil {
+	if _, err := apply(t, base, store.Import{}.Run, old, nil); err != nil {
 		t.Fatal(err)
 	}
 	image, _ := faultfs.Read(base)
@@ -283,7 +283,7 @@ func TestAChangeHappensWholeOrNotAtAll(t *testing.T) {
 	}{"import": {store.Import{}.Run, added}, "remove": {store.Remove{}.Run, old.Forest(false)[:9]},
 		"replace": {store.Import{Replace: true}.Run, dearer(old.Forest(false)[:9])}} {
 		recorder := &faultfs.Recorder{Root: copyOf(t, image)}
-		if _, err := apply(t, recorder.Root, c.do, c.g, false, recorder.Hook); err != nil {
+		if _, err := apply(t, recorder.Root, c.do, c.g, recorder.Hook); err != nil {
 			t.Fatal(err)
 		}
 		before := old.Forest(false).Text()
@@ -293,7 +293,7 @@ func TestAChangeHappensWholeOrNotAtAll(t *testing.T) {
 			if solved, _ := forestOf(t, dir, mstx.Options{Algorithm: "kruskal"}); saved != solved || saved != after && (done || saved != before) {
 				t.Fatalf("%s left a store that is neither the old nor the new", name)
 			}
-			if _, err := apply(t, dir, c.do, c.g, false, nil); err != nil {
+			if _, err := apply(t, dir, c.do, c.g, nil); err != nil {
 				t.Fatal(err)
 			}
 			saved, _ = forestOf(t, dir, mstx.Options{})
@@ -306,7 +306,7 @@ func TestAChangeHappensWholeOrNotAtAll(t *testing.T) {
 		}
 		for at := 0; at < recorder.Calls; at += stride(9) {
 			dir := copyOf(t, image)
-			_, err := apply(t, dir, c.do, c.g, false, (&faultfs.Failer{At: at, Sticky: at%2 == 0}).Hook)
+			_, err := apply(t, dir, c.do, c.g, (&faultfs.Failer{At: at, Sticky: at%2 == 0}).Hook)
 			check(dir, err == nil)
 		}
 		t.Log(name, recorder.Calls, "calls,", len(recorder.Images), "power cuts")
@@ -319,7 +319,7 @@ func TestDamageIsNeverAnotherGraph(t *testing.T) {
 	var all plain.Graph
 	for range 3 {
 		g := plain.Random(rng, 50, 100, plain.Labellings[4])
-		if _, err := apply(t, base, store.Import{}.Run, g, false, nil); err != nil {
+		if _, err := apply(t, base, store.Import{}.Run, g, nil); err != nil {
 			t.Fatal(err)
 		}
 		all = append(all, g...)
