@@ -110,7 +110,7 @@ func (f *Follower) load(how Follow, fail func(error)) (err error) {
 	}
 	const widestSparse = 1 << 24
 	f.table = labels.NewTable(forLabels, j.Threads, 0)
-	f.table.GoLive(min(j.Memory.Free()/4/linkcut.BytesPerVertex, widestSparse))
+	f.table.GoLive(min(j.Memory.Free()*3/4/linkcut.BytesPerVertex, widestSparse))
 	f.forest = linkcut.New(j.Memory, f.table.Before)
 	_, span := j.Manifest.Labels.Vertices()
 	err = f.forest.Grow(span)
