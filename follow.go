@@ -1,8 +1,10 @@
 package mstx
 
 import (
+	"cmp"
 	"context"
 	"io"
+	"runtime"
 	"time"
 
 	"github.com/mstx/mstx/internal/job"
@@ -39,7 +41,9 @@ func Follow(ctx context.Context, path string, options Options, how FollowOptions
 	if options.Vertices != "" {
 		return nil, fault.New("add a loop for each vertex instead", "follow does not take --vertices")
 	}
-	options.Progress = nil // the job has no end to make progress towards
+	options.Progress = nil  // the job has no end to make progress towards
+	const usefulThreads = 4 // one for the lines and the rest for commits; more would only take memory
+	options.Threads = min(cmp.Or(options.Threads, runtime.GOMAXPROCS(0)), usefulThreads)
 	config, err := options.configWithoutInput()
 	if err != nil {
 		return nil, err

@@ -13,9 +13,9 @@ func (t *Table) GoLive(ceiling int64) {
 	t.density.ceiling = ceiling
 }
 
-// ResolveWhole is [Table.Resolve] followed by a call of fit with the new bound on the numbers. If either fails,
+// ResolveWhole is [Table.Resolve] followed by a call of fit with the new [Table.Vertices]. If either fails,
 // the batch's labels are taken back, and the table is then good only for saving and ranking those it had before.
-func (t *Table) ResolveWhole(b *Batch, fit func(span int) error) error {
+func (t *Table) ResolveWhole(b *Batch, fit func(count, span int) error) error {
 	direct, seen, count := t.direct.Load(), t.seen.Load(), t.indices.count()
 	t.unseen = t.unseen[:0]
 	for _, e := range b.Edges {
@@ -27,8 +27,7 @@ func (t *Table) ResolveWhole(b *Batch, fit func(span int) error) error {
 	}
 	err := t.Resolve(b)
 	if err == nil {
-		_, span := t.Vertices()
-		err = fit(span)
+		err = fit(t.Vertices())
 	}
 	if err == nil {
 		return nil

@@ -108,12 +108,11 @@ func (f *Follower) load(how Follow, fail func(error)) (err error) {
 	if err != nil {
 		return err
 	}
-	const widestSparse = 1 << 24
+	const widestSparse = 1 << 22
 	f.table = labels.NewTable(forLabels, j.Threads, 0)
-	f.table.GoLive(min(j.Memory.Free()*3/4/linkcut.BytesPerVertex, widestSparse))
+	f.table.GoLive(min(j.Memory.Free()/8/linkcut.BytesPerNumber, widestSparse))
 	f.forest = linkcut.New(j.Memory, f.table.Before)
-	_, span := j.Manifest.Labels.Vertices()
-	err = f.forest.Grow(span)
+	err = f.forest.Grow(j.Manifest.Labels.Vertices())
 	if err == nil {
 		err = f.table.Load(f.ctx, f.commit.streams, &j.Manifest.Labels)
 	}
@@ -141,12 +140,12 @@ func (f *Follower) explain(err error) error {
 	memory := f.job.Config.Memory
 	enough := 2 * memory
 	if f.change.Input.Edges == 0 {
-		_, span := saved.Vertices()
-		need := int64(span)*linkcut.BytesPerVertex + extsort.Items(saved.Words)
+		count, span := saved.Vertices()
+		need := int64(count*linkcut.BytesPerVertex+span*linkcut.BytesPerNumber) + extsort.Items(saved.Words)
 		if saved.Count > 0 {
 			need += int64(saved.Count*labels.Bytes(0)) + 8*int64(saved.Direct)
 		}
-		enough = max(need*3/2+2*budget.Smallest, memory+memory/4)
+		enough = max(need*3/2+budget.Smallest, memory+memory/4)
 	}
 	return fault.New("pass --mem="+budget.FlagValue(enough)+", or use mstx import, which works in any budget",
 		"follow keeps every vertex in memory, and they do not fit in %s", budget.FormatSize(memory))

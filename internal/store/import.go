@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strings"
 	"sync/atomic"
 
 	"github.com/mstx/mstx/extsort"
@@ -12,6 +13,7 @@ import (
 	"github.com/mstx/mstx/internal/job"
 	"github.com/mstx/mstx/internal/labels/ingest"
 	"github.com/mstx/mstx/internal/platform/seeded"
+	"github.com/mstx/mstx/internal/read/format"
 	"github.com/mstx/mstx/storage"
 )
 
@@ -37,6 +39,12 @@ func (how Import) Run(ctx context.Context, j *job.Job) (change Change, err error
 	if err := saveVertices(ctx, j, added); err != nil {
 		return change, err
 	}
+	if how.Replace {
+		if err := e.removePairs(ctx, added.Runs, &change, nil); err != nil {
+			return change, err
+		}
+		warnOfLostWeights(j, change.Removed)
+	}
 	if change.Input, err = j.Summarize(ctx); err != nil {
 		return change, err
 	}
@@ -45,11 +53,6 @@ func (how Import) Run(ctx context.Context, j *job.Job) (change Change, err error
 		return change, e.Commit(e.Store)
 	}
 
-	if how.Replace {
-		if err := e.removePairs(ctx, added.Runs, &change, nil); err != nil {
-			return change, err
-		}
-	}
 	change.Added = extsort.Items(added.Runs)
 	e.Edges = append(e.Edges, added.Runs...)
 	forgotten := max(len(e.Imports)-rememberedImports, 0)
@@ -68,6 +71,15 @@ func (how Import) Run(ctx context.Context, j *job.Job) (change Change, err error
 		return change, err
 	}
 	return change, e.Commit(e.Store)
+}
+
+// warnOfLostWeights catches a list of pairs that was meant for a removal.
+func warnOfLostWeights(j *job.Job, replaced int64) {
+	for _, reading := range j.Reader.Totals().Readings {
+		if replaced > 0 && strings.Contains(reading.How, format.NoWeights) {
+			j.Warn(reading.Name + ": it has no weights, so the edges that it replaces now weigh 1; mstx remove takes pairs out")
+		}
+	}
 }
 
 // readEdges reads the input of an import, and hashes it.

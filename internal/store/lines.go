@@ -56,9 +56,16 @@ func newLineParser(o *read.Options) *lineParser {
 var (
 	errNotUTF8     = fault.New("convert it, or pass --encoding raw to keep labels' bytes", "the line is not UTF-8")
 	errInnerReturn = fault.New("end each line with a line feed", "there is a carriage return inside the line")
+	errSpacedCSV   = fault.New("pass --delimiter with that mark, or quote the labels", "the fields seem to lie between commas or semicolons")
 	errEmptyLabel  = fault.New(format.SkipFix, "a label is empty")
 	errOpenQuote   = fault.New(format.SkipFix, "a quoted field does not end on its line")
 )
+
+// neverSkipped are the problems that cast doubt on the other lines too.
+var neverSkipped = []*fault.Input{errNotUTF8, errInnerReturn, errSpacedCSV, format.ErrLongLine}
+
+// roundingFix replaces [weight.WouldRound], since a store's kind of weight cannot change.
+const roundingFix = "pass --weights float to round it, or make a new store with --weights int"
 
 // parse reads a line that ends in a line feed. It may overwrite it.
 func (p *lineParser) parse(line []byte) (parsed parsedLine, problem *fault.Input) {
@@ -77,6 +84,9 @@ func (p *lineParser) parse(line []byte) (parsed parsedLine, problem *fault.Input
 	if fields[0].Missing() || fields[1].Missing() {
 		return parsed, errEmptyLabel
 	}
+	if p.dialect.Delimiter == format.Blanks && endsInMark(fields[0], line) && (len(fields) == 2 || endsInMark(fields[1], line)) {
+		return parsed, errSpacedCSV
+	}
 	parsed.u = fields[0].Unescape(line).Of(line)
 	parsed.v = fields[1].Unescape(line).Of(line)
 	parsed.key = p.codec.One()
@@ -84,12 +94,17 @@ func (p *lineParser) parse(line []byte) (parsed parsedLine, problem *fault.Input
 		parsed.key, problem = p.codec.Parse(fields[2].Of(line))
 	}
 	if problem != nil && problem.Fix == weight.WouldRound {
-		problem = fault.New("pass --weights float to round it, or make a new store with --weights int", "%s", problem.Cause)
+		problem = fault.New(roundingFix, "%s", problem.Cause)
 	}
 	if problem == nil && parsed.kind == edgeLine {
 		p.width = len(fields)
 	}
 	return parsed, problem
+}
+
+// endsInMark reports whether a field is like the first of "a, b, 1".
+func endsInMark(field text.Field, line []byte) bool {
+	return !field.Quoted && (line[field.To-1] == ',' || line[field.To-1] == ';')
 }
 
 // split finds a line's fields, less any remark after them.

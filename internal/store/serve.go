@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 
 	"github.com/mstx/mstx/graph"
 	"github.com/mstx/mstx/internal/labels"
@@ -147,13 +148,13 @@ func (s *server) serveLine(line []byte) error {
 	if err := s.endGroup(); err != nil || s.batch.room() > 0 {
 		return err
 	}
-	// A line is not called durable before its changes have been written.
+	// The changes go out before their lines are called durable.
 	return cmp.Or(s.out.Flush(), s.startCommit())
 }
 
 // skip passes over a bad line if the options allow that, and otherwise returns its error.
 func (s *server) skip(problem *fault.Input) error {
-	if !s.job.Config.Read.SkipBad || problem.Fix != format.SkipFix {
+	if !s.job.Config.Read.SkipBad || slices.Contains(neverSkipped, problem) || problem.Fix == roundingFix {
 		return problem.At(s.name, s.number)
 	}
 	if s.change.Input.SkippedLines == 0 {
@@ -198,5 +199,9 @@ func (s *server) answer(u, v []byte) {
 
 func (s *server) writeLine(sign byte, u, v []byte) {
 	s.line = write.AppendSigned(s.line[:0], sign, u, v, s.weight)
-	_, _ = s.out.Write(s.line) // Flush returns any error
+	// Any error comes again from the next Flush. Only whole lines go out, so that a kill seldom tears one.
+	if len(s.line) > s.out.Available() {
+		_ = s.out.Flush()
+	}
+	_, _ = s.out.Write(s.line)
 }

@@ -8,14 +8,18 @@
 package linkcut
 
 import (
+	"errors"
 	"sync/atomic"
 
 	"github.com/mstx/mstx/graph"
 	"github.com/mstx/mstx/internal/platform/budget"
 )
 
-// BytesPerVertex is the memory that a forest takes.
-const BytesPerVertex = 48
+// A forest takes BytesPerVertex for each vertex, and BytesPerNumber for each number that a vertex could have.
+const (
+	BytesPerVertex = 48
+	BytesPerNumber = 4
+)
 
 // node is a vertex. The zero node is one without edges.
 type node struct {
@@ -26,7 +30,7 @@ type node struct {
 	reversed [2]bool // the child's subtree has yet to be turned round
 }
 
-// index is a vertex's number plus 1, so that 0 is no node.
+// index is a node's place. Vertices get theirs as edges arrive, so sparse numbers cost little. 0 is no node.
 type index = uint32
 
 const (
@@ -39,28 +43,44 @@ var none graph.Edge
 
 // Forest is a minimum spanning forest. It is for one goroutine at a time.
 type Forest struct {
-	memory *budget.Array[node]
-	nodes  []node
-	before func(a, b uint32) bool
+	nodes   []node
+	indices []index // by vertex
+	used    index   // nodes
+	before  func(a, b uint32) bool
+
+	nodeMemory  *budget.Array[node]
+	indexMemory *budget.Array[index]
 }
 
 // New returns a forest without vertices. Ties between edges break by their ends,
 // and before reports whether one vertex comes before another for that.
 func New(memory *budget.Ledger, before func(a, b uint32) bool) *Forest {
-	return &Forest{memory: budget.NewArray[node](memory), before: before}
+	return &Forest{nodeMemory: budget.NewArray[node](memory), indexMemory: budget.NewArray[index](memory), before: before}
 }
 
-// Grow makes room for the vertices below span.
-func (f *Forest) Grow(span int) error {
-	if span < len(f.nodes) {
+// Grow makes room for count vertices in all, whose numbers are below span.
+func (f *Forest) Grow(count, span int) error {
+	err := errors.Join(grow(f.nodeMemory, count+1), grow(f.indexMemory, span))
+	f.nodes = f.nodeMemory.Items
+	f.indices = f.indexMemory.Items
+	return err
+}
+
+// grow leaves a margin if there is room, except the first time, so that a forest that fitted once can be loaded again.
+func grow[T any](array *budget.Array[T], n int) error {
+	if n <= len(array.Items) || array.ResizeTable(n+len(array.Items)/16) == nil {
 		return nil
 	}
-	err := f.memory.ResizeTable(span + 1 + span/16)
-	if err != nil {
-		err = f.memory.Resize(span + 1)
+	return array.Resize(n)
+}
+
+// admit returns a vertex's node, and gives it one if it has none.
+func (f *Forest) admit(vertex uint32) index {
+	if f.indices[vertex] == 0 {
+		f.used++
+		f.indices[vertex] = f.used
 	}
-	f.nodes = f.memory.Items
-	return err
+	return f.indices[vertex]
 }
 
 // Add offers an edge. It returns the edge that the forest gained, and the one that this
@@ -70,46 +90,51 @@ func (f *Forest) Add(e graph.Edge) (gained, lost graph.Edge) {
 		return none, none
 	}
 	e = f.orient(e)
+	u, v := f.admit(e.U), f.admit(e.V)
 	heaviest := f.Heaviest(e.U, e.V)
 	if heaviest != none {
 		if !f.lighter(e, heaviest) {
 			return none, none
 		}
 		f.cut(heaviest)
-		f.splay(e.U + 1)
-		f.splay(e.V + 1)
+		f.splay(u)
+		f.splay(v)
 	}
 
 	// U is now the root of one tree, and can hang from V in the other.
-	top := &f.nodes[e.U+1]
+	top := &f.nodes[u]
 	top.heaviest[above] = e
-	top.parent = e.V + 1
+	top.parent = v
 	return e, heaviest
 }
 
 // Heaviest returns the heaviest edge on the path between two vertices, or a loop if there is none.
-func (f *Forest) Heaviest(u, v uint32) graph.Edge {
-	f.makeRoot(u + 1)
-	f.expose(v + 1)
-	if f.nodes[u+1].parent == 0 {
+func (f *Forest) Heaviest(from, to uint32) graph.Edge {
+	u, v := f.indices[from], f.indices[to]
+	if u == 0 || v == 0 {
+		return none
+	}
+	f.makeRoot(u)
+	f.expose(v)
+	if f.nodes[u].parent == 0 {
 		return none // u would have gone beneath v in the splay tree, had it been on v's path
 	}
-	return f.nodes[v+1].heaviest[above]
+	return f.nodes[v].heaviest[above]
 }
 
 // cut removes the heaviest edge of the path that has just been exposed. It lies in a gap beside each
 // of its ends, and a node at the root of its splay tree has no other gap on a side without a child.
 func (f *Forest) cut(e graph.Edge) {
-	f.splay(e.U + 1)
-	u := &f.nodes[e.U+1]
+	f.splay(f.indices[e.U])
+	u := &f.nodes[f.indices[e.U]]
 	side := oneIf(u.heaviest[below] == e)
 	f.settle(u, side)
 	f.nodes[u.child[side]].parent = 0
 	u.child[side] = 0
 	u.heaviest[side] = none
 
-	f.splay(e.V + 1)
-	f.nodes[e.V+1].heaviest[1-side] = none
+	f.splay(f.indices[e.V])
+	f.nodes[f.indices[e.V]].heaviest[1-side] = none
 }
 
 // WarmEdges is the most edges to give to [Forest.Warm] at once.
@@ -121,7 +146,7 @@ func (f *Forest) Warm(edges []graph.Edge) {
 	const mostSteps = 24 // higher ancestors are shared by many, and so in the cache already
 	var at [2 * WarmEdges]index
 	for i, e := range edges {
-		at[2*i], at[2*i+1] = e.U+1, e.V+1
+		at[2*i], at[2*i+1] = f.indices[e.U], f.indices[e.V]
 	}
 	for range mostSteps {
 		for i, x := range at[:2*len(edges)] {

@@ -15,7 +15,7 @@ func newForest(t testing.TB, span int) *linkcut.Forest {
 	memory := budget.New(budget.GiB)
 	t.Cleanup(memory.Close)
 	f := linkcut.New(memory, func(a, b uint32) bool { return a < b })
-	if err := f.Grow(span); err != nil {
+	if err := f.Grow(span, span); err != nil {
 		t.Fatal(err)
 	}
 	return f

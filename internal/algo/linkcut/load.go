@@ -16,7 +16,7 @@ func (f *Forest) Load(each func(graph.Sink) error) error {
 	err := each(func(edges []graph.Edge) error {
 		for _, e := range edges {
 			e = f.orient(e)
-			for _, end := range [2]index{e.U + 1, e.V + 1} {
+			for _, end := range [2]index{f.admit(e.U), f.admit(e.V)} {
 				*degree(end)++
 				toggle(end, e)
 			}
@@ -29,7 +29,7 @@ func (f *Forest) Load(each func(graph.Sink) error) error {
 	for start := 1; start < len(f.nodes); start++ {
 		for leaf := index(start); *degree(leaf) == 1; leaf = f.nodes[leaf].parent {
 			e := f.nodes[leaf].heaviest[above]
-			neighbour := (e.U + 1) ^ (e.V + 1) ^ leaf
+			neighbour := f.indices[e.U] ^ f.indices[e.V] ^ leaf
 			f.nodes[leaf].parent = neighbour
 			*degree(leaf)--
 			*degree(neighbour)--

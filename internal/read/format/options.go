@@ -49,6 +49,9 @@ type Options struct {
 // UsualMissingAlleles ends with the codes that chewBBACA writes for a locus that it could not call.
 var UsualMissingAlleles = append([]string{""}, strings.Fields("- -1 LNF PLOT3 PLOT5 LOTSC NIPH NIPHEM ALM ASM PAMA")...)
 
+// NoWeights is how the description of an input says that it has none.
+const NoWeights = "no weights"
+
 // Blanks as a delimiter means any run of spaces and tabs.
 const Blanks = ' '
 

@@ -234,7 +234,7 @@ func severalWeights(columns []format.Column, ends [2]int, possible []int, likeli
 func (c choice) describe(columns []format.Column) string {
 	ends := "ends in columns " + showColumn(columns, c.u) + " and " + showColumn(columns, c.v)
 	if c.w == noColumn {
-		return ends + ", no weights"
+		return ends + ", " + format.NoWeights
 	}
 	return ends + ", weight in " + showColumn(columns, c.w)
 }
