@@ -45,7 +45,7 @@ func newBuffer(ws *extsort.Workspace, size int64) (*buffer, error) {
 	if err != nil {
 		return nil, err
 	}
-	text := unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(memory.Items))), len(memory.Items)*entryBytes)
+	text := budget.AsBytes(memory.Items)
 	return &buffer{ws: ws, memory: memory, text: text[:0]}, nil
 }
 

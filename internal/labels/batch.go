@@ -225,7 +225,7 @@ func SpeltAsFloat(label []byte) bool {
 
 // Digest is a hash of an unresolved batch.
 func (b *Batch) Digest() uint64 {
-	edges := unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(b.Edges))), 16*len(b.Edges))
+	edges := budget.AsBytes(b.Edges)
 	hash := xxhash.New()
 	_, _ = hash.Write(edges) // a hash cannot fail
 	for _, r := range b.refs {

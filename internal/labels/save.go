@@ -6,17 +6,12 @@ import (
 	"fmt"
 	"io"
 	"math/bits"
-	"unsafe"
 
 	"github.com/mstx/mstx/extsort"
 	"github.com/mstx/mstx/internal/labels/records"
 	"github.com/mstx/mstx/internal/platform/budget"
 	"github.com/mstx/mstx/storage"
 )
-
-func asBytes(words []uint32) []byte {
-	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(words))), 4*len(words))
-}
 
 // Save brings an earlier copy of the table up to date, writing only what changed.
 func (t *Table) Save(ws *extsort.Workspace, saved *Saved) error {
@@ -25,7 +20,7 @@ func (t *Table) Save(ws *extsort.Workspace, saved *Saved) error {
 		if err != nil {
 			return err
 		}
-		if _, err := w.Write(asBytes(t.present.Items[:(int(t.direct.Load())+31)/32])); err != nil {
+		if _, err := w.Write(budget.AsBytes(t.present.Items[:(int(t.direct.Load())+31)/32])); err != nil {
 			return err
 		}
 		run, err := w.Finish()
@@ -65,7 +60,7 @@ func (t *Table) Load(ctx context.Context, ws *extsort.Workspace, saved *Saved) e
 	}
 	for _, run := range saved.Present {
 		r, err := ws.Store.Open(run)
-		for bitmap := asBytes(t.present.Items)[:0]; err == nil; {
+		for bitmap := budget.AsBytes(t.present.Items)[:0]; err == nil; {
 			bitmap, err = r.AppendBytes(bitmap)
 		}
 		if !errors.Is(err, io.EOF) {

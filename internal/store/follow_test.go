@@ -200,7 +200,7 @@ func TestFollowLosesNothingThatItAnnounced(t *testing.T) {
 
 	recorder := &faultfs.Recorder{Root: copyOf(t, image)}
 	var imagesBefore []int // each announcement
-	if err := follow(recorder.Root, g[old:], recorder.Hook, func(int64) { imagesBefore = append(imagesBefore, len(recorder.Images)) }); err != nil {
+	if err := follow(recorder.Root, g[old:], recorder.Hook, func(int64) { imagesBefore = append(imagesBefore, recorder.Count()) }); err != nil {
 		t.Fatal(err)
 	}
 	for i := 0; i < len(recorder.Images); i += stride(4) {

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"io"
 	"slices"
-	"unsafe"
 
 	"github.com/mstx/mstx/extsort"
 	"github.com/mstx/mstx/internal/platform/budget"
@@ -68,10 +67,6 @@ func (l *layout) newColumn() (c *Column, err error) {
 	return c, err
 }
 
-func asBytes(values []uint32) []byte {
-	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(values))), 4*len(values))
-}
-
 // put sets the values of a window.
 func (c *Column) put(window int, values []uint32) error {
 	if c.memory != nil {
@@ -82,7 +77,7 @@ func (c *Column) put(window int, values []uint32) error {
 	if err != nil {
 		return err
 	}
-	if _, err := writer.Write(asBytes(values)); err != nil {
+	if _, err := writer.Write(budget.AsBytes(values)); err != nil {
 		return err
 	}
 	old := c.runs[window]
@@ -100,7 +95,7 @@ func (c *Column) get(window int, room []uint32) ([]uint32, error) {
 	}
 	_, count := c.bounds(window)
 	run, err := c.ws.Store.Open(c.runs[window])
-	for bytes := asBytes(room)[:0]; err == nil && len(bytes) < 4*count; {
+	for bytes := budget.AsBytes(room)[:0]; err == nil && len(bytes) < 4*count; {
 		bytes, err = run.AppendBytes(bytes)
 	}
 	if errors.Is(err, io.EOF) {
@@ -144,7 +139,7 @@ func (r *Reader) refill() (ok bool) {
 	for r.failed == nil && len(r.unread) == 0 {
 		switch {
 		case r.run != nil:
-			bytes, err := r.run.AppendBytes(asBytes(r.room.Items)[:0])
+			bytes, err := r.run.AppendBytes(budget.AsBytes(r.room.Items)[:0])
 			if errors.Is(err, io.EOF) {
 				r.run = nil
 				continue

@@ -64,6 +64,12 @@ func (a *Array[T]) ReserveTable(n int) error { return a.reserve(n, a.tableSizeOf
 // Claim grows the array to the length reserved. Only the system can refuse that.
 func (a *Array[T]) Claim() error { return a.resize(a.reserved, a.charged) }
 
+// AsBytes is the memory of some items, which must hold no pointers.
+func AsBytes[T any](items []T) []byte {
+	var item T
+	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(items))), len(items)*int(unsafe.Sizeof(item)))
+}
+
 // Bytes is what the array is charged.
 func (a *Array[T]) Bytes() int64 { return a.charged }
 

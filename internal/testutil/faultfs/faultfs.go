@@ -122,6 +122,13 @@ func (r *Recorder) Hook(op disk.Op, path string) (err error) {
 	return err
 }
 
+// Count is how many images there are so far. Unlike Images, it may be read while calls are being made.
+func (r *Recorder) Count() int {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return len(r.Images)
+}
+
 // start takes the files already under Root as durable.
 func (r *Recorder) start() error {
 	existing, err := Read(r.Root)
