@@ -3,12 +3,10 @@ package mstx
 import (
 	"context"
 
-	"github.com/mstx/mstx/extsort"
 	"github.com/mstx/mstx/internal/job"
 	"github.com/mstx/mstx/internal/platform/budget"
 	"github.com/mstx/mstx/internal/platform/fault"
 	"github.com/mstx/mstx/internal/store"
-	"github.com/mstx/mstx/internal/store/manifest"
 )
 
 // Change describes what [Import], [Remove] or [Follow] did to a store. As JSON it is their commands' --report.
@@ -46,10 +44,6 @@ type StoreSummary struct {
 	Components int64 `json:"components"`
 }
 
-func newStoreSummary(m *manifest.Manifest) StoreSummary {
-	return StoreSummary{Vertices: m.Vertices, Edges: extsort.Items(m.Edges), Components: m.Vertices - extsort.Items(m.Forest)}
-}
-
 // changeStore runs a job that edits the store at path.
 func changeStore(
 	ctx context.Context, path string, config job.Config, edit func(context.Context, *job.Job) (store.Change, error),
@@ -76,7 +70,7 @@ func changeStore(
 		ForestLost:         done.Lost,
 		PairsNotFound:      done.NotFound,
 		Repeated:           done.Repeated,
-		Store:              newStoreSummary(done.After),
+		Store:              StoreSummary(done.After.Summary()),
 		PeakRSSBytes:       budget.PeakRSS(),
 	}, nil
 }

@@ -51,7 +51,7 @@ func Follow(ctx context.Context, path string, options Options, how FollowOptions
 	config.CreateStore = true
 	follow := store.Follow{CommitEvery: how.CommitEvery, CommitLines: how.CommitLines, Durable: how.Durable}
 	if how.Started != nil {
-		follow.Started = func(at store.Change) { how.Started(at.Created, newStoreSummary(at.After)) }
+		follow.Started = func(at store.Change) { how.Started(at.Created, StoreSummary(at.After.Summary())) }
 	}
 	return changeStore(ctx, path, config, func(ctx context.Context, j *job.Job) (store.Change, error) {
 		return follow.Run(ctx, j, func(forest *store.Follower) error { return use(&Follower{forest, j.Weights()}) })

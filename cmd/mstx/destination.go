@@ -15,6 +15,7 @@ import (
 	"github.com/klauspost/compress/zstd"
 
 	"github.com/mstx/mstx/internal/platform/fault"
+	"github.com/mstx/mstx/internal/platform/parallel"
 	"github.com/mstx/mstx/internal/write"
 	"github.com/mstx/mstx/internal/write/atomicfile"
 )
@@ -155,25 +156,10 @@ type interruptible struct {
 
 func (w *interruptible) Write(data []byte) (int, error) {
 	if w.ctx.Err() != nil {
-		return 0, context.Cause(w.ctx)
+		return 0, context.Cause(w.ctx) // an abandoned write may still be reading the copy
 	}
 	w.copy = append(w.copy[:0], data...)
-	done := make(chan error, 1)
-	go func() {
-		done <- fault.Catch(func() error {
-			_, err := w.out.Write(w.copy)
-			return err
-		})
-	}()
-	select {
-	case err := <-done:
-		if err != nil {
-			return 0, err
-		}
-		return len(data), nil
-	case <-w.ctx.Done():
-		return 0, context.Cause(w.ctx)
-	}
+	return parallel.UnlessEnded(w.ctx, func() (int, error) { return w.out.Write(w.copy) })
 }
 
 // openWithSide opens a command's main output, and one more as openIfNamed does.

@@ -41,7 +41,7 @@ func newInfoCommand() *cobra.Command {
 // infoRows describes a store whose integrity has been checked.
 func infoRows(store *storage.Store, m *manifest.Manifest) [][]string {
 	forestEdges := extsort.Items(m.Forest)
-	graph := mstx.StoreSummary{Vertices: m.Vertices, Edges: extsort.Items(m.Edges), Components: m.Vertices - forestEdges}
+	graph := mstx.StoreSummary(m.Summary())
 	weights := "float64"
 	if m.IntWeights {
 		weights = "int64"

@@ -2,6 +2,7 @@ package store
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -75,7 +76,7 @@ func (how Remove) nameNotFound(ctx context.Context, j *job.Job, e *editor, spool
 	if err != nil {
 		return 0, err
 	}
-	out := bufio.NewWriter(orDiscard(how.NotFound))
+	out := bufio.NewWriter(cmp.Or(how.NotFound, io.Discard))
 	var named []string
 	var line []byte
 	err = j.Graph.NameEach(ctx, ranks, func(u, v []byte, _ uint64) error {
@@ -111,11 +112,4 @@ func (e *editor) asRanks(ctx context.Context, runs []storage.Run) ([]storage.Run
 		})
 	})
 	return []storage.Run{run}, err
-}
-
-func orDiscard(out io.Writer) io.Writer {
-	if out == nil {
-		return io.Discard
-	}
-	return out
 }

@@ -4,7 +4,6 @@ import (
 	"bufio"
 	"bytes"
 	"cmp"
-	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -13,6 +12,7 @@ import (
 	"github.com/mstx/mstx/graph"
 	"github.com/mstx/mstx/internal/labels"
 	"github.com/mstx/mstx/internal/platform/fault"
+	"github.com/mstx/mstx/internal/platform/parallel"
 	"github.com/mstx/mstx/internal/read/format"
 	"github.com/mstx/mstx/internal/write"
 )
@@ -45,7 +45,8 @@ func (f *Follower) Serve(name string, in io.Reader, out io.Writer) error {
 	s := &server{Follower: f, name: name, parser: parser, out: bufio.NewWriterSize(out, readBytes)}
 	buffer := make([]byte, 0, labels.LongestLine+readBytes)
 	for {
-		n, err := readUnlessEnded(f.ctx, in, buffer[len(buffer):][:readBytes])
+		room := buffer[len(buffer):][:readBytes]
+		n, err := parallel.UnlessEnded(f.ctx, func() (int, error) { return in.Read(room) })
 		buffer = buffer[:len(buffer)+n]
 		whole := bytes.LastIndexByte(buffer, '\n') + 1
 		if err := s.serveLines(buffer[:whole]); err != nil {
@@ -62,27 +63,6 @@ func (f *Follower) Serve(name string, in io.Reader, out io.Writer) error {
 		case err != nil:
 			return err
 		}
-	}
-}
-
-// readUnlessEnded gives up on a read that is blocked when ctx ends. That read may still fill data later.
-func readUnlessEnded(ctx context.Context, in io.Reader, data []byte) (int, error) {
-	if ctx.Err() != nil {
-		return 0, context.Cause(ctx)
-	}
-	var n int
-	done := make(chan error, 1)
-	go func() {
-		done <- fault.Catch(func() (err error) {
-			n, err = in.Read(data)
-			return err
-		})
-	}()
-	select {
-	case err := <-done:
-		return n, err
-	case <-ctx.Done():
-		return 0, context.Cause(ctx)
 	}
 }
 

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/mstx/mstx/extsort"
 	"github.com/mstx/mstx/internal/labels"
 	"github.com/mstx/mstx/internal/platform/fault"
 	"github.com/mstx/mstx/internal/weight"
@@ -94,6 +95,14 @@ func (m *Manifest) Codec() weight.Codec {
 		return weight.Codec{Kind: weight.Int, Max: m.Max}
 	}
 	return weight.Codec{Max: m.Max}
+}
+
+// Summary is the size of a stored graph.
+type Summary struct{ Vertices, Edges, Components int64 }
+
+// Summary counts the graph as it is now.
+func (m *Manifest) Summary() Summary {
+	return Summary{Vertices: m.Vertices, Edges: extsort.Items(m.Edges), Components: m.Vertices - extsort.Items(m.Forest)}
 }
 
 // Commit makes the manifest durable, and removes the runs that it does not name.
