@@ -43,11 +43,21 @@ func (o outcome) matches(code int, stdout, stderr string, report mstx.Report) bo
 		(o.Forest == nil || *o.Forest == stdout)
 }
 
+// misreads returns the cases of every list.
+func misreads() []misread {
+	var all []misread
+	for _, list := range must(filepath.Glob("testdata/misreads/*.json")) {
+		var cases []misread
+		must(0, json.Unmarshal(must(os.ReadFile(list)), &cases))
+		all = append(all, cases...)
+	}
+	return all
+}
+
 func TestFilesThatAreEasilyMisread(t *testing.T) {
-	var cases []misread
-	must(0, json.Unmarshal(must(os.ReadFile("testdata/misreads/cases.json")), &cases))
-	for _, c := range cases {
+	for _, c := range misreads() {
 		t.Run(c.Name, func(t *testing.T) {
+			t.Parallel()
 			dir := t.TempDir()
 			input := filepath.Join("testdata/misreads", c.File)
 			if c.Text != nil {
