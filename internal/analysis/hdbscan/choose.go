@@ -32,10 +32,17 @@ func (t *tree) choose(root uint32, options Options, memory *budget.Ledger) ([]ch
 	if err != nil {
 		return nil, err
 	}
+	var inRoot int64 // the points that the root sheds before it splits are noise, so they do not count
 	for id := uint32(1); id <= root; id++ {
 		c := &t.clusters[id]
 		own := &choices[id]
-		isTooLarge := options.MaxClusterSize > 0 && int64(c.size) > options.MaxClusterSize && (id != root || own.hasChild)
+		size := int64(c.size)
+		if id == root {
+			size = inRoot
+		} else if c.parent == root {
+			inRoot += size
+		}
+		isTooLarge := options.MaxClusterSize > 0 && size > options.MaxClusterSize
 		switch {
 		case id == root && (options.ByLeaf || !options.AllowSingleCluster):
 		case options.ByLeaf:
