@@ -77,7 +77,7 @@ func Cut(ctx context.Context, input Input, options Options, cut CutOptions) (*Re
 		if err != nil {
 			return err
 		}
-		sizes, err := where.Write(ctx, j, forest, options.output(), format, write.Style{NoGuard: options.NoFormulaGuard})
+		sizes, err := where.Write(ctx, j, forest, options.output(), write.Layout{Format: format, NoGuard: options.NoFormulaGuard})
 		for i := range sizes {
 			report.Levels[i].fill(&sizes[i])
 		}

@@ -60,8 +60,8 @@ func HDBSCAN(ctx context.Context, input Input, options Options, settings HDBSCAN
 		if err != nil {
 			return err
 		}
-		style := write.Style{NoGuard: options.NoFormulaGuard}
-		table, err := j.NewTable(cmp.Or(options.OutputFormat, "text"), options.output(), hdbscan.Columns, style)
+		layout := write.Layout{Format: cmp.Or(options.OutputFormat, "text"), NoGuard: options.NoFormulaGuard, Own: hdbscan.Columns}
+		table, err := write.NewTable(j.Workspace, options.output(), layout)
 		if err != nil {
 			return err
 		}

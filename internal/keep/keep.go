@@ -97,16 +97,20 @@ func (k *Keeper) Write(
 		return nil, err
 	}
 	j.Progress.Begin("write", progress.Rows, k.edges)
-	output, heap := newOutput(j, out, formatName, style)
+	output := newOutput(j, formatName, style)
 	// A long row is in each of the output's batches, and a few more times on its way out.
 	longestEnds := int(k.longestEnds.Load())
 	longest := int64(max(candidates.longest(), longestEnds))
 	batches := int64(outputBatches(j.Threads))
-	heap = budget.HeapCost(heap + batches*(2*outputBatchBytes+write.BranchBytes) + 2*batches*longest)
-	if err := candidates.makeRoom(ctx, heap+streamBytes(longestEnds)); err != nil {
+	heap := budget.HeapCost(batches*(2*outputBatchBytes+write.BranchBytes) + 2*batches*longest)
+	if err := candidates.makeRoom(ctx, heap+output.layout.Bytes(memory.Limit())+streamBytes(longestEnds)); err != nil {
 		return nil, err
 	}
 	if err := memory.Reserve(heap); err != nil {
+		return nil, err
+	}
+	output.rows, err = write.NewTable(ws, out, output.layout)
+	if err != nil {
 		return nil, err
 	}
 	if err := match(ctx, ws, forest, candidates, output); err != nil {

@@ -78,9 +78,10 @@ func TestAnEdgeWithNoRowIsAnError(t *testing.T) {
 		})
 		check(t, err)
 		candidates.sort()
-		out := &output{layout: write.RowLayout{Kept: make([]format.Column, 1)}, progress: ws.Progress}
+		out := &output{layout: write.Layout{Format: "text", Kept: make([]format.Column, 1)}, progress: ws.Progress}
 		out.queue = parallel.NewQueue(make([]slot, 1))
-		out.rows, _ = write.NewRows("text", io.Discard, out.layout, write.Style{})
+		out.rows, err = write.NewTable(ws, io.Discard, out.layout)
+		check(t, err)
 		err = match(t.Context(), ws, forest, candidates, out)
 		if err == nil || !strings.Contains(err.Error(), `no row has the forest's edge from "a" to "`+lost) {
 			t.Errorf("without %s: %v", lost, err)

@@ -2,7 +2,6 @@ package keep
 
 import (
 	"cmp"
-	"io"
 
 	"github.com/mstx/mstx/internal/job"
 	"github.com/mstx/mstx/internal/platform/budget"
@@ -20,8 +19,8 @@ func outputBatches(threads int) int { return 2 + min(threads, 8) }
 
 // output formats rows in the background, while the next are being matched.
 type output struct {
-	rows     write.Rows
-	layout   write.RowLayout
+	rows     write.Table
+	layout   write.Layout
 	codec    weight.Codec
 	progress *progress.Tracker
 
@@ -46,29 +45,27 @@ type batchRow struct {
 	end int // of its record
 }
 
-// newOutput also returns the heap that the format will take.
-func newOutput(j *job.Job, out io.Writer, formatName string, style write.Style) (_ *output, heap int64) {
+// newOutput returns an output whose rows are yet to be set.
+func newOutput(j *job.Job, formatName string, style write.Style) *output {
 	o := &output{codec: style.Codec, progress: j.Progress, queue: parallel.NewQueue(make([]slot, outputBatches(j.Threads)-1))}
 	options := &j.Config.Read
 	input := j.Reader.Layout()
-	o.layout = write.RowLayout{Kept: input.Columns, Lines: input.Lines}
+	o.layout = write.Layout{Format: cmp.Or(formatName, "text"), NoGuard: style.NoGuard, Kept: input.Columns, Lines: input.Lines}
 	if options.KeepsAll() && input.Columns != nil {
-		formatName = cmp.Or(formatName, input.Like)
+		o.layout.Format = cmp.Or(formatName, input.Like, "text")
 		o.layout.Header = input.Named
 		if input.Like == "csv" {
 			o.layout.Delimiter = input.Delimiter
 		}
 	} else {
 		o.layout.Own = write.EdgeColumns(style.Codec)
-		o.layout.Header = formatName == "csv"
 	}
 	if !options.KeepsAll() && input.Columns == nil { // the input is empty
 		for _, name := range options.Keep {
 			o.layout.Kept = append(o.layout.Kept, format.Column{Name: name})
 		}
 	}
-	o.rows, heap = write.NewRows(cmp.Or(formatName, "text"), out, o.layout, style)
-	return o, heap
+	return o
 }
 
 // add copies the next row.
@@ -96,14 +93,14 @@ func (o *output) flush() error {
 		if err := s.branch.Begin(turn); err != nil {
 			return err
 		}
-		if err := o.write(s.branch.Rows, &s.batch); err != nil {
+		if err := o.write(s.branch.Table, &s.batch); err != nil {
 			return err
 		}
 		return s.branch.Join()
 	})
 }
 
-func (o *output) write(rows write.Rows, b *batch) error {
+func (o *output) write(rows write.Table, b *batch) error {
 	start := 0
 	for _, next := range b.rows {
 		r := openRow(b.text[start:next.end])

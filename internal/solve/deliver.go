@@ -124,13 +124,13 @@ func (s *solver) vertices(ctx context.Context) write.Vertices {
 }
 
 func (s *solver) style() write.Style {
-	return write.Style{Codec: s.codec, NoGuard: s.NoFormulaGuard, Memory: s.job.Config.Memory}
+	return write.Style{Codec: s.codec, NoGuard: s.NoFormulaGuard}
 }
 
 // deliverEncoded writes the forest through one of package write's encoders.
-func (s *solver) deliverEncoded(ctx context.Context) (err error) {
-	encoder, heap := write.NewEncoder(s.Format, s.Output, s.style(), s.vertices(ctx))
-	if err := s.job.Memory.Reserve(budget.HeapCost(heap)); err != nil {
+func (s *solver) deliverEncoded(ctx context.Context) error {
+	encoder, err := write.NewEncoder(s.job.Workspace, s.Format, s.Output, s.style(), s.vertices(ctx))
+	if err != nil {
 		return err
 	}
 	if err := s.solve(ctx, nil, encoder, nil); err != nil {

@@ -6,9 +6,11 @@ import (
 	"io"
 	"math"
 
+	"github.com/mstx/mstx/extsort"
 	"github.com/mstx/mstx/internal/arrowipc"
-	"github.com/mstx/mstx/internal/labels"
 	"github.com/mstx/mstx/internal/platform/budget"
+	"github.com/mstx/mstx/internal/read/format"
+	parquetread "github.com/mstx/mstx/internal/read/parquet"
 )
 
 // The names of Arrow IPC as a file, which ends in an index of its batches, and as a stream.
@@ -17,52 +19,83 @@ const (
 	ArrowStream = "arrows"
 )
 
-// arrowBatchBytes does not depend on the budget, so that the output's bytes do not either.
-const arrowBatchBytes = budget.MiB
+// blockHeap covers a batch's entry in the footer, and the copies of it that encoding makes.
+const blockHeap = 128
 
-func isArrow(format string) bool { return format == ArrowFile || format == ArrowStream }
-
-// arrowTable writes Arrow IPC, uncompressed, a batch at a time.
+// arrowTable writes Arrow IPC, uncompressed, a batch at a time. It gives a kept column from Arrow
+// its own type again, and one from Parquet the nearest. Any other is a string that may be null.
 type arrowTable struct {
+	batch
 	out     *bufio.Writer
 	written int64
+	schema  *arrowipc.Schema
 	footer  *arrowipc.Footer // nil for a stream
 
-	columns []*arrowColumn
-	column  int // the next
-	rows    int64
-	pending int // about how many bytes those have
-	number  [8]byte
-	failed  error
+	fields     []*arrowColumn
+	converters []converter // by column; nil if its values can stay as they are
+	column     int         // the next
+	converted  []byte
+	number     [8]byte
 }
 
-// arrowFields is the schema of columns that have a value in every row.
-func arrowFields(columns []Column) (fields []*arrowipc.Field) {
+// converter appends a kept value in another form.
+type converter = func(text, stored []byte) []byte
+
+func newArrowTable(out io.Writer, layout Layout) *arrowTable {
+	t := &arrowTable{batch: batch{size: budget.MiB, copies: 2}, out: bufio.NewWriterSize(out, outputBuffer), schema: &arrowipc.Schema{}}
+	if layout.Format == ArrowFile {
+		t.footer = &arrowipc.Footer{Schema: t.schema}
+	}
 	kinds := [...]arrowipc.Field{
 		TextColumn:  {Type: arrowipc.String},
 		IntColumn:   {Type: arrowipc.Int, Width: 8, Signed: true},
 		FloatColumn: {Type: arrowipc.Float, Width: 8},
 	}
-	for _, column := range columns {
-		field := kinds[column.Kind]
-		field.Name = column.Name
-		fields = append(fields, &field)
+	for i, name := range layout.names() {
+		var field arrowipc.Field
+		var convert converter
+		if i < len(layout.Own) {
+			field = kinds[layout.Own[i].Kind]
+		} else {
+			field, convert = arrowFieldOf(layout.Kept[i-len(layout.Own)].Type)
+		}
+		field.Name = name
+		t.schema.Fields = append(t.schema.Fields, &field)
+		t.fields = append(t.fields, newArrowColumn(&field))
+		t.converters = append(t.converters, convert)
 	}
-	return fields
+	t.columns = len(t.fields)
+	return t
 }
 
-func newArrowTable(format string, out io.Writer, fields []*arrowipc.Field) (_ *arrowTable, heap int64) {
-	t := &arrowTable{out: bufio.NewWriterSize(out, 64*budget.KiB)}
-	schema := &arrowipc.Schema{Fields: fields}
-	for _, field := range fields {
-		t.columns = append(t.columns, newArrowColumn(field))
+func arrowFieldOf(kind *format.Type) (arrowipc.Field, converter) {
+	asText := arrowipc.Field{Type: arrowipc.String, Nullable: true}
+	if kind == nil {
+		return asText, nil
 	}
-	if format == ArrowFile {
-		t.footer = &arrowipc.Footer{Schema: schema}
+	switch native := kind.Native.(type) {
+	case *arrowipc.Field:
+		return *native, nil
+	case *parquetread.Shape:
+		return *native.ArrowField(), native.AppendArrow
+	}
+	return asText, func(text, stored []byte) []byte {
+		text, _ = kind.Spell(text, stored)
+		return text
+	}
+}
+
+func (t *arrowTable) bytes(int64) int64 { return t.heap() }
+
+func (t *arrowTable) begin(ws *extsort.Workspace) error {
+	if err := t.reserve(ws.Memory); err != nil {
+		return err
+	}
+	if t.footer != nil {
 		t.writePadded([]byte(arrowipc.FileMagic))
 	}
-	t.writePadded(arrowipc.Message{Schema: schema}.Encode())
-	return t, 2*(arrowBatchBytes+labels.LongestLine) + int64(len(fields))*budget.KiB
+	t.writePadded(arrowipc.Message{Schema: t.schema}.Encode())
+	return t.failed
 }
 
 // writePadded keeps the first error for the caller to find.
@@ -77,12 +110,22 @@ func (t *arrowTable) writePadded(data []byte) {
 
 // add takes the next column's value, in the form that package arrowipc describes.
 func (t *arrowTable) add(value []byte, isNull bool) {
-	size, err := t.columns[t.column].add(value, isNull)
-	t.pending += size
-	t.column++
 	if t.failed == nil {
-		t.failed = err
+		var size int
+		size, t.failed = t.fields[t.column].add(value, isNull)
+		t.admit(size)
 	}
+	t.column++
+}
+
+func (t *arrowTable) Kept(value []byte, isNull bool) {
+	if isNull {
+		value = nil
+	} else if convert := t.converters[t.column]; convert != nil {
+		t.converted = convert(t.converted[:0], value)
+		value = t.converted
+	}
+	t.add(value, isNull)
 }
 
 func (t *arrowTable) Text(value []byte) { t.add(value, false) }
@@ -95,8 +138,7 @@ func (t *arrowTable) Float(value float64) { t.Int(int64(math.Float64bits(value))
 
 func (t *arrowTable) EndRow() error {
 	t.column = 0
-	t.rows++
-	if t.pending >= arrowBatchBytes {
+	if t.endRow() {
 		t.flush()
 	}
 	return t.failed
@@ -105,7 +147,7 @@ func (t *arrowTable) EndRow() error {
 func (t *arrowTable) flush() {
 	batch := &arrowipc.Batch{Rows: t.rows}
 	var buffers [][]byte
-	for _, column := range t.columns {
+	for _, column := range t.fields {
 		buffers = column.describe(batch, buffers)
 	}
 	block := arrowipc.Block{Offset: t.written}
@@ -121,16 +163,16 @@ func (t *arrowTable) flush() {
 	}
 	if t.footer != nil {
 		t.footer.Batches = append(t.footer.Batches, block)
+		t.retain(blockHeap)
 	}
-	for _, column := range t.columns {
+	for _, column := range t.fields {
 		column.reset()
 	}
-	t.rows = 0
-	t.pending = 0
+	t.empty()
 }
 
 func (t *arrowTable) End() (warnings []string, err error) {
-	if t.rows > 0 {
+	if t.failed == nil && t.rows > 0 {
 		t.flush()
 	}
 	t.writePadded([]byte(arrowipc.Continuation)) // which is padded with a length of 0, the end marker

@@ -40,14 +40,6 @@ func (c *arrowColumn) reset() {
 	}
 }
 
-// emptied drops a buffer that the last batch hardly used. Otherwise every column could come to hold a whole batch.
-func emptied(buffer []byte) []byte {
-	if len(buffer) < cap(buffer)/2 {
-		return nil
-	}
-	return buffer[:0]
-}
-
 // add appends a value in the form that package arrowipc describes, and returns about how many bytes that took.
 // A field that cannot be null takes a zero for one, as a record's child must when the record is null.
 func (c *arrowColumn) add(value []byte, isNull bool) (size int, err error) {
@@ -101,16 +93,6 @@ func (c *arrowColumn) addItems(items []byte) (size int, err error) {
 		c.addOffset(c.children[0].Length)
 	}
 	return size + c.OffsetWidth(), nil
-}
-
-func appendBit(bits []byte, index int64, isSet bool) []byte {
-	if index%8 == 0 {
-		bits = append(bits, 0)
-	}
-	if isSet {
-		bits[index/8] |= 1 << (index % 8)
-	}
-	return bits
 }
 
 func (c *arrowColumn) addOffset(offset int64) {

@@ -1,30 +1,27 @@
 package write
 
-import "bufio"
-
-// BranchBytes is the heap that a [Branch] takes, beside its longest row.
+// BranchBytes is the heap that a [Branch] takes, beside its longest value.
 const BranchBytes = 256 << 10
 
 // Branch formats a batch of a table's rows while other branches format theirs.
 // Call Begin, give it the rows, and call Join.
 type Branch struct {
-	Rows
+	Table
 
-	trunk, own *lineRows // nil for a format whose rows must be added in turn
+	trunk, own *lineTable // nil for a format whose rows must be added in turn
 	turn       func() error
 }
 
-// NewBranch returns a branch of some rows, which can be used for many batches.
-func NewBranch(rows Rows) *Branch {
-	trunk, ok := rows.(*lineRows)
+// NewBranch returns a branch of a table, which can be used for many batches.
+func NewBranch(table Table) *Branch {
+	trunk, ok := table.(*lineTable)
 	if !ok {
-		return &Branch{Rows: rows}
+		return &Branch{Table: table}
 	}
 	b := &Branch{trunk: trunk}
-	table := &lineTable{format: trunk.format, csv: trunk.csv, before: trunk.before, ending: trunk.ending}
-	table.out = bufio.NewWriterSize(branchOutput{b}, BranchBytes)
-	b.own = &lineRows{lineTable: table, layout: trunk.layout, quoted: trunk.quoted}
-	b.Rows = b.own
+	b.own = &lineTable{dialect: trunk.dialect, out: branchOutput{b}, limit: BranchBytes - spareText}
+	b.own.page.text = make([]byte, 0, BranchBytes)
+	b.Table = b.own
 	return b
 }
 
@@ -42,10 +39,11 @@ func (b *Branch) Join() error {
 	if err := b.turn(); err != nil || b.own == nil {
 		return err
 	}
-	if b.trunk.line.firstGuarded == nil {
-		b.trunk.line.firstGuarded = b.own.line.firstGuarded
+	if b.trunk.page.firstGuarded == nil {
+		b.trunk.page.firstGuarded = b.own.page.firstGuarded
 	}
-	return b.own.out.Flush()
+	b.own.flush()
+	return b.own.failed
 }
 
 type branchOutput struct{ *Branch }
@@ -53,6 +51,10 @@ type branchOutput struct{ *Branch }
 func (o branchOutput) Write(text []byte) (int, error) {
 	if err := o.turn(); err != nil {
 		return 0, err
+	}
+	o.trunk.flush() // its header
+	if o.trunk.failed != nil {
+		return 0, o.trunk.failed
 	}
 	return o.trunk.out.Write(text)
 }

@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"io"
 
+	"github.com/mstx/mstx/extsort"
 	"github.com/mstx/mstx/internal/weight"
 )
 
@@ -16,8 +17,7 @@ type Vertices func(visit func(label []byte) error) error
 // Style is what an encoder needs to know.
 type Style struct {
 	Codec   weight.Codec
-	NoGuard bool  // leave labels that a spreadsheet would run as they are
-	Memory  int64 // the process's budget
+	NoGuard bool // leave labels that a spreadsheet would run as they are
 }
 
 // Encoder writes a forest in a format other than the default text. Give it to
@@ -69,11 +69,6 @@ func AddEdge(row Table, codec weight.Codec, u, v []byte, key uint64) {
 	}
 }
 
-func newEdgeTable(format string, out io.Writer, style Style) (_ *edgeTable, heap int64) {
-	table, heap := NewTable(format, out, EdgeColumns(style.Codec), style)
-	return &edgeTable{table, style.Codec}, heap
-}
-
 func (t *edgeTable) edge(u, v []byte, key uint64) error {
 	AddEdge(t.Table, t.codec, u, v, key)
 	return t.EndRow()
@@ -88,23 +83,26 @@ type page struct {
 // longestEscape is the most bytes that a line format writes for one byte of a label.
 const longestEscape = 6
 
-// NewEncoder returns the encoder for "graphml", "dot", or any of [TableFormats] but text, and the
-// heap that it will take. It calls vertices no sooner than the first edge, or else in End.
-func NewEncoder(format string, out io.Writer, style Style, vertices Vertices) (_ *Encoder, heap int64) {
-	e := &Encoder{out: bufio.NewWriterSize(out, 64<<10), vertices: vertices}
+// NewEncoder returns the encoder for "graphml", "dot", or any of [TableFormats] but text.
+// It calls vertices no sooner than the first edge, or else in End.
+func NewEncoder(ws *extsort.Workspace, format string, out io.Writer, style Style, vertices Vertices) (*Encoder, error) {
+	e := &Encoder{out: bufio.NewWriterSize(out, outputBuffer), vertices: vertices}
+	layout := Layout{Format: format, NoGuard: style.NoGuard, Own: EdgeColumns(style.Codec)}
 	switch format {
-	case "csv":
-		e.lines = csvFormat{guards: !style.NoGuard}
+	case "csv", "jsonl":
+		e.lines = newDialect(layout)
 	case "graphml":
 		e.lines = graphMLFormat{kind: style.Codec.Kind}
-	case "jsonl":
-		e.lines = jsonLinesFormat{}
 	case "dot":
 		e.lines = dotFormat{}
 	default:
-		e.table, heap = newEdgeTable(format, out, style)
+		table, err := NewTable(ws, out, layout)
+		if err != nil {
+			return nil, err
+		}
+		e.table = &edgeTable{table, style.Codec}
 	}
-	return e, heap
+	return e, nil
 }
 
 // Appender appends some form of an edge to text. Several threads call it at once.
@@ -112,7 +110,7 @@ type Appender func(text, u, v []byte, key uint64) []byte
 
 // Encoder returns an encoder that writes just what the appender makes of each edge.
 func (a Appender) Encoder(out io.Writer) *Encoder {
-	return &Encoder{lines: a, out: bufio.NewWriterSize(out, 64<<10)}
+	return &Encoder{lines: a, out: bufio.NewWriterSize(out, outputBuffer)}
 }
 
 func (Appender) begin(*bufio.Writer, Vertices) error { return nil }

@@ -56,7 +56,7 @@ func TestThreadsWriteWhatOneLoopWould(t *testing.T) {
 	noVertices := func(func([]byte) error) error { return nil }
 	for i, format := range []string{"csv", "jsonl", "dot", "graphml"} {
 		var got, want strings.Builder
-		encoder, _ := NewEncoder(format, &got, Style{}, noVertices)
+		encoder, _ := NewEncoder(nil, format, &got, Style{}, noVertices)
 		forest := NewForest(codec, 1+2*i, nil, nil)
 		forest.Encode(encoder)
 		check(t, forest.Write(edges, &names))
@@ -64,7 +64,7 @@ func TestThreadsWriteWhatOneLoopWould(t *testing.T) {
 		warnings, err := encoder.End()
 		check(t, err)
 
-		plain, _ := NewEncoder(format, &want, Style{}, noVertices)
+		plain, _ := NewEncoder(nil, format, &want, Style{}, noVertices)
 		var text []byte
 		var whole page
 		for j, e := range edges {
@@ -91,7 +91,7 @@ func TestLongRowsMakeNoGarbage(t *testing.T) {
 	edge := graph.Edge{W: codec.Small(1), U: names.Add(plain), V: names.Add(quotes)}
 	edges := slices.Repeat([]graph.Edge{edge}, 40)
 	want := bytes.Repeat(AppendRow(nil, plain, quotes, codec.Append(nil, edge.W)), len(edges))
-	encoder, _ := NewEncoder("csv", io.Discard, Style{}, nil)
+	encoder, _ := NewEncoder(nil, "csv", io.Discard, Style{}, nil)
 	forest := NewForest(codec, 2, nil, nil)
 	forest.Encode(encoder)
 

@@ -15,7 +15,7 @@ import (
 // row is its position among the vertices, counted from 1. Where that differs from
 // its label, a comment gives the label. The ends of edges must be positions from 0.
 func MatrixMarketForest(out io.Writer, codec weight.Codec, vertices Vertices, count int64, edges func(graph.Sink) error) error {
-	lines := bufio.NewWriterSize(out, 64<<10) // it keeps its first error, so only some writes are checked
+	lines := bufio.NewWriterSize(out, outputBuffer) // it keeps its first error, so only some writes are checked
 	field := "real"
 	if codec.Kind == weight.Int {
 		field = "integer"

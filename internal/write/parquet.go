@@ -1,132 +1,173 @@
 package write
 
 import (
-	"cmp"
+	"bufio"
+	"encoding/binary"
 	"io"
-	"runtime"
+	"math"
+	"unsafe"
 
 	"github.com/parquet-go/parquet-go"
 
+	"github.com/mstx/mstx/extsort"
 	"github.com/mstx/mstx/internal/platform/budget"
 )
 
-// longRow is more bytes than a page is meant to hold.
-const longRow = 128 * budget.KiB
+// The library's writer holds a whole row group and the whole footer, so mstx has its own.
+//
+// A batch of rows becomes one page of each leaf, and depends on no other batch. Pages wait until
+// they make a row group, since a file has all of one leaf's pages before those of the next.
+// Both sizes grow with the leaves, so that pages stay worth their headers and the footer stays small.
+const (
+	batchBytesPerLeaf = 4 * budget.KiB
+	leastBatchBytes   = 512 * budget.KiB
+	mostBatchBytes    = 4 * budget.MiB
 
-// orderedGroup is a schema whose columns keep their order. A [parquet.Group] sorts them by name.
-type orderedGroup struct {
-	parquet.Group
-	fields  []parquet.Field
-	logical parquet.Type // if set, it makes the group a list or a map
-}
+	groupBytesPerLeaf = 128 * budget.KiB // compressed
+	leastGroupBytes   = 3 * budget.MiB
+	mostGroupBytes    = 64 * budget.MiB
+	mostGroupBatches  = 64
+)
 
-func (g *orderedGroup) Type() parquet.Type { return cmp.Or(g.logical, g.Group.Type()) }
-
-func (g *orderedGroup) Fields() []parquet.Field { return g.fields }
-
-func (g *orderedGroup) add(name string, node parquet.Node) {
-	g.Group[name] = node
-	g.fields = append(g.fields, parquet.Group{name: node}.Fields()...)
-}
-
-// parquetTable gathers a few rows at a time for the library.
+// parquetTable gives a kept column from Parquet its own type again, and one from Arrow the
+// nearest. Any other is a string that may be null.
 type parquetTable struct {
-	writer *parquet.GenericWriter[any]
+	batch
+	*parquetFile
+	layout  Layout
+	shapes  []shape // by kept column; nil for a string
+	encoder pageEncoder
 
-	values []parquet.Value // of the rows that wait, end to end
-	text   []byte          // that they point into
-	ends   []int           // of each row in values
-	rows   []parquet.Row
-	column int // the next leaf
-	failed error
-
-	held       int // bytes in the row group
-	groupBytes int
+	leaf   int // the next
+	kept   int // the next
+	number [8]byte
+	spelt  []byte
+	values parquet.Row
 }
 
-// parquetColumns is the schema of columns that have a value in every row.
-func parquetColumns(columns []Column) *orderedGroup {
-	leaves := [...]parquet.Node{TextColumn: parquet.String(), IntColumn: parquet.Int(64), FloatColumn: parquet.Leaf(parquet.DoubleType)}
-	group := &orderedGroup{Group: parquet.Group{}}
-	for _, column := range columns {
-		group.add(column.Name, parquet.Encoded(leaves[column.Kind], &parquet.Plain))
+// shape turns the kept values of a typed column into those of the file's leaves.
+type shape interface {
+	// AppendValues adds a value to a row, in which its first leaf is at some column. They share stored.
+	AppendValues(row parquet.Row, stored []byte, isNull bool, column int) parquet.Row
+	Leaves() int
+}
+
+func newParquetTable(out io.Writer, layout Layout) *parquetTable {
+	root, shapes := parquetSchema(layout)
+	t := &parquetTable{parquetFile: newParquetFile(bufio.NewWriterSize(out, outputBuffer), root), layout: layout, shapes: shapes}
+	size := min(max(len(t.leaves)*batchBytesPerLeaf, leastBatchBytes), mostBatchBytes)
+	t.batch = batch{size: size, copies: 3, columns: len(t.leaves)}
+	return t
+}
+
+func (t *parquetTable) groupBytes() int64 {
+	return min(max(int64(len(t.leaves))*groupBytesPerLeaf, leastGroupBytes), mostGroupBytes)
+}
+
+// pageMemory is enough for a narrow table's row group in all but the tightest ledgers.
+func (t *parquetTable) pageMemory(limit int64) int64 {
+	const unit = 64 * budget.KiB // which is whole pages of memory
+	return min(t.groupBytes()+int64(t.size), limit/6, leastGroupBytes+limit/32)/unit*unit + unit
+}
+
+func (t *parquetTable) bytes(limit int64) int64 { return t.heap() + t.pageMemory(limit) + footerMemory }
+
+func (t *parquetTable) begin(ws *extsort.Workspace) error {
+	if err := t.reserve(ws.Memory); err != nil {
+		return err
 	}
-	return group
+	return t.open(ws, t.pageMemory(ws.Memory.Limit()))
 }
 
-func newParquetTable(out io.Writer, columns *orderedGroup, style Style) (_ *parquetTable, heap int64) {
-	schema := parquet.NewSchema("schema", columns)
-	leaves := schema.Columns()
-	pageBytes := max(3*longRow/max(len(leaves), 3), 8*budget.KiB)
-	options := []parquet.WriterOption{schema, parquet.Compression(&parquet.Snappy), parquet.PageBufferSize(pageBytes)}
-	for _, path := range leaves {
-		if leaf, _ := schema.Lookup(path...); leaf.Node.Type().Kind() >= parquet.ByteArray {
-			// The least and greatest text of every row group would stay in memory until the footer.
-			options = append(options, parquet.SkipPageBounds(path...), parquet.SkipPageStatistics(path...))
-		}
+// add takes a value of the next leaf, which is not nested.
+func (t *parquetTable) add(value []byte, isNull bool) {
+	leaf := t.leaves[t.leaf]
+	t.leaf++
+	if !t.admit(len(value) + leaf.overhead) {
+		return
 	}
-	// A row group waits in memory until it is whole.
-	groupBytes := min(style.Memory/64, 64*budget.MiB)
-	table := &parquetTable{writer: parquet.NewGenericWriter[any](out, options...), groupBytes: int(groupBytes)}
-	return table, 2*groupBytes + 4*budget.MiB + int64(max(len(leaves)-3, 0))*64*budget.KiB
-}
-
-func (t *parquetTable) add(value parquet.Value) {
-	t.values = append(t.values, value.Level(0, 0, t.column))
-	t.column++
+	if isNull {
+		leaf.add(nil, 0, 0)
+	} else {
+		leaf.add(value, 0, leaf.maxDefinition)
+	}
 }
 
 func (t *parquetTable) Text(value []byte) {
-	if t.failed == nil {
-		t.failed = checkUTF8("Parquet", value)
-	}
-	t.text = append(t.text, value...) // if this moves, earlier values keep the old copy
-	t.add(parquet.ByteArrayValue(t.text[len(t.text)-len(value):]))
+	t.fail(checkUTF8("Parquet", value))
+	t.add(value, false)
 }
 
-func (t *parquetTable) Int(value int64)     { t.add(parquet.Int64Value(value)) }
-func (t *parquetTable) Float(value float64) { t.add(parquet.DoubleValue(value)) }
+func (t *parquetTable) Int(value int64) {
+	t.add(binary.LittleEndian.AppendUint64(t.number[:0], uint64(value)), false)
+}
 
-func (t *parquetTable) pendingBytes() int { return len(t.text) + 8*len(t.values) }
+func (t *parquetTable) Float(value float64) { t.Int(int64(math.Float64bits(value))) }
+
+func (t *parquetTable) Kept(value []byte, isNull bool) {
+	kind := t.layout.Kept[t.kept].Type
+	shape := t.shapes[t.kept]
+	t.kept++
+	switch {
+	case shape != nil:
+		t.addShaped(shape, value, isNull)
+	case isNull:
+		t.add(nil, true)
+	case kind != nil:
+		t.spelt, _ = kind.Spell(t.spelt[:0], value)
+		t.Text(t.spelt)
+	default:
+		t.Text(value)
+	}
+}
+
+func (t *parquetTable) addShaped(shape shape, stored []byte, isNull bool) {
+	room := cap(t.values)
+	t.values = shape.AppendValues(t.values[:0], stored, isNull, t.leaf)
+	t.retain((cap(t.values) - room) * int(unsafe.Sizeof(parquet.Value{})))
+	t.leaf += shape.Leaves()
+	for _, value := range t.values {
+		leaf := t.leaves[value.Column()]
+		t.spelt = value.AppendBytes(t.spelt[:0])
+		if t.admit(len(t.spelt) + leaf.overhead) {
+			leaf.add(t.spelt, value.RepetitionLevel(), value.DefinitionLevel())
+		}
+	}
+}
 
 func (t *parquetTable) EndRow() error {
-	t.column = 0
-	t.ends = append(t.ends, len(t.values))
-	if t.failed != nil || t.pendingBytes() < 32*budget.KiB {
-		return t.failed
+	t.leaf = 0
+	t.kept = 0
+	if t.endRow() {
+		t.failed = t.flush()
 	}
-	return t.flush()
+	return t.failed
 }
 
 func (t *parquetTable) flush() error {
-	t.rows = t.rows[:0]
-	start := 0
-	for _, end := range t.ends {
-		t.rows = append(t.rows, t.values[start:end:end])
-		start = end
+	for _, leaf := range t.leaves {
+		page, err := t.encoder.encode(leaf, t.rows)
+		if err != nil {
+			return err
+		}
+		if err := t.addPage(leaf, page); err != nil {
+			return err
+		}
 	}
-	t.ends = t.ends[:0]
-	_, err := t.writer.WriteRows(t.rows)
-	hadLongRow := t.pendingBytes() > longRow
-	t.held += t.pendingBytes()
-	clear(t.values) // so that old copies of the text can be collected
-	t.values = t.values[:0]
-	t.text = t.text[:0]
-	if err != nil || t.held < t.groupBytes {
-		return err
+	t.groupRows += t.rows
+	t.empty()
+	if t.pages.size() < t.groupBytes() && len(t.leaves[0].chunk.pages) < mostGroupBatches {
+		return nil
 	}
-	t.held = 0
-	err = t.writer.Flush()
-	if hadLongRow {
-		// The library pools several copies of a long row, and only a collection empties its pools.
-		runtime.GC()
-	}
-	return err
+	return t.endGroup()
 }
 
 func (t *parquetTable) End() (warnings []string, err error) {
-	if err := t.flush(); err != nil {
-		return nil, err
+	if t.failed == nil && t.rows > 0 {
+		t.failed = t.flush()
 	}
-	return nil, t.writer.Close()
+	if t.failed != nil {
+		return nil, t.failed
+	}
+	return nil, t.close()
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/parquet-go/parquet-go"
+	spec "github.com/parquet-go/parquet-go/format"
 
 	"github.com/mstx/mstx/internal/arrowipc"
 	"github.com/mstx/mstx/internal/read/arrow"
@@ -11,74 +12,61 @@ import (
 
 // shredder writes a kept column of Arrow's, or one nested in it, as Parquet's nearest type.
 type shredder struct {
-	node     parquet.Node
+	node     *parquetNode
 	field    *arrowipc.Field
 	children []*shredder
-	leaves   []*parquetLeaf // all that are in it
-}
-
-// parquetLeaf gathers one row's values of a column of the file.
-type parquetLeaf struct {
-	convert func(stored []byte) parquet.Value
-	values  []parquet.Value
-}
-
-// levels say where a value stands among the lists and nulls around it.
-type levels struct {
-	repetition, definition int
-	depth                  int // the lists around it
+	leaves   int                               // all that are in it
+	convert  func(stored []byte) parquet.Value // of a leaf
 }
 
 func newShredder(field *arrowipc.Field) *shredder {
-	s := &shredder{field: field}
-	group := &orderedGroup{Group: parquet.Group{}}
-	names := make([]Column, len(field.Children))
-	for i, child := range field.Children {
-		names[i].Name = child.Name
+	s := &shredder{field: field, node: &parquetNode{}}
+	var names []string
+	for _, child := range field.Children {
+		names = append(names, child.Name)
 	}
-	makeNamesDistinct(names)
+	makeDistinct(names)
 	for i, nested := range field.Children {
 		child := newShredder(nested)
+		child.node.name = names[i]
 		s.children = append(s.children, child)
-		s.leaves = append(s.leaves, child.leaves...)
-		group.add(names[i].Name, child.node)
+		s.node.children = append(s.node.children, child.node)
+		s.leaves += child.leaves
 	}
 	switch {
 	case s.children == nil:
-		node, convert := parquetLeafOf(field)
-		s.node = parquet.Encoded(node, &parquet.Plain)
-		s.leaves = []*parquetLeaf{{convert: convert}}
+		var leaf parquet.Node
+		leaf, s.convert = parquetLeafOf(field)
+		s.node.typ = leaf.Type()
+		s.leaves = 1
 	case field.Type == arrowipc.Struct:
-		s.node = group
 	case field.Type == arrowipc.Map && !field.Children[0].Nullable:
-		entry := s.children[0].children
-		s.node = parquet.Map(entry[0].node, entry[1].node)
+		entry := s.node.children[0]
+		entry.name = "key_value"
+		entry.repetition = spec.Repeated
+		entry.children[0].name = "key"
+		entry.children[1].name = "value"
+		s.node.typ = parquet.Map(parquet.String(), parquet.String()).Type()
 	default:
-		s.node = parquet.List(s.children[0].node)
+		s.node.children[0].name = "element"
+		s.node.children = []*parquetNode{{name: "list", repetition: spec.Repeated, children: s.node.children}}
+		s.node.typ = parquet.List(parquet.String()).Type()
 	}
 	if field.Nullable {
-		s.node = parquet.Optional(s.node)
+		s.node.repetition = spec.Optional
 	}
 	return s
 }
 
-func (s *shredder) Leaves() int { return len(s.leaves) }
+func (s *shredder) Leaves() int { return s.leaves }
 
 func (s *shredder) AppendValues(row parquet.Row, stored []byte, isNull bool, column int) parquet.Row {
-	s.shred(stored, isNull, levels{})
-	for i, leaf := range s.leaves {
-		for _, value := range leaf.values {
-			row = append(row, value.Level(value.RepetitionLevel(), value.DefinitionLevel(), column+i))
-		}
-		leaf.values = leaf.values[:0]
-	}
-	return row
+	return s.shred(row, stored, isNull, column, levels{})
 }
 
-func (s *shredder) shred(stored []byte, isNull bool, at levels) {
+func (s *shredder) shred(row parquet.Row, stored []byte, isNull bool, column int, at levels) parquet.Row {
 	if isNull && s.field.Nullable {
-		s.addAbsent(at)
-		return
+		return s.appendAbsent(row, column, at)
 	}
 	if s.field.Nullable {
 		at.definition++
@@ -87,40 +75,40 @@ func (s *shredder) shred(stored []byte, isNull bool, at levels) {
 	case s.children == nil:
 		// A null that the field's type denies becomes a zero.
 		stored = append(stored[:len(stored):len(stored)], make([]byte, max(s.field.Width-len(stored), 0))...)
-		leaf := s.leaves[0]
-		leaf.values = append(leaf.values, leaf.convert(stored).Level(at.repetition, at.definition, 0))
+		return append(row, s.convert(stored).Level(at.repetition, at.definition, column))
 	case s.field.Type == arrowipc.Struct:
 		for _, child := range s.children {
-			stored = child.shredFirst(stored, at)
+			row, stored = child.shredFirst(row, stored, column, at)
+			column += child.leaves
 		}
+		return row
 	case len(stored) == 0:
-		s.addAbsent(at)
-	default:
-		at.definition++
-		at.depth++
-		for len(stored) > 0 {
-			stored = s.children[0].shredFirst(stored, at)
-			at.repetition = at.depth
-		}
+		return s.appendAbsent(row, column, at)
 	}
+	at.definition++
+	at.depth++
+	for len(stored) > 0 {
+		row, stored = s.children[0].shredFirst(row, stored, column, at)
+		at.repetition = at.depth
+	}
+	return row
 }
 
-// shredFirst takes the first of some items, and returns the others.
-func (s *shredder) shredFirst(items []byte, at levels) []byte {
+// shredFirst takes the first of some items, and returns the others too.
+func (s *shredder) shredFirst(row parquet.Row, items []byte, column int, at levels) (_ parquet.Row, rest []byte) {
 	if len(items) == 0 {
-		s.shred(nil, true, at)
-		return nil
+		return s.shred(row, nil, true, column, at), nil
 	}
 	value, isNull, rest := arrowipc.CutItem(items)
-	s.shred(value, isNull, at)
-	return rest
+	return s.shred(row, value, isNull, column, at), rest
 }
 
-// addAbsent marks a null or an empty list in each leaf.
-func (s *shredder) addAbsent(at levels) {
-	for _, leaf := range s.leaves {
-		leaf.values = append(leaf.values, parquet.NullValue().Level(at.repetition, at.definition, 0))
+// appendAbsent marks a null or an empty list in each leaf.
+func (s *shredder) appendAbsent(row parquet.Row, column int, at levels) parquet.Row {
+	for leaf := range s.leaves {
+		row = append(row, parquet.NullValue().Level(at.repetition, at.definition, column+leaf))
 	}
+	return row
 }
 
 // parquetLeafOf falls back on a string for a type that Parquet lacks.
@@ -140,7 +128,7 @@ func parquetLeafOf(f *arrowipc.Field) (parquet.Node, func(stored []byte) parquet
 	case f.Type == arrowipc.Float:
 		return parquet.Leaf(parquet.FloatType), func(stored []byte) parquet.Value { return parquet.FloatValue(float32(arrow.Float(stored))) }
 	case f.Type == arrowipc.Decimal && 0 <= f.Scale && f.Scale <= f.Precision && f.Precision > 0:
-		return parquet.Decimal(f.Scale, f.Precision, parquet.FixedLenByteArrayType(f.Width)), bigEndian
+		return parquetDecimalOf(f)
 	case f.Type == arrowipc.Date:
 		return parquet.Date(), func(stored []byte) parquet.Value { return parquetInteger(arrowipc.Days(stored), 4) }
 	case f.Type == arrowipc.Time, f.Type == arrowipc.Timestamp:
@@ -167,10 +155,18 @@ func parquetInteger(value int64, width int) parquet.Value {
 	return parquet.Int32Value(int32(value))
 }
 
-func bigEndian(stored []byte) parquet.Value {
-	reversed := slices.Clone(stored)
-	slices.Reverse(reversed)
-	return parquet.FixedLenByteArrayValue(reversed)
+// parquetDecimalOf stores no more than 16 bytes if the digits fit in those, since Arrow's reader refuses more.
+func parquetDecimalOf(f *arrowipc.Field) (parquet.Node, func(stored []byte) parquet.Value) {
+	const mostDigitsIn16Bytes = 38
+	width := f.Width
+	if f.Precision <= mostDigitsIn16Bytes {
+		width = min(width, 16)
+	}
+	return parquet.Decimal(f.Scale, f.Precision, parquet.FixedLenByteArrayType(width)), func(stored []byte) parquet.Value {
+		bigEndian := slices.Clone(stored[:width])
+		slices.Reverse(bigEndian)
+		return parquet.FixedLenByteArrayValue(bigEndian)
+	}
 }
 
 // parquetTimeOf turns seconds, which Parquet lacks, into milliseconds.

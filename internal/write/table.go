@@ -1,20 +1,24 @@
 package write
 
 import (
-	"bufio"
+	"cmp"
 	"io"
 	"strconv"
 	"unicode/utf8"
 
+	"github.com/mstx/mstx/extsort"
 	"github.com/mstx/mstx/internal/platform/fault"
-	"github.com/mstx/mstx/internal/weight"
-	"github.com/mstx/mstx/internal/weight/decimal"
+	"github.com/mstx/mstx/internal/read/format"
 )
 
 // TableFormats lists the ways to write a [Table]. The first is the default.
+// Text has tabs between its values, like the forest's default form.
 var TableFormats = []string{"text", "csv", "parquet", "jsonl", ArrowFile, ArrowStream}
 
-// Column names one column of a [Table].
+// outputBuffer is the bytes that wait before a write to the output.
+const outputBuffer = 64 << 10
+
+// Column names one of a table's own columns, which have a value in every row.
 type Column struct {
 	Name string
 	Kind ColumnKind
@@ -30,127 +34,84 @@ const (
 	FloatColumn
 )
 
-// Table writes rows of typed values, such as clusters. Give it the
-// values of a row in the order of its columns, and then call EndRow.
+// Layout describes a [Table].
+type Layout struct {
+	Format  string // one of TableFormats
+	NoGuard bool   // leave text that a spreadsheet would run as it is
+
+	Own  []Column        // which come first, and give CSV a header
+	Kept []format.Column // of an input; the names and the types matter
+
+	// These make a table that has only kept columns look like its input.
+	Header    bool // whether text and CSV open with the names
+	Delimiter byte // of CSV; 0 is a comma
+	Lines     bool // whether the one column holds whole lines of JSON
+}
+
+// Table writes rows of typed values. Give it the values of a row in the order of its columns,
+// and then call EndRow. It copies what it is given. Its bytes depend on the rows alone.
 type Table interface {
-	// Text adds a value, which it copies.
 	Text(value []byte)
 	Int(value int64)
 	Float(value float64)
+	// Kept adds a value of a kept column, in the form that the column's type says.
+	Kept(value []byte, isNull bool)
 	// EndRow returns any error that the row has met.
 	EndRow() error
 	// End completes the file, and returns any warnings.
 	End() (warnings []string, err error)
+
+	// bytes is what begin takes from a ledger of some limit.
+	bytes(limit int64) int64
+	begin(ws *extsort.Workspace) error
 }
 
-// NewTable returns a table in one of [TableFormats], and the heap that it will take.
-// Text has tabs between its values and no header, like the forest's default form.
-func NewTable(format string, out io.Writer, columns []Column, style Style) (_ Table, heap int64) {
-	if format == "parquet" {
-		return newParquetTable(out, parquetColumns(columns), style)
+// NewTable starts a table. It takes [Layout.Bytes] from the workspace for as long as that lasts,
+// and more only for a row that is longer than any line of input.
+func NewTable(ws *extsort.Workspace, out io.Writer, layout Layout) (Table, error) {
+	table := layout.table(out)
+	return table, table.begin(ws)
+}
+
+// Bytes is the memory that a table takes from a ledger of some limit.
+func (l Layout) Bytes(limit int64) int64 { return l.table(io.Discard).bytes(limit) }
+
+func (l Layout) table(out io.Writer) Table {
+	switch l.Format {
+	case "parquet":
+		return newParquetTable(out, l)
+	case ArrowFile, ArrowStream:
+		return newArrowTable(out, l)
 	}
-	if isArrow(format) {
-		return newArrowTable(format, out, arrowFields(columns))
+	return newLineTable(out, l)
+}
+
+// names are those of all the columns. They are distinct, unless the table is a copy of its input's lines.
+func (l Layout) names() (names []string) {
+	for _, column := range l.Own {
+		names = append(names, column.Name)
 	}
-	t := newLineTable(format, out, columns, style)
-	if format == "csv" {
-		for _, column := range columns {
-			t.Text([]byte(column.Name))
+	for _, column := range l.Kept {
+		names = append(names, column.Name)
+	}
+	if l.Own != nil || l.Format != "text" && l.Format != "csv" {
+		makeDistinct(names)
+	}
+	return names
+}
+
+// makeDistinct numbers a name that is empty or that an earlier column has.
+func makeDistinct(names []string) {
+	taken := map[string]bool{}
+	for i := range names {
+		wanted := cmp.Or(names[i], "column"+strconv.Itoa(i+1))
+		name := wanted
+		for n := 2; taken[name]; n++ {
+			name = wanted + "_" + strconv.Itoa(n)
 		}
-		t.failed = t.EndRow()
+		taken[name] = true
+		names[i] = name
 	}
-	return t, 0
-}
-
-// lineTable writes a line of text for each row.
-type lineTable struct {
-	out    *bufio.Writer
-	format string
-	csv    csvFormat
-	before []string // what comes before each column's value
-	ending string
-
-	line   page
-	column int
-	failed error
-}
-
-func newLineTable(format string, out io.Writer, columns []Column, style Style) *lineTable {
-	t := &lineTable{out: bufio.NewWriterSize(out, 64<<10), format: format, csv: csvFormat{guards: !style.NoGuard}, ending: "\n"}
-	for i, column := range columns {
-		t.before = append(t.before, t.separator(i, column.Name))
-	}
-	if format == "jsonl" {
-		t.ending = "}\n"
-	}
-	return t
-}
-
-func (t *lineTable) separator(column int, name string) string {
-	switch {
-	case t.format == "jsonl" && column == 0:
-		return `{"` + string(jsonEscapes.append(nil, []byte(name))) + `":`
-	case t.format == "jsonl":
-		return `,"` + string(jsonEscapes.append(nil, []byte(name))) + `":`
-	case column == 0:
-		return ""
-	case t.format == "csv":
-		return ","
-	}
-	return "\t"
-}
-
-// next returns the line, ready for the next value.
-func (t *lineTable) next() []byte {
-	before := t.before[t.column]
-	t.column++
-	if len(before) == 1 {
-		return append(t.line.text, before[0]) // which is much faster than copying a string
-	}
-	return append(t.line.text, before...)
-}
-
-func (t *lineTable) Text(value []byte) {
-	t.line.text = t.next()
-	switch t.format {
-	case "csv":
-		t.csv.addField(&t.line, value)
-	case "jsonl":
-		if t.failed == nil {
-			t.failed = checkUTF8("JSON", value)
-		}
-		t.line.text = append(jsonEscapes.append(append(t.line.text, '"'), value), '"')
-	default:
-		t.line.text = AppendLabel(t.line.text, value)
-	}
-}
-
-func (t *lineTable) Int(value int64) {
-	if value < 0 {
-		t.line.text = strconv.AppendInt(t.next(), value, 10)
-		return
-	}
-	t.line.text = decimal.Append(t.next(), uint64(value))
-}
-
-func (t *lineTable) Float(value float64) { t.line.text = weight.AppendFloat(t.next(), value) }
-
-func (t *lineTable) EndRow() error {
-	if t.failed != nil {
-		return t.failed
-	}
-	line := append(t.line.text, t.ending...)
-	t.line.text = line[:0]
-	t.column = 0
-	_, err := t.out.Write(line)
-	return err
-}
-
-func (t *lineTable) End() (warnings []string, err error) {
-	if t.failed != nil {
-		return nil, t.failed
-	}
-	return guardWarnings(t.line.firstGuarded), t.out.Flush()
 }
 
 // checkUTF8 refuses text for which other readers of a format would refuse the whole file.

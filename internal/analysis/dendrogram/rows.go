@@ -16,10 +16,9 @@ import (
 
 // Write gives each vertex a row, in order of label, with its cluster at each level.
 // Clusters are numbered from 0 in the order of their first labels.
-func (c Cut) Write(
-	ctx context.Context, j *job.Job, forest []storage.Run, out io.Writer, format string, style write.Style,
-) ([]Sizes, error) {
-	table, err := j.NewTable(format, out, c.columns(), style)
+func (c Cut) Write(ctx context.Context, j *job.Job, forest []storage.Run, out io.Writer, layout write.Layout) ([]Sizes, error) {
+	layout.Own = c.columns()
+	table, err := write.NewTable(j.Workspace, out, layout)
 	if err != nil {
 		return nil, err
 	}

@@ -167,6 +167,7 @@ type Shortfall struct {
 	What      string // the state, as in "the sieve's forest"
 	Need      int64  // bytes that its ledger must have free
 	Otherwise string // any other way out, as in ", or use --algo=auto"
+	AtLeast   bool   // whether more may prove to be needed
 
 	// Of gives Need for a graph of any size, unless that simply follows the vertices.
 	Of func(vertices, edges int64) int64
