@@ -38,6 +38,9 @@ func DecodeMessage(metadata []byte) (m Message, err error) {
 	default:
 		err = fmt.Errorf("%w tensors", ErrUnsupported)
 	}
+	if m.Batch != nil {
+		m.Batch.IsVersion4 = root.enum(0) == version4
+	}
 	return m, err
 }
 
@@ -166,11 +169,11 @@ func (f *Field) decodeType(t *table) {
 
 func (f *Field) isSound() bool {
 	const largestScale = 1000
-	widths := map[Type][]int{Int: {1, 2, 4, 8}, Decimal: {4, 8, 16, 32}, Date: {4, 8}, Time: {4, 8}}[f.Type]
+	widths := map[Type][]int{Int: {1, 2, 4, 8, 16}, Decimal: {4, 8, 16, 32}, Date: {4, 8}, Time: {4, 8}}[f.Type]
 	switch layout := f.Layout(); {
 	case f.Type == 0, f.Width < 0, f.ListSize < 0, f.Unit < Second, f.Unit > Nanosecond, max(f.Scale, -f.Scale) > largestScale:
 		return false
-	case widths != nil && !slices.Contains(widths, f.Width), f.Index != nil && !f.Index.isSound():
+	case widths != nil && !slices.Contains(widths, f.Width), f.Index != nil && (!f.Index.isSound() || f.Index.Width > 8):
 		return false
 	case f.Type == Map:
 		return len(f.Children) == 1 && f.Children[0].Type == Struct && len(f.Children[0].Children) == 2

@@ -32,6 +32,7 @@ type Batch struct {
 	Buffers     []Span
 	ViewBuffers []int64 // for each field of views, how many buffers they point into
 	Codec       Codec
+	IsVersion4  bool // before Arrow 1.0, when a union had a bitmap of nulls too
 
 	IsDictionary bool
 	DictionaryID int64

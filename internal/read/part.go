@@ -40,7 +40,7 @@ func (r *Reader) newPart(contents *source.Contents) *part {
 		Contents: contents, Context: r.ctx, Options: &r.options, Memory: r.memory,
 		Alone: len(r.graphInputs()) == 1, Earlier: r.earlier, SetAside: r.setAside, Scratch: r.scratch,
 		Wanted: func(schema format.Schema) ([]format.Selection, error) {
-			return partitioned.Wanted(schema, contents.Input.Partition, &r.options)
+			return partitioned.Wanted(schema, contents.Input, &r.options)
 		},
 	}}
 	p.OpenCompanion = func() (*format.File, error) { return r.openCompanion(p) }
@@ -99,6 +99,9 @@ func (r *Reader) finish(p *part, rows int64, failure error) error {
 	rows += p.Bad.Skipped
 	if err := p.table.Finish(rows); err != nil {
 		return p.blame(err)
+	}
+	if err := r.totals.checkWeights(p, rows); err != nil {
+		return err
 	}
 	if err := r.totals.add(p, rows); err != nil {
 		return p.blame(err)

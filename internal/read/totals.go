@@ -20,6 +20,7 @@ type Totals struct {
 	Points       *PointFigures
 	Directed     bool     // whether an input was a matrix that is not symmetric
 	Terminals    []uint64 // of a SteinLib file
+	FirstHeading *Heading // of the first part that has rows and a header
 	Promises     []int64  // of rows, each once, since the parts of a file may repeat its comment
 }
 

@@ -8,6 +8,7 @@ import (
 
 	"github.com/mstx/mstx/internal/arrowipc"
 	"github.com/mstx/mstx/internal/read/arrow"
+	"github.com/mstx/mstx/internal/read/format"
 )
 
 // shredder writes a kept column of Arrow's, or one nested in it, as Parquet's nearest type.
@@ -126,7 +127,7 @@ func parquetLeafOf(f *arrowipc.Field) (parquet.Node, func(stored []byte) parquet
 	case f.Type == arrowipc.Float && f.Width == 4:
 		return parquet.Leaf(parquet.FloatType), parquet.Float.Value
 	case f.Type == arrowipc.Float:
-		return parquet.Leaf(parquet.FloatType), func(stored []byte) parquet.Value { return parquet.FloatValue(float32(arrow.Float(stored))) }
+		return parquet.Leaf(parquet.FloatType), func(stored []byte) parquet.Value { return parquet.FloatValue(float32(format.FloatOf(stored))) }
 	case f.Type == arrowipc.Decimal && 0 <= f.Scale && f.Scale <= f.Precision && f.Precision > 0:
 		return parquetDecimalOf(f)
 	case f.Type == arrowipc.Date:

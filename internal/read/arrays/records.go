@@ -90,7 +90,13 @@ func (r *records) checkLength(bytes int64) error {
 }
 
 func (r *records) Schema() format.Schema {
-	return format.Schema{Columns: numericColumns(len(r.fields))}
+	columns := numericColumns(len(r.fields))
+	for i, f := range r.fields {
+		if f.kind == format.Float {
+			columns[i].Scalar = format.Scalar{Class: format.Floating, Width: f.size}
+		}
+	}
+	return format.Schema{Columns: columns}
 }
 
 func (r *records) Select(selection format.Selection) {

@@ -10,30 +10,49 @@ import (
 	"bytes"
 	"encoding/binary"
 	"errors"
+	"slices"
 
 	"github.com/mstx/mstx/internal/arrowipc"
 	"github.com/mstx/mstx/internal/platform/fault"
 	"github.com/mstx/mstx/internal/read/format"
+	"github.com/mstx/mstx/internal/read/typed"
 )
 
 // Format is Arrow IPC, which is also version 2 of Feather.
 var Format = format.Format{Name: "arrow", Binary: true, Magic: hasMagic, Open: open, Memory: memory}
 
-func hasMagic(start []byte) bool { return isFile(start) || firstMetadataBytes(start) > 0 }
+func hasMagic(start []byte) bool { return isFile(start) || openingOf(start).length > 0 }
 
 // isFile also looks at the padding, since ARROW1 could be a label.
 func isFile(start []byte) bool { return bytes.HasPrefix(start, []byte(arrowipc.FileMagic+"\x00\x00")) }
 
-// firstMetadataBytes is the length of the schema with which a stream opens, or 0.
-func firstMetadataBytes(start []byte) int64 {
+// opening is where the schema lies, with which a stream opens.
+type opening struct {
+	offset, length int64 // of its message and its metadata. The length is 0 if there is none
+	isLegacy       bool  // whether messages have only their length before them, as they did until Arrow 0.15
+}
+
+func openingOf(start []byte) (o opening) {
+	const widestPadding = 64
 	if isFile(start) {
-		start = start[arrowipc.Alignment:]
+		o.offset = arrowipc.Alignment
+		for o.offset < widestPadding && bytes.HasPrefix(start[o.offset:], make([]byte, arrowipc.Alignment)) {
+			o.offset += arrowipc.Alignment
+		}
 	}
-	length, ok := bytes.CutPrefix(start, []byte(arrowipc.Continuation))
-	if !ok || len(length) < 4 {
-		return 0
+	if int64(len(start)) < o.offset+8 {
+		return o
 	}
-	return max(int64(int32(binary.LittleEndian.Uint32(length))), 0)
+	first := int64(int32(binary.LittleEndian.Uint32(start[o.offset:])))
+	second := int64(int32(binary.LittleEndian.Uint32(start[o.offset+4:])))
+	// The older framing has no mark. Its length keeps the alignment, and the metadata opens with the small offset of its root.
+	o.isLegacy = first > 40 && first < 1<<24 && first%arrowipc.Alignment == 4 && slices.Contains([]int64{12, 16, 20}, second)
+	if o.isLegacy {
+		o.length = first
+	} else if bytes.HasPrefix(start[o.offset:], []byte(arrowipc.Continuation)) {
+		o.length = max(second, 0)
+	}
+	return o
 }
 
 func damaged(cause any) error {
@@ -57,5 +76,9 @@ func open(f *format.File) (format.Table, error) {
 	}
 	s := newScan(f, newLoader(f, messages, schema, plan), plan)
 	f.OnClose(s)
-	return s, s.describe(schema)
+	err = s.describe(schema)
+	if err == nil && typed.IsBlank(f, s.schema) && !messages.isUnended {
+		return typed.Blank(f), nil
+	}
+	return s, err
 }

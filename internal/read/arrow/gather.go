@@ -1,9 +1,6 @@
 package arrow
 
 import (
-	"encoding/binary"
-	"math"
-
 	"github.com/mstx/mstx/internal/arrowipc"
 	"github.com/mstx/mstx/internal/read/format"
 	"github.com/mstx/mstx/internal/read/typed"
@@ -13,23 +10,26 @@ import (
 // gatherer is one worker's memory for turning some rows of a column into [format.Values].
 type gatherer struct {
 	column
+	kind format.Kind
 	*cursor
 	typed.Gathered
 	scratch *[]byte // which the worker's gatherers share
 }
 
 func newGatherer(c column, mostRows int, reading *cursor, scratch *[]byte) *gatherer {
-	return &gatherer{column: c, cursor: reading, Gathered: typed.NewGathered(c.kind, mostRows), scratch: scratch}
+	kind := c.scalar.Kind()
+	return &gatherer{column: c, kind: kind, cursor: reading, Gathered: typed.NewGathered(kind, mostRows), scratch: scratch}
 }
 
 // gather copies some rows out of an array, and returns text with any that the values have.
 // Values are cut short once text has a length of limit.
 func (g *gatherer) gather(a *array, first int64, rows int, text []byte, limit int) []byte {
 	g.HasNulls = false
-	isPlain := a.Nulls == 0 && !a.isIndexes && !g.isSpelt
+	isPlain := a.Nulls == 0 && !a.isIndexes && !g.scalar.IsSpelt()
 	switch {
 	case isPlain && g.kind != format.Text:
-		g.widen(g.Numbers[:rows], g.items(a, first, int64(rows), a.Width, g.scratch), a.Width)
+		stored := g.items(a, first, int64(rows), a.Width, g.scratch)
+		g.scalar.Widen(g.Numbers[:len(stored)/a.Width], stored) // there are none after a fault
 		return text
 	case isPlain && a.Layout() == arrowipc.Strings && rows > 1:
 		return g.gatherStrings(a, first, rows, text, limit)
@@ -80,11 +80,11 @@ func (g *gatherer) gatherEach(a *array, first int64, rows int, text []byte, limi
 		switch {
 		case found == nil:
 		case g.kind != format.Text:
-			g.widen(g.Numbers[row:row+1], g.peek(found, values, at*int64(found.Width), int64(found.Width)), found.Width)
-		case g.isSpelt:
+			g.scalar.Widen(g.Numbers[row:row+1], g.peek(found, values, at*int64(found.Width), int64(found.Width)))
+		case g.scalar.IsSpelt():
 			*g.scratch = g.appendValue((*g.scratch)[:0], found, at, typed.LongestText)
 			if g.failure == nil {
-				text, _ = appendSpelt(text, g.field, *g.scratch)
+				text, _ = g.scalar.Append(text, *g.scratch)
 			}
 		default:
 			text = g.appendValue(text, found, at, limit)
@@ -94,27 +94,4 @@ func (g *gatherer) gatherEach(a *array, first int64, rows int, text []byte, limi
 		}
 	}
 	return text
-}
-
-// widen turns stored numbers into the bits of 64-bit ones.
-func (g *gatherer) widen(numbers []uint64, stored []byte, width int) {
-	numbers = numbers[:len(stored)/width] // there are none after a fault
-	switch {
-	case width == 8:
-		for i := range numbers {
-			numbers[i] = binary.LittleEndian.Uint64(stored[8*i:])
-		}
-	case g.kind == format.Float:
-		for i := range numbers {
-			numbers[i] = math.Float64bits(Float(stored[width*i:][:width]))
-		}
-	case g.kind == format.Int:
-		for i := range numbers {
-			numbers[i] = uint64(arrowipc.Signed(stored[width*i:][:width]))
-		}
-	default:
-		for i := range numbers {
-			numbers[i] = arrowipc.Unsigned(stored[width*i:][:width])
-		}
-	}
 }

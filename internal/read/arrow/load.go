@@ -71,6 +71,11 @@ func (l *loader) next() (*body, error) {
 			}
 		case batch.Rows > 0:
 			return l.load(batch, l.fields, l.wanted)
+		default:
+			// Nothing is wanted from it, but its columns must agree that it is empty.
+			if _, err := l.load(batch, l.fields, make([]bool, len(l.fields))); err != nil {
+				return nil, err
+			}
 		}
 	}
 }
@@ -130,13 +135,16 @@ func (l *loader) load(batch *arrowipc.Batch, fields []*arrowipc.Field, wanted []
 	}()
 	w := walk{loader: l, Batch: *batch, body: b}
 	for i, field := range fields {
+		if len(w.Nodes) > 0 && w.Nodes[0].Length != b.rows {
+			return nil, damaged("a batch and its columns differ in length")
+		}
 		b.columns[i], err = w.array(field, wanted[i], batch.IsDictionary)
 		if err != nil {
 			return nil, err
 		}
-		if wanted[i] && b.columns[i].Length != b.rows {
-			return nil, damaged("the columns of a batch differ in length")
-		}
+	}
+	if len(w.Nodes) > 0 || len(w.Buffers) > 0 {
+		return nil, errMismatch
 	}
 	if batch.IsDictionary && b.used > 0 {
 		_ = b.memory.Resize(int(b.used)) // it stays for long, and shrinking cannot fail
@@ -192,6 +200,9 @@ func (w *walk) array(field *arrowipc.Field, isWanted, isEntries bool) (_ *array,
 
 func (w *walk) takeNode(a *array) (spans []arrowipc.Span, err error) {
 	count := int64(a.Buffers())
+	if a.Type == arrowipc.Union && w.IsVersion4 {
+		count++
+	}
 	if a.Layout() == arrowipc.Views {
 		if len(w.ViewBuffers) == 0 || w.ViewBuffers[0] < 0 || w.ViewBuffers[0] > largestCount {
 			return nil, errMismatch

@@ -23,6 +23,9 @@ const (
 	decoderShare              = 80
 	leastDecoder, mostDecoder = 5 * budget.MiB, 256 * budget.MiB
 
+	// Or it gets one part in lz4Share, up to enough for the largest blocks of LZ4, which arrow-rs writes.
+	lz4Share, lz4Decoder = 8, 9 * budget.MiB
+
 	// Further workers may take one part in workersShare.
 	workersShare = 40
 )
@@ -57,9 +60,9 @@ func isNamedSo(f *format.File) bool {
 func fullPlan(f *format.File) (p plan, err error) {
 	usable := f.Options.Usable
 	p = plan{
-		metadata: firstMetadataBytes(f.Start),
+		metadata: openingOf(f.Start).length,
 		buffers:  min(max(usable/buffersShare, leastBuffers), mostBuffers),
-		decoder:  min(max(usable/decoderShare, leastDecoder), mostDecoder),
+		decoder:  min(max(usable/decoderShare, min(usable/lz4Share, lz4Decoder), leastDecoder), mostDecoder),
 		workers:  int(max(min(int64(f.Options.Threads), 1+usable/workersShare/workerHeap), 1)),
 	}
 	if f.Options.Format == "points" {
@@ -100,7 +103,11 @@ func errWindow(p plan, need int64) error {
 	case need > mostDecoder:
 		return fault.New("write it again at a lower level of compression", "unpacking its buffers takes %s", budget.FormatSize(need))
 	}
-	enough := need*decoderShare*65/64 + budget.Smallest
+	share := int64(decoderShare)
+	if need <= lz4Decoder {
+		share = lz4Share
+	}
+	enough := need*share*65/64 + budget.Smallest
 	return fault.New("pass --mem="+budget.FlagValue(enough)+", or write it again at a lower level of compression",
 		"unpacking its buffers takes %s, which is more than the budget can spare", budget.FormatSize(need))
 }

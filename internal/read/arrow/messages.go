@@ -19,7 +19,8 @@ const tailBytes = 4 + len(arrowipc.FileMagic)
 
 // messages walks the messages of a file or a stream. It reads a pipe only forwards.
 type messages struct {
-	input *format.File
+	input   *format.File
+	opening opening
 
 	at         int64            // the offset of the next byte of a pipe
 	body, next int64            // the offsets of the current message's body, and of what follows it
@@ -46,7 +47,7 @@ func footerBytes(f *format.File) (int64, error) {
 
 // openMessages reads as far as the schema.
 func openMessages(f *format.File, p plan) (*messages, *arrowipc.Schema, error) {
-	m := &messages{input: f, longest: 2*p.metadata + 256*budget.KiB}
+	m := &messages{input: f, opening: openingOf(f.Start), longest: 2*p.metadata + 256*budget.KiB}
 	if isFile(f.Start) && f.Random != nil {
 		schema, err := m.readFooter(p.metadata)
 		return m, schema, err
@@ -54,9 +55,7 @@ func openMessages(f *format.File, p plan) (*messages, *arrowipc.Schema, error) {
 	if p.metadata == 0 {
 		return nil, nil, fault.New("pass the file itself, or write a stream", "this Arrow file has its schema only at its end")
 	}
-	if isFile(f.Start) {
-		m.next = arrowipc.Alignment
-	}
+	m.next = m.opening.offset
 	first, err := m.read()
 	if errors.Is(err, io.EOF) || err == nil && first.Schema == nil {
 		err = damaged("it does not open with a schema")
@@ -74,12 +73,13 @@ func (m *messages) readFooter(size int64) (*arrowipc.Schema, error) {
 		return nil, damaged(err)
 	}
 	// Of two files that were joined, the last one's footer would lead to the rows of the first.
-	end := int64(0)
+	// And one that has lost its list of batches would lead to none. Polars opens with a bare schema, of about the footer's size.
+	end := m.opening.offset + cmp.Or(m.opening.length, size)
 	for _, block := range slices.Concat(footer.Dictionaries, footer.Batches) {
 		end = max(end, block.Offset+block.MetadataBytes+block.BodyBytes)
 	}
 	const longestGap = 128 // for the end marker and any padding
-	if end > 0 && m.input.Random.Size()-int64(tailBytes)-size > end+longestGap {
+	if m.input.Random.Size()-int64(tailBytes)-size > end+longestGap {
 		return nil, errSeveral
 	}
 	m.hasFooter = true
@@ -133,11 +133,15 @@ func (m *messages) readLength() (int64, error) {
 		m.isUnended = true
 		return 0, io.EOF
 	}
-	var prefix [8]byte
-	if err := m.fill(prefix[:], m.next); err != nil {
+	prefix := []byte(arrowipc.Continuation + "size")
+	stored := prefix
+	if m.opening.isLegacy {
+		stored = prefix[4:]
+	}
+	if err := m.fill(stored, m.next); err != nil {
 		return 0, err
 	}
-	m.next += int64(len(prefix))
+	m.next += int64(len(stored))
 	switch length := int64(binary.LittleEndian.Uint32(prefix[4:])); {
 	case string(prefix[:4]) != arrowipc.Continuation, length == 0 && m.hasFooter:
 		return 0, damaged("a message is not where it should be")

@@ -14,26 +14,23 @@ import (
 // describe sets the table's schema, from its types and its first rows. A pipe cannot
 // give those again, so they are loaded with every column that may yet be selected.
 func (s *scan) describe(stored *arrowipc.Schema) error {
-	if len(stored.Fields) == 0 {
+	if len(stored.Fields) == 0 && s.input.Alone {
 		return fault.New("check whatever wrote it", "the table has no columns")
 	}
 	options := s.input.Options
 	for i, field := range stored.Fields {
-		c := newColumn(field, i)
+		c := column{field: field, index: i, scalar: scalarOf(field)}
 		s.columns = append(s.columns, c)
-		mayBeKept := len(options.Keep) > 0 && c.unreadable != holdsUnreadable
-		s.loader.wanted[i] = mayBeKept || s.isSampled(c)
+		mayBeKept := len(options.Keep) > 0 && c.scalar.Class != format.Opaque
+		s.loader.wanted[i] = mayBeKept || s.isSampled(c) || c.scalar.Class == format.Null
 	}
 	rows, isWhole, err := s.loadFirst(typed.SampleRows(len(s.columns)))
 	if err != nil {
 		return err
 	}
-	s.schema = format.Schema{Named: true, Sampled: rows, Whole: isWhole, Like: "csv"}
+	s.schema = format.Schema{Sampled: rows, Whole: isWhole}
 	for _, c := range s.columns {
-		described := format.Column{
-			Name: c.field.Name, Numeric: c.numeric, Unreadable: c.unreadable,
-			Empty: c.unreadable == typed.HoldsOnlyNulls, Sample: make([]string, rows),
-		}
+		described := typed.NewColumn(c.field.Name, c.scalar, rows, options)
 		if len(options.Keep) > 0 {
 			described.Type = keptType(c.field)
 		}
@@ -43,14 +40,12 @@ func (s *scan) describe(stored *arrowipc.Schema) error {
 		}
 		s.schema.Columns = append(s.schema.Columns, described)
 	}
-	typed.FindDigitStrings(s.schema.Columns, func(i int) bool { return s.columns[i].isString() })
-	isFloat := func(i int) bool { return s.columns[i].kind == format.Float }
-	s.columns = typed.HonourPandasIndex(s.columns, s.schema.Columns, arrowipc.Lookup(stored.Metadata, "pandas"), options, isFloat)
+	s.columns = typed.Settle(&s.schema, s.columns, arrowipc.Lookup(stored.Metadata, "pandas"), options)
 	return s.cursor.failure
 }
 
 func (s *scan) isSampled(c column) bool {
-	return c.unreadable == "" && typed.MayBeChosen(s.input.Options, c.field.Name, c.index)
+	return c.scalar.Unreadable() == "" && typed.MayBeChosen(s.input.Options, c.field.Name, c.index)
 }
 
 // loadFirst loads bodies until they have more rows than the sample will, so that it does not depend on their sizes.
@@ -78,7 +73,7 @@ func (s *scan) readSample(c column, sample []string) {
 	for _, b := range s.queue {
 		for row := int64(0); row < b.rows && len(sample) > 0 && s.cursor.failure == nil; row++ {
 			text = one.gather(b.columns[c.index], row, 1, text[:0], typed.LongestSampledText)
-			values := one.Values(c.kind, text, 0, 1)
+			values := one.Values(one.kind, text, 0, 1)
 			if s.cursor.failure == nil {
 				sample[0] = typed.SampleText(&values, 0)
 			}

@@ -65,13 +65,15 @@ func (s *scan) Schema() format.Schema { return s.schema }
 func (s *scan) Select(selection format.Selection) {
 	s.input.Describe("Arrow, %s", selection.Summary)
 	clear(s.loader.wanted)
-	for position := range selection.Columns {
-		c, err := s.columnFor(selection, position)
+	for position, selected := range selection.Columns {
+		scalar, err := typed.ReadAs(s.schema, selection, position, s.input.Options)
 		if err != nil {
 			s.dropQueue()
 			s.ending = err
 			break
 		}
+		c := s.columns[selected]
+		c.scalar = scalar
 		s.selected = append(s.selected, c)
 		s.loader.wanted[c.index] = true
 	}
@@ -83,26 +85,6 @@ func (s *scan) Select(selection format.Selection) {
 		}
 		s.idle <- w
 	}
-}
-
-// columnFor says how to read the selected column at a position, or why it cannot serve there.
-func (s *scan) columnFor(selection format.Selection, position int) (column, error) {
-	c := s.columns[selection.Columns[position]]
-	switch {
-	case c.unreadable == holdsUnreadable:
-		return c, fault.New("cast it to a plain type, or keep other columns", "column %s %s", fault.Quote(c.field.Name), c.unreadable)
-	case position >= len(selection.Used()):
-		return column{field: c.field, index: c.index}, nil // whose text is the bytes as they are stored
-	case c.noun != "":
-		return c, typed.CheckNotWeight(s.input.Options, position, c.field.Name, c.noun)
-	case !c.ticks:
-		return c, nil
-	}
-	isNumber, err := typed.TimeIsNumber(s.input.Options, position, c.field.Name)
-	if isNumber {
-		return column{field: c.field, index: c.index, kind: format.Int}, nil
-	}
-	return c, err
 }
 
 func (s *scan) Read(batch format.Batch) error {
@@ -204,9 +186,9 @@ func (s *scan) takeFromQueue() (excerpt, error) {
 // textBytes is about how much text some rows have.
 func (s *scan) textBytes(e excerpt) (size int64) {
 	for _, c := range s.selected {
-		if c.isSpelt {
+		if c.scalar.IsSpelt() {
 			size += int64(e.count) * typed.SpeltBytes
-		} else if c.kind == format.Text {
+		} else if c.scalar.Class == format.String {
 			size += s.cursor.textBytes(e.columns[c.index], e.first, e.first+int64(e.count))
 		}
 	}

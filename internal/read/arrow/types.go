@@ -1,139 +1,61 @@
 package arrow
 
 import (
-	"fmt"
-	"math"
-	"slices"
-	"strconv"
+	"time"
 
 	"github.com/mstx/mstx/internal/arrowipc"
 	"github.com/mstx/mstx/internal/read/format"
 	"github.com/mstx/mstx/internal/read/typed"
 )
 
-// column says how the values of a field become [format.Values].
+// column is a field, and the type in which its values are read.
 type column struct {
-	field *arrowipc.Field
-	index int // in the schema
-
-	kind       format.Kind
-	isSpelt    bool // its text is what [appendSpelt] makes of each value
-	numeric    bool
-	ticks      bool   // the values are dates or times
-	noun       string // for values that can never be weights, as in "booleans"
-	unreadable string // as in [format.Column]
+	field  *arrowipc.Field
+	index  int // in the schema
+	scalar format.Scalar
 }
 
-func (c column) isString() bool { return c.kind == format.Text && !c.isSpelt && c.unreadable == "" }
-
-const holdsUnreadable = "holds unions, list views or run-end encoded values"
+var classes = map[arrowipc.Type]format.Class{
+	arrowipc.Null: format.Null, arrowipc.Bool: format.Boolean, arrowipc.Float: format.Floating, arrowipc.Decimal: format.Decimal,
+	arrowipc.Int: format.Integer, arrowipc.Duration: format.Integer, arrowipc.Interval: format.Interval,
+	arrowipc.Date: format.Date, arrowipc.Time: format.TimeOfDay, arrowipc.Timestamp: format.Timestamp,
+}
 
 func isUnreadable(f *arrowipc.Field) bool { return f.Layout() == arrowipc.Unreadable }
 
-func newColumn(f *arrowipc.Field, index int) column {
-	c := column{field: f, index: index}
+func scalarOf(f *arrowipc.Field) format.Scalar {
+	s := format.Scalar{Class: classes[f.Type], Width: f.Width, Unsigned: f.Type == arrowipc.Int && !f.Signed, Scale: f.Scale, InUTC: f.Zone != ""}
 	switch {
 	case f.Has(isUnreadable):
-		c.unreadable = holdsUnreadable
-	case f.Type == arrowipc.Null:
-		c.unreadable = typed.HoldsOnlyNulls
-	case f.Type == arrowipc.Interval:
-		c.unreadable = typed.HoldsIntervals
+		s.Class = format.Opaque
 	case f.Layout() >= arrowipc.Lists:
-		c.unreadable = typed.HoldsNested
-	case f.Type == arrowipc.Int && !f.Signed:
-		c.kind = format.Uint
-	case f.Type == arrowipc.Int, f.Type == arrowipc.Duration:
-		c.kind = format.Int
-	case f.Type == arrowipc.Float:
-		c.kind = format.Float
-	case f.Type == arrowipc.Bool:
-		c.noun = "booleans"
+		s.Class = format.Nested
 	case f.IsUUID():
-		c.noun = "UUIDs"
-	}
-	c.numeric = c.kind != format.Text || f.Type == arrowipc.Decimal
-	c.ticks = f.Type == arrowipc.Date || f.Type == arrowipc.Time || f.Type == arrowipc.Timestamp
-	c.isSpelt = c.ticks || c.noun != "" || f.Type == arrowipc.Decimal
-	return c
-}
-
-// Float widens a value of 2, 4 or 8 bytes.
-func Float(value []byte) float64 {
-	switch len(value) {
-	case 2:
-		return typed.FromFloat16(value)
-	case 4:
-		return float64(math.Float32frombits(uint32(arrowipc.Unsigned(value))))
-	}
-	return math.Float64frombits(arrowipc.Unsigned(value))
-}
-
-// appendSpelt spells a value that is not nested, as Parquet's would be. A literal is valid JSON as it stands.
-func appendSpelt(text []byte, f *arrowipc.Field, value []byte) (_ []byte, isLiteral bool) {
-	switch {
-	case f.Type == arrowipc.Int && !f.Signed:
-		return strconv.AppendUint(text, arrowipc.Unsigned(value), 10), true
-	case f.Type == arrowipc.Int, f.Type == arrowipc.Duration:
-		return strconv.AppendInt(text, arrowipc.Signed(value), 10), true
-	case f.Type == arrowipc.Float:
-		return typed.AppendFloat(text, Float(value))
-	case f.Type == arrowipc.Bool:
-		return strconv.AppendBool(text, value[0] != 0), true
-	case f.Type == arrowipc.Decimal:
-		return appendDecimal(text, value, f.Scale), true
+		s.Class = format.UUID
+	case f.Type == arrowipc.Date && f.Width == 4:
+		s.Tick = format.Day
 	case f.Type == arrowipc.Date:
-		return typed.AppendDate(text, arrowipc.Days(value)), false
-	case f.Type == arrowipc.Time:
-		return typed.AppendTime(text, arrowipc.Signed(value), f.Unit.Tick(), typed.TimeLayout), false
-	case f.Type == arrowipc.Timestamp:
-		return typed.AppendTime(text, arrowipc.Signed(value), f.Unit.Tick(), typed.TimestampLayout), false
-	case f.Type == arrowipc.Interval:
-		return appendInterval(text, value), false
-	case f.IsUUID():
-		return typed.AppendUUID(text, value), false
+		s.Tick = time.Millisecond
+	case s.IsTime():
+		s.Tick = f.Unit.Tick()
 	}
-	return append(text, value...), false
-}
-
-func appendDecimal(text, value []byte, scale int) []byte {
-	low := arrowipc.Signed(value[:min(len(value), 8)])
-	isSignificant := func(b byte) bool { return b != byte(low>>63) }
-	if !slices.ContainsFunc(value[min(len(value), 8):], isSignificant) {
-		return typed.AppendDecimal(text, low, scale)
-	}
-	bigEndian := slices.Clone(value)
-	slices.Reverse(bigEndian)
-	return typed.AppendWideDecimal(text, bigEndian, scale)
-}
-
-func appendInterval(text, value []byte) []byte {
-	leading := arrowipc.Signed(value[:4])
-	switch len(value) {
-	case 4:
-		return fmt.Appendf(text, "%d months", leading)
-	case 8:
-		return fmt.Appendf(text, "%d days %d ms", leading, arrowipc.Signed(value[4:]))
-	}
-	return fmt.Appendf(text, "%d months %d days %d ns", leading, arrowipc.Signed(value[4:8]), arrowipc.Signed(value[8:]))
+	return s
 }
 
 // keptType has the field itself as its [format.Type.Native].
 func keptType(f *arrowipc.Field) *format.Type {
-	return &format.Type{
-		Name: "Arrow " + f.Signature(), NotNull: !f.Nullable, Native: f,
-		Spell: func(text, value []byte) ([]byte, bool) { return AppendKept(text, f, value) },
+	kept := &format.Type{Name: "Arrow " + f.Signature(), NotNull: !f.Nullable}
+	kept.Spell = func(text, value []byte) ([]byte, bool) { return AppendKept(text, f, value) }
+	if !f.Has(func(nested *arrowipc.Field) bool { return scalarOf(nested).IsWide() }) { // which few programs read, so they go out as text
+		kept.Native = f
 	}
+	return kept
 }
 
-// AppendKept spells a kept value. An instant has its zone, and what is nested is JSON.
+// AppendKept spells a kept value. What is nested is JSON.
 func AppendKept(text []byte, f *arrowipc.Field, value []byte) (_ []byte, isLiteral bool) {
 	if f.Layout() < arrowipc.Lists {
-		text, isLiteral = appendSpelt(text, f, value)
-		if f.Zone != "" {
-			text = append(text, typed.UTC...)
-		}
-		return text, isLiteral
+		return scalarOf(f).AppendKept(text, value)
 	}
 	isRecord := f.Layout() == arrowipc.Records
 	brackets := typed.Brackets(isRecord)

@@ -49,7 +49,7 @@ func (u *unpacker) open(codec arrowipc.Codec, frame io.Reader) (_ io.Reader, err
 
 // heapFor is what a decompressor takes for the frame that has this header.
 func heapFor(codec arrowipc.Codec, header []byte) int64 {
-	const blockSizeAt = 5
+	const flagsAt, blockSizeAt, independentBlocks = 4, 5, 1 << 5
 	switch {
 	case codec == arrowipc.Zstd:
 		return 2*source.ZstdWindow(header) + budget.MiB
@@ -57,6 +57,10 @@ func heapFor(codec arrowipc.Codec, header []byte) int64 {
 		return 0
 	}
 	block := int64(1) << (8 + 2*(header[blockSizeAt]>>4&7))
+	// It holds a block as it is stored and unpacked, and the one before if that may be referred to.
+	if header[flagsAt]&independentBlocks != 0 {
+		return 2*block + budget.MiB/2
+	}
 	return 3*block + budget.MiB/2
 }
 

@@ -59,6 +59,8 @@ type Column struct {
 	// Unreadable, if set, says why the column cannot be selected, as in "holds lists".
 	Unreadable string
 
+	// Scalar is the type of its values, if the format declares one.
+	Scalar Scalar
 	// Type says how its values come when it is kept, which even an unreadable column can be. It is nil for plain text.
 	Type *Type
 }

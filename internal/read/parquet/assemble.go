@@ -59,7 +59,10 @@ func (s *Shape) wrapped() (repeated, element *Shape) {
 		return nil, nil
 	}
 	repeated = s.Children[0]
-	if _, isList := s.Type.LogicalType().Value.(*spec.ListType); isList && len(repeated.Children) == 1 {
+	_, isList := s.Type.LogicalType().Value.(*spec.ListType)
+	// Older writers repeat the element itself. The format tells a record of one field by these signs.
+	isElement := len(repeated.Children) != 1 || repeated.Children[0].Repeated || repeated.Name == "array" || repeated.Name == s.Name+"_tuple"
+	if isList && !isElement {
 		return repeated, repeated.Children[0]
 	}
 	return repeated, nil

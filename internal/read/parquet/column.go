@@ -15,6 +15,7 @@ import (
 // The library's own reader expands whole pages, holds two at once and pools
 // their buffers, so no header tells what it will take. This one runs the
 // library's decoders in buffers of its own, which lie outside the heap.
+// In a leaf that repeats, each value or null counts as a row.
 type columnReader struct {
 	leaf   *parquet.Column
 	memory *budget.Ledger
@@ -40,7 +41,7 @@ func (t *table) newColumnReader(leaf *parquet.Column, sizes pageSizes, depth int
 	// The job has set this memory aside, as memory asked. The extra is for rounding.
 	memory := budget.New(int64(depth) * (sizes.buffers() + budget.MiB))
 	r := &columnReader{
-		leaf: leaf, memory: memory, headers: newPageHeaders(t.input.Random), groups: t.file.Metadata().RowGroups,
+		leaf: leaf, memory: memory, headers: newPageHeaders(t.bytes), groups: t.file.Metadata().RowGroups,
 		pages: make([]page, depth), dictionaries: make([]dictionary, depth),
 	}
 	for i := range depth {
@@ -48,6 +49,7 @@ func (t *table) newColumnReader(leaf *parquet.Column, sizes pageSizes, depth int
 			stored:   pageBuffer[byte](memory, sizes.stored, &err),
 			contents: pageBuffer[byte](memory, sizes.contents, &err),
 			levels:   pageBuffer[byte](memory, sizes.levels, &err),
+			repeats:  pageBuffer[byte](memory, sizes.repeats, &err),
 			values:   pageBuffer[byte](memory, sizes.values, &err),
 			offsets:  pageBuffer[uint32](memory, sizes.offsets/4, &err),
 			prefixes: pageBuffer[int32](memory, sizes.prefixes/4, &err),
@@ -67,7 +69,7 @@ func (r *columnReader) close() { r.memory.Close() }
 // pageBuffer returns an empty buffer with room for count items, unless *err is or becomes set.
 func pageBuffer[T byte | int32 | uint32](memory *budget.Ledger, count int64, err *error) []T {
 	// Decoders work in whole groups, and move to the heap if they have no room to overshoot.
-	const slack = 1024
+	const slack = 4*mostPadding + 64
 	if *err != nil {
 		return nil
 	}
@@ -106,11 +108,14 @@ func (r *columnReader) plan() *page {
 }
 
 // findData goes on to the next page that has rows, noting any dictionary on the way.
-func (r *columnReader) findData(p *page) (err error) {
-	defer blameFile(&err)
+func (r *columnReader) findData(p *page) error {
 	for r.groupRows <= 0 && len(r.groups) > 0 {
-		r.headers.start(&r.groups[0].Columns[r.leaf.Index()].MetaData)
+		chunk := &r.groups[0].Columns[r.leaf.Index()].MetaData
+		r.headers.start(chunk)
 		r.groupRows = r.groups[0].NumRows
+		if r.leaf.MaxRepetitionLevel() > 0 {
+			r.groupRows = chunk.NumValues
+		}
 		r.groups = r.groups[1:]
 		r.dictionary = nil
 	}
@@ -126,14 +131,27 @@ func (r *columnReader) findData(p *page) (err error) {
 			r.dictionariesSeen++
 			r.dictionary.stored = stored
 			p.loadsDictionary = true
+		case int64(stored.count) > r.groupRows:
+			return errors.New("a column has too many values")
 		case stored.count > 0:
 			p.stored = stored
-			p.rows = int(min(int64(stored.count), r.groupRows))
+			p.rows = stored.count
 			p.dictionary = r.dictionary
 			return nil
 		}
 	}
 	return errors.New("a column has too few values")
+}
+
+// loadFront is for a reader that one worker has to itself. It returns the page that has the next row.
+func (r *columnReader) loadFront() (*page, error) {
+	if p := r.front(); p != nil {
+		return p, p.err
+	}
+	p := r.plan()
+	p.load(r.headers.file)
+	p.loaded = true
+	return p, p.err
 }
 
 // peek returns the next rows of the front page, and leaves them there.

@@ -75,9 +75,9 @@ func (l *list) build(room []byte, i int, follows bool) []byte {
 	return append(room[:prefix], suffix[:min(len(suffix), typed.LongestText-prefix)]...)
 }
 
-// decodeDeltas takes count DELTA_BINARY_PACKED integers from the start of data.
+// decodeDeltas takes count DELTA_BINARY_PACKED lengths from the start of data.
 func decodeDeltas(room []int32, data []byte, count int) (integers []int32, rest []byte, err error) {
-	size, err := deltaBytes(data, count)
+	size, err := deltaBytes(data, count, 32)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -85,9 +85,31 @@ func decodeDeltas(room []int32, data []byte, count int) (integers []int32, rest 
 	return integers, data[size:], err
 }
 
+// decodeDeltaIntegers works in 64 bits whatever the width. DuckDB finds the differences
+// of 32-bit integers in that way, so they may take 33 bits, and others let them wrap.
+func decodeDeltaIntegers(room, data []byte, count, width int) (list, error) {
+	size, err := deltaBytes(data, count, 64)
+	if err != nil {
+		return list{}, err
+	}
+	wide := encoding.Int64ValuesFromBytes(room[:8*count])
+	integers, err := parquet.DeltaBinaryPacked.DecodeInt64(wide.Int64(), data[:size])
+	if err != nil {
+		return list{}, err
+	}
+	wide = encoding.Int64Values(integers)
+	room, _ = wide.Data()
+	if width == 4 {
+		for i, integer := range integers {
+			binary.LittleEndian.PutUint32(room[4*i:], uint32(integer))
+		}
+	}
+	return list{data: room, width: width}, nil
+}
+
 // deltaBytes finds where the DELTA_BINARY_PACKED integers at the start of data
-// end, which the library does not tell, and checks that there are count of them.
-func deltaBytes(data []byte, count int) (int, error) {
+// end, which the library does not tell, and checks that there are count of them, of at most widest bits.
+func deltaBytes(data []byte, count int, widest byte) (int, error) {
 	in := bytes.NewBuffer(data)
 	var header [4]uint64 // the last is the first integer
 	for i := range header {
@@ -111,10 +133,14 @@ func deltaBytes(data []byte, count int) (int, error) {
 			return 0, io.ErrUnexpectedEOF
 		}
 		for _, width := range in.Next(int(groups)) {
-			if left > 0 {
-				in.Next(perGroup * int(width) / 8)
-				left -= perGroup
+			if left <= 0 {
+				break
 			}
+			if width > widest || 8*in.Len() < min(left, perGroup)*int(width) {
+				return 0, errPageValues
+			}
+			in.Next(perGroup * int(width) / 8)
+			left -= perGroup
 		}
 	}
 	return len(data) - in.Len(), nil

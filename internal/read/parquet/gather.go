@@ -2,9 +2,7 @@ package parquet
 
 import (
 	"encoding/binary"
-	"math"
-
-	"github.com/parquet-go/parquet-go"
+	"slices"
 
 	"github.com/mstx/mstx/internal/read/format"
 	"github.com/mstx/mstx/internal/read/typed"
@@ -50,12 +48,13 @@ func (e excerpt) stringBytes() (size int) {
 
 // gatherer is one worker's memory for turning excerpts of a column into [format.Values].
 type gatherer struct {
-	valueType
+	scalar format.Scalar
+	kind   format.Kind
 	typed.Gathered
 }
 
-func newGatherer(kind valueType, mostRows int) gatherer {
-	return gatherer{kind, typed.NewGathered(kind.kind, mostRows)}
+func newGatherer(scalar format.Scalar, mostRows int) gatherer {
+	return gatherer{scalar, scalar.Kind(), typed.NewGathered(scalar.Kind(), mostRows)}
 }
 
 // gather copies an excerpt out of its page, and returns text with any that the values have.
@@ -63,15 +62,16 @@ func newGatherer(kind valueType, mostRows int) gatherer {
 func (g *gatherer) gather(e excerpt, text []byte, scratch *[]byte) []byte {
 	start := len(text)
 	values, indexes := e.source()
-	switch stored := e.page.leaf.Type().Kind(); {
-	case g.isString() && values.prefixes == nil:
-		text = g.gatherStrings(e, text)
-	case g.kind == format.Text || stored == parquet.FixedLenByteArray || stored == parquet.ByteArray:
+	switch {
+	case e.count == 0:
+	case values.prefixes != nil || values.isBits || g.scalar.IsSpelt():
 		text = g.gatherOthers(e, text, scratch)
+	case g.kind == format.Text:
+		text = g.gatherStrings(e, text)
+	case indexes == nil:
+		g.scalar.Widen(g.Numbers[:e.count], values.data[e.first*values.width:])
 	default:
-		numbers := g.Numbers[:e.count]
-		copyWords(numbers, values, e.first, indexes)
-		widen(numbers, stored, g.kind)
+		g.lookUpNumbers(values, indexes, scratch)
 	}
 	g.HasNulls = e.count < e.rows
 	if g.HasNulls {
@@ -99,72 +99,41 @@ func (g *gatherer) gatherStrings(e excerpt, text []byte) []byte {
 	return text
 }
 
-// gatherOthers is the slow way, for values that must be built or spelt, and for floats of 16 bits.
+// gatherOthers is the slow way, for values that must be built or spelt.
 func (g *gatherer) gatherOthers(e excerpt, text []byte, scratch *[]byte) []byte {
 	values, indexes := e.source()
-	stored := e.page.leaf.Type().Kind()
 	for i := range e.count {
-		var value []byte
-		switch index := e.indexOf(i, indexes); {
-		case values.prefixes != nil:
-			*scratch = values.build(*scratch, index, i > 0)
-			value = *scratch
-		case stored == parquet.Boolean:
-			*scratch = append((*scratch)[:0], values.data[index/8]>>(index%8)&1)
-			value = *scratch
-		default:
-			value = values.at(index)
-		}
+		value := values.value(e.indexOf(i, indexes), i > 0, scratch)
 		if g.kind != format.Text {
-			g.Numbers[i] = math.Float64bits(typed.FromFloat16(value))
+			g.scalar.Widen(g.Numbers[i:i+1], value)
 			continue
 		}
 		from := len(text)
-		if g.spell != nil {
-			text = g.spell(text, stored.Value(value))
-		} else {
-			text = append(text, value...)
-		}
+		text, _ = g.scalar.Append(text, value)
 		g.Fields[i] = decimal.Field{From: uint32(from), To: uint32(len(text))}
 	}
 	return text
 }
 
-// copyWords fills numbers with the bits of values that are 4 or 8 bytes wide.
-func copyWords(numbers []uint64, values *list, first int, indexes []uint32) {
+// lookUpNumbers gathers numbers from a dictionary. Narrow ones pass through *scratch.
+func (g *gatherer) lookUpNumbers(values *list, indexes []uint32, scratch *[]byte) {
+	numbers := g.Numbers[:len(indexes)]
 	data := values.data
-	switch {
-	case indexes != nil && values.width == 8:
+	if values.width == 8 {
 		for i, index := range indexes {
 			numbers[i] = binary.LittleEndian.Uint64(data[8*int(index):])
 		}
-	case indexes != nil:
-		for i, index := range indexes {
-			numbers[i] = uint64(binary.LittleEndian.Uint32(data[4*int(index):]))
-		}
-	case values.width == 8:
-		for i := range numbers {
-			numbers[i] = binary.LittleEndian.Uint64(data[8*(first+i):])
-		}
-	default:
-		for i := range numbers {
-			numbers[i] = uint64(binary.LittleEndian.Uint32(data[4*(first+i):]))
-		}
+		return
 	}
-}
-
-// widen turns the bits of 32-bit numbers into those of 64-bit ones.
-func widen(numbers []uint64, stored parquet.Kind, kind format.Kind) {
-	switch {
-	case stored == parquet.Float:
-		for i, bits := range numbers {
-			numbers[i] = math.Float64bits(float64(math.Float32frombits(uint32(bits))))
-		}
-	case stored == parquet.Int32 && kind != format.Uint:
-		for i, bits := range numbers {
-			numbers[i] = uint64(int32(bits))
-		}
+	width := values.width
+	narrow := slices.Grow((*scratch)[:0], width*len(indexes)+4)
+	narrow = narrow[:cap(narrow)]
+	for i, index := range indexes {
+		// Both have room for a whole word after a value of two bytes.
+		binary.LittleEndian.PutUint32(narrow[width*i:], binary.LittleEndian.Uint32(data[width*int(index):][:4]))
 	}
+	g.scalar.Widen(numbers, narrow)
+	*scratch = narrow
 }
 
 // spread moves the gathered values to their rows, last first, and marks the rows between as null.

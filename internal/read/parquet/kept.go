@@ -2,26 +2,17 @@ package parquet
 
 import (
 	"fmt"
-	"strconv"
+	"slices"
 
 	"github.com/parquet-go/parquet-go"
 	spec "github.com/parquet-go/parquet-go/format"
 
 	"github.com/mstx/mstx/internal/arrowipc"
 	"github.com/mstx/mstx/internal/read/format"
-	"github.com/mstx/mstx/internal/read/typed"
 )
 
 // A kept column gives its values as the bytes that the file stores, so that they
 // can be written to Parquet again unchanged. Only those that go out as text are spelt.
-
-// storedType reads a column that is not nested in that way.
-func storedType(leaf *parquet.Column) valueType {
-	if leaf.Type().Kind() == parquet.Boolean { // which the file packs into bits
-		return valueType{spell: func(text []byte, value parquet.Value) []byte { return value.AppendBytes(text) }}
-	}
-	return valueType{}
-}
 
 // Shape is the type of a kept column, or of a column nested in one. It holds nothing of the file.
 // It is the [format.Type.Native] of Parquet.
@@ -31,7 +22,7 @@ type Shape struct {
 	Optional, Repeated bool
 	Children           []*Shape // nil for a leaf
 
-	values                 valueType      // of a leaf
+	scalar                 format.Scalar  // of a leaf
 	arrow                  arrowipc.Field // of a leaf
 	leaves                 []parquet.Kind // of all the leaves in it
 	firstLeaf              int            // among those of the kept column
@@ -39,16 +30,24 @@ type Shape struct {
 }
 
 // keptType takes a top-level column and its entries in the footer.
-func keptType(column *parquet.Column, elements []spec.SchemaElement) *format.Type {
-	shape := newShape(column, elements, &Shape{})
-	if isNested(column) {
-		return &format.Type{Name: shape.String(), Native: shape, Spell: shape.spellNested}
+func (t *table) keptType(column *parquet.Column, elements []spec.SchemaElement) *format.Type {
+	shape := t.newShape(column, elements, &Shape{})
+	kept := &format.Type{Name: shape.String(), Spell: shape.spellNested}
+	if !isNested(column) {
+		kept = &format.Type{Name: shape.leafName(), NotNull: !shape.Optional, Spell: shape.scalar.AppendKept}
 	}
-	return &format.Type{Name: shape.leafName(), NotNull: !shape.Optional, Native: shape, Spell: shape.spellLeaf}
+	if !shape.hasWideIntegers() { // which few programs read, so they go out as text
+		kept.Native = shape
+	}
+	return kept
+}
+
+func (s *Shape) hasWideIntegers() bool {
+	return s.scalar.IsWide() || slices.ContainsFunc(s.Children, (*Shape).hasWideIntegers)
 }
 
 // newShape describes the next child of parent.
-func newShape(column *parquet.Column, elements []spec.SchemaElement, parent *Shape) *Shape {
+func (t *table) newShape(column *parquet.Column, elements []spec.SchemaElement, parent *Shape) *Shape {
 	s := &Shape{
 		Name: column.Name(), Type: column.Type(), Optional: column.Optional(), Repeated: column.Repeated(),
 		firstLeaf: parent.firstLeaf + len(parent.leaves), repetition: parent.repetition, definition: parent.definition,
@@ -60,8 +59,7 @@ func newShape(column *parquet.Column, elements []spec.SchemaElement, parent *Sha
 		s.definition++
 	}
 	if column.Leaf() {
-		s.values = leafTypeOf(column, &elements[0])
-		s.values.spell = withZone(s.values.spell, s.Type.LogicalType())
+		s.scalar = t.scalarOf(column, &elements[0])
 		s.Type = withLogicalType(s.Type, elements[0])
 		s.leaves = []parquet.Kind{s.Type.Kind()}
 		s.arrow = s.arrowLeaf()
@@ -69,23 +67,12 @@ func newShape(column *parquet.Column, elements []spec.SchemaElement, parent *Sha
 	}
 	elements = elements[1:]
 	for _, nested := range column.Columns() {
-		child := newShape(nested, elements, s)
+		child := t.newShape(nested, elements, s)
 		s.Children = append(s.Children, child)
 		s.leaves = append(s.leaves, child.leaves...)
 		elements = elements[countElements(nested):]
 	}
 	return s
-}
-
-// withZone makes a speller of instants say that they are in UTC, or they would pass for local times.
-func withZone(spell speller, logical *spec.LogicalType) speller {
-	if logical == nil {
-		return spell
-	}
-	if timestamp, ok := logical.Value.(*spec.TimestampType); !ok || !timestamp.IsAdjustedToUTC {
-		return spell
-	}
-	return func(text []byte, value parquet.Value) []byte { return append(spell(text, value), typed.UTC...) }
 }
 
 // annotated restores a logical type that the library cannot write by itself.
@@ -109,7 +96,7 @@ func withLogicalType(stored parquet.Type, element spec.SchemaElement) parquet.Ty
 func (s *Shape) leafName() string {
 	name := fmt.Sprint("Parquet ", s.Type.Kind(), " ", s.Type)
 	if s.Type.Kind() == parquet.FixedLenByteArray {
-		name += fmt.Sprint(" ", s.Type.Length(), " ", s.values.kind)
+		name += fmt.Sprint(" ", s.Type.Length(), " ", s.scalar.Class, s.scalar.Unsigned)
 	}
 	return name
 }
@@ -148,28 +135,4 @@ func (s *Shape) AppendValues(row parquet.Row, stored []byte, isNull bool, column
 		row = append(row, value.Level(next.repetition, next.definition, column+leaf))
 	}
 	return row
-}
-
-// spellLeaf spells a value as it would be spelt as a label, but an instant has its zone.
-func (s *Shape) spellLeaf(text, stored []byte) (_ []byte, isLiteral bool) {
-	kind := s.leaves[0]
-	switch {
-	case s.values.spell != nil:
-		return s.values.spell(text, kind.Value(stored)), s.values.numeric || kind == parquet.Boolean
-	case s.values.kind == format.Text:
-		return append(text, stored...), false
-	case s.values.kind == format.Int:
-		return strconv.AppendInt(text, integer(kind.Value(stored)), 10), true
-	case s.values.kind == format.Uint && kind == parquet.Int32:
-		return strconv.AppendUint(text, uint64(kind.Value(stored).Uint32()), 10), true
-	case s.values.kind == format.Uint:
-		return strconv.AppendUint(text, kind.Value(stored).Uint64(), 10), true
-	}
-	switch kind {
-	case parquet.Float:
-		return typed.AppendFloat(text, float64(kind.Value(stored).Float()))
-	case parquet.Double:
-		return typed.AppendFloat(text, kind.Value(stored).Double())
-	}
-	return typed.AppendFloat(text, typed.FromFloat16(stored))
 }

@@ -47,7 +47,7 @@ func (s *Shape) arrowContents() *arrowipc.Field {
 // arrowLeaf is a string for an INT96 timestamp, which no unit of Arrow's can always hold.
 func (s *Shape) arrowLeaf() arrowipc.Field {
 	kind := s.Type.Kind()
-	width := map[parquet.Kind]int{parquet.Int32: 4, parquet.Float: 4, parquet.Int64: 8, parquet.Double: 8, parquet.FixedLenByteArray: s.Type.Length()}[kind]
+	width := s.scalar.Width
 	if logical := s.Type.LogicalType(); logical != nil {
 		if field, ok := arrowLogical(logical, width); ok {
 			return field
@@ -60,7 +60,7 @@ func (s *Shape) arrowLeaf() arrowipc.Field {
 		return arrowipc.Field{Type: arrowipc.String}
 	case kind == parquet.ByteArray:
 		return arrowipc.Field{Type: arrowipc.Binary}
-	case s.values.kind == format.Float:
+	case s.scalar.Class == format.Floating:
 		return arrowipc.Field{Type: arrowipc.Float, Width: width}
 	case kind == parquet.FixedLenByteArray:
 		return arrowipc.Field{Type: arrowipc.FixedBinary, Width: width}
@@ -118,7 +118,7 @@ func (s *Shape) AppendArrow(text, stored []byte) []byte {
 func (s *Shape) appendArrowLeaf(text, stored []byte) []byte {
 	switch {
 	case s.Type.Kind() == parquet.Int96:
-		text, _ = s.spellLeaf(text, stored)
+		text, _ = s.scalar.AppendKept(text, stored)
 		return text
 	case s.arrow.Type == arrowipc.Int:
 		return append(text, stored[:s.arrow.Width]...)

@@ -43,7 +43,7 @@ func (j *jsonText) close(isRecord bool) {
 
 func (j *jsonText) leaf(s *Shape, stored []byte) {
 	text := j.next()
-	spelt, isLiteral := s.spellLeaf(text, stored)
+	spelt, isLiteral := s.scalar.AppendKept(text, stored)
 	j.text = spelt
 	if !isLiteral {
 		j.text = typed.AppendJSONString(text, string(spelt[len(text):]))

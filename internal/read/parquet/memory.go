@@ -1,6 +1,7 @@
 package parquet
 
 import (
+	"fmt"
 	"math"
 	"runtime"
 
@@ -8,6 +9,7 @@ import (
 	spec "github.com/parquet-go/parquet-go/format"
 
 	"github.com/mstx/mstx/internal/platform/budget"
+	"github.com/mstx/mstx/internal/platform/fault"
 	"github.com/mstx/mstx/internal/read/format"
 	"github.com/mstx/mstx/internal/read/typed"
 )
@@ -16,8 +18,8 @@ const (
 	// parquetHeap covers the library's small buffers and its decompressors' tables.
 	parquetHeap = 2 * budget.MiB
 
-	// footerGrowth is the most that a footer grows by when it is parsed.
-	footerGrowth = 12
+	// footerGrowth is the most that a footer grows by when it is checked and parsed.
+	footerGrowth = 13
 
 	// usualPages stands in for the pages of a file whose footer cannot be afforded.
 	usualPages = 32 * budget.MiB
@@ -30,40 +32,52 @@ const (
 	workerHeap = budget.MiB
 
 	// pageRounding covers the slack in a page's buffers, and their rounding by the system.
-	pageRounding = 64 * budget.KiB
+	pageRounding = 96 * budget.KiB
 
 	largestBrotliWindow = 16 * budget.MiB
 )
 
-// memory is what reading a file takes, going by the size of its footer and the
-// headers of its pages.
-func memory(f *format.File) (need int64, err error) {
-	if f.Random == nil || f.Options.Binary() || !hasMagic(f.Start) {
+// memory is [format.Format.Memory].
+func memory(f *format.File) (int64, error) {
+	switch {
+	case f.Options.Binary():
+		return 0, nil
+	case willBeSpooled(f):
+		return spooledMemory(f.Options), nil
+	case !hasMagic(f.Start):
 		return 0, nil
 	}
-	defer blameFile(&err)
-	footer, err := footerBytes(f)
+	return inPlace(f).memory()
+}
+
+// memory is what reading a file takes, going by the size of its footer and the
+// headers of its pages.
+func (s stored) memory() (need int64, err error) {
+	footer, err := footerBytes(s.bytes)
 	if err != nil {
 		return 0, err
 	}
 	need = footerHeap(footer)
-	if f.Options.Usable > 0 && need > f.Options.Usable {
+	if s.usable > 0 && need > s.usable {
 		return need + usualPages, nil
 	}
-	t, err := openTable(f)
+	t, err := s.openTable()
 	if err != nil {
 		return 0, err
 	}
 	// The sample's pages are freed before the rows are read, but its text stays.
 	sample := t.planSample()
 	need += budget.HeapCost(sample.textBytes)
-	if f.Options.Usable > 0 && need+sample.pageBytes > f.Options.Usable {
+	if s.usable > 0 && need+sample.pageBytes > s.usable {
 		return need + max(sample.pageBytes, usualPages), nil
 	}
 	if err := t.describe(sample); err != nil {
 		return 0, err
 	}
-	selections, err := f.Wanted(t.schema)
+	if typed.IsBlank(s.input, t.schema) {
+		return need, nil
+	}
+	selections, err := s.input.Wanted(t.schema)
 	if err != nil {
 		return 0, err
 	}
@@ -95,11 +109,11 @@ func (t *table) planScan(selected []int) (plan scanPlan, err error) {
 	var mostPages int
 	for _, column := range selected {
 		if isNested(t.columns[column].leaf) {
-			heap, err := t.nestedHeap(t.columns[column].leaf)
+			need, err := t.nestedMemory(t.columns[column].leaf)
 			if err != nil {
 				return plan, damaged(err)
 			}
-			plan.bytes += budget.HeapCost(heap)
+			plan.bytes += need
 			nestedText = nestedWorkerHeap
 			continue
 		}
@@ -119,7 +133,7 @@ func (t *table) planScan(selected []int) (plan scanPlan, err error) {
 	if options.Format == "points" {
 		threads = 1 // since points are numbered by row
 	}
-	spare := max(options.Usable-t.heap-plan.bytes-leftForJob, 0) / spareShare
+	spare := max(t.usable-t.heap-plan.bytes-leftForJob, 0) / spareShare
 
 	// Workers get up to half of what is spare, and pages the rest.
 	workerBytes := budget.HeapCost(workerHeap + window + nestedText)
@@ -145,7 +159,8 @@ func collectFooters(next int64) {
 type pageSizes struct {
 	stored   int64 // as in the file, if that is compressed
 	contents int64 // decompressed
-	levels   int64
+	levels   int64 // of definition
+	repeats  int64 // the levels of repetition
 	values   int64 // decoded, unless that is done in place
 	offsets  int64 // of strings
 	prefixes int64
@@ -159,7 +174,7 @@ type pageSizes struct {
 }
 
 func (s pageSizes) buffers() int64 {
-	return s.stored + s.contents + s.levels + s.values + s.offsets + s.prefixes + s.dictionary + s.dictionaryOffsets
+	return s.stored + s.contents + s.levels + s.repeats + s.values + s.offsets + s.prefixes + s.dictionary + s.dictionaryOffsets
 }
 
 func (s pageSizes) total() int64 { return s.buffers() + budget.HeapCost(s.window) }
@@ -169,9 +184,12 @@ const allRows = math.MaxInt64
 // measure reads the headers of the pages that hold a column's first rows, and none of their contents.
 func (t *table) measure(leaf *parquet.Column, rows int64) (sizes pageSizes, err error) {
 	groups := t.file.Metadata().RowGroups
-	headers := newPageHeaders(t.input.Random)
+	headers := newPageHeaders(t.bytes)
 	for i := range groups {
 		chunk := &groups[i].Columns[leaf.Index()].MetaData
+		if err := checkChunk(leaf, chunk); err != nil {
+			return sizes, err
+		}
 		headers.start(chunk)
 		for rows > 0 && headers.more() {
 			page, err := headers.next()
@@ -186,6 +204,19 @@ func (t *table) measure(leaf *parquet.Column, rows int64) (sizes pageSizes, err 
 		}
 	}
 	return sizes, nil
+}
+
+// checkChunk refuses a column chunk whose pages cannot be decoded as those of its leaf.
+func checkChunk(leaf *parquet.Column, chunk *spec.ColumnMetaData) error {
+	kind := leaf.Type().Kind()
+	switch {
+	case chunk.Codec == spec.LZO:
+		return fault.New("write the file again with Snappy or zstd", "column %s is compressed with LZO", fault.Quote(leaf.Name()))
+	case kind < 0: // the type of nulls, which has no values
+	case kind != parquet.Kind(chunk.Type), kind != parquet.ByteArray && storedWidth(leaf.Type()) <= 0:
+		return fmt.Errorf("column %s is not stored as its type says", fault.Quote(leaf.Name()))
+	}
+	return nil
 }
 
 // admit makes room for a page. It mirrors what [page.load] does with one.
@@ -211,6 +242,9 @@ func (s *pageSizes) admit(leaf *parquet.Column, page storedPage) {
 	if leaf.MaxDefinitionLevel() > 0 {
 		widen(&s.levels, count)
 	}
+	if leaf.MaxRepetitionLevel() > 0 {
+		widen(&s.repeats, count)
+	}
 	switch page.encoding {
 	case spec.PlainDictionary, spec.RLEDictionary:
 		widen(&s.values, 4*count)
@@ -225,7 +259,9 @@ func (s *pageSizes) admit(leaf *parquet.Column, page storedPage) {
 		}
 	case spec.ByteStreamSplit:
 		widen(&s.values, page.contentBytes)
-	default:
-		widen(&s.values, int64(leaf.Type().EstimateSize(page.count)))
+	case spec.DeltaBinaryPacked:
+		widen(&s.values, 8*count)
+	case spec.RLE:
+		widen(&s.values, count/8+1)
 	}
 }

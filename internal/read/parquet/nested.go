@@ -3,29 +3,22 @@ package parquet
 import (
 	"encoding/binary"
 	"errors"
-	"io"
 
 	"github.com/parquet-go/parquet-go"
 
-	"github.com/mstx/mstx/internal/platform/budget"
 	"github.com/mstx/mstx/internal/read/format"
 	"github.com/mstx/mstx/internal/read/typed"
 	"github.com/mstx/mstx/internal/weight/decimal"
 )
 
-// Lists, maps and records have no role, and are read only to be kept. The library's own
-// reader does that, on one worker at a time.
+// Lists, maps and records have no role, and are read only to be kept, by one worker at a time.
 //
 // A row's value is stored as the values of each leaf in turn. Each has a byte for its
 // repetition level and one for its definition level, then a varint that is 0 for a null
 // and otherwise 1 more than its length, and then its bytes. So a repetition level of 0 opens the next leaf.
 
-const (
-	// nestedWorkerHeap covers the nested values of one batch.
-	nestedWorkerHeap = 2 * (typed.MostBatchText + typed.LongestText)
-
-	valuesAhead = 256 // that a leafReader holds
-)
+// nestedWorkerHeap covers the nested values of one batch.
+const nestedWorkerHeap = 2 * (typed.MostBatchText + typed.LongestText)
 
 func isNested(column *parquet.Column) bool { return !column.Leaf() || column.Repeated() }
 
@@ -40,17 +33,16 @@ func leavesOf(column *parquet.Column) (leaves []*parquet.Column) {
 	return leaves
 }
 
-// nestedHeap is what a [nestedReader] takes. The library holds two pages of a leaf, in buffers that it rounds up.
-func (t *table) nestedHeap(column *parquet.Column) (heap int64, err error) {
-	const copies, readBuffer = 4, 128 * budget.KiB
+// nestedMemory is what a [nestedReader] takes.
+func (t *table) nestedMemory(column *parquet.Column) (need int64, err error) {
 	for _, leaf := range leavesOf(column) {
 		sizes, err := t.measure(leaf, allRows)
 		if err != nil {
 			return 0, err
 		}
-		heap += copies*(sizes.buffers()+sizes.levels) + sizes.window + readBuffer
+		need += sizes.total() + pageRounding
 	}
-	return heap, nil
+	return need, nil
 }
 
 // nestedRows is one worker's memory for the nested columns of a batch.
@@ -62,7 +54,6 @@ type nestedRows struct {
 
 // read takes at least one row and at most so many, and returns how many.
 func (n *nestedRows) read(readers []*nestedReader, most int) (rows int, err error) {
-	defer blameFile(&err)
 	if n.fields == nil {
 		n.fields = make([][]decimal.Field, len(readers))
 		n.nulls = make([][]bool, len(readers))
@@ -77,7 +68,7 @@ func (n *nestedRows) read(readers []*nestedReader, most int) (rows int, err erro
 				return 0, damaged(err)
 			}
 			// A row that was cut at the limit must keep its length, so that it is refused.
-			isNull := reader.isOptional && len(n.text) < limit && n.text[from+1] == 0
+			isNull := reader.isOptional && from < len(n.text) && len(n.text) < limit && n.text[from+1] == 0
 			n.fields[i] = append(n.fields[i][:rows], decimal.Field{From: uint32(from), To: uint32(len(n.text))})
 			n.nulls[i] = append(n.nulls[i][:rows], isNull)
 		}
@@ -95,123 +86,80 @@ type nestedReader struct {
 	isOptional bool
 }
 
-func (t *table) newNestedReader(column *parquet.Column) *nestedReader {
+// newNestedReader returns a reader that must be closed.
+func (t *table) newNestedReader(column *parquet.Column) (*nestedReader, error) {
 	r := &nestedReader{isOptional: column.Optional()}
 	for _, leaf := range leavesOf(column) {
-		r.leaves = append(r.leaves, leafReader{groups: t.file.RowGroups(), index: leaf.Index(), room: make([]parquet.Value, valuesAhead)})
+		var pages *columnReader
+		sizes, err := t.measure(leaf, allRows)
+		if err == nil {
+			pages, err = t.newColumnReader(leaf, sizes, 1)
+		}
+		if err != nil {
+			r.close()
+			return nil, err
+		}
+		r.leaves = append(r.leaves, leafReader{columnReader: pages})
 	}
-	return r
+	return r, nil
 }
 
 // appendRow appends the next row's value, and leaves out what would follow a length of limit.
-func (r *nestedReader) appendRow(text []byte, limit int) ([]byte, error) {
-	for i := range r.leaves {
-		leaf := &r.leaves[i]
-		for isFirst := true; ; isFirst = false {
-			value, err := leaf.peek()
-			if !isFirst && (errors.Is(err, io.EOF) || err == nil && value.RepetitionLevel() == 0) {
-				break
-			}
-			if err != nil {
-				return text, err
-			}
-			if isFirst && value.RepetitionLevel() != 0 {
-				return text, errors.New("a row starts inside a list")
-			}
-			if len(text) < limit {
-				text = appendLeafValue(text, value)
-			}
-			leaf.ahead = leaf.ahead[1:]
-		}
+func (r *nestedReader) appendRow(text []byte, limit int) (_ []byte, err error) {
+	for i := 0; i < len(r.leaves) && err == nil; i++ {
+		text, err = r.leaves[i].appendRow(text, limit)
 	}
-	return text, nil
+	return text, err
 }
 
 func (r *nestedReader) close() {
-	for i := range r.leaves {
-		r.leaves[i].closeGroup()
+	for _, leaf := range r.leaves {
+		leaf.close()
 	}
 }
 
 // leafReader gives the values of one leaf, with their levels.
 type leafReader struct {
-	groups []parquet.RowGroup // that have not been begun
-	index  int                // of the leaf in each
-
-	pages  parquet.Pages // of the current group, or nil
-	page   parquet.Page
-	values parquet.ValueReader // of page, or nil once they have all been read
-	ahead  []parquet.Value
-	room   []parquet.Value
+	*columnReader
+	scratch []byte
 }
 
-func (r *leafReader) closeGroup() {
-	if r.pages != nil {
-		parquet.Release(r.page)
-		_ = r.pages.Close() // nothing was written
-	}
-	r.page = nil
-	r.pages = nil
-}
-
-// nextPage returns io.EOF after the last page of the last group.
-func (r *leafReader) nextPage() error {
-	for r.pages != nil || len(r.groups) > 0 {
-		if r.pages == nil {
-			r.pages = r.groups[0].ColumnChunks()[r.index].Pages()
-			r.groups = r.groups[1:]
-		}
-		page, err := r.pages.ReadPage()
-		if errors.Is(err, io.EOF) {
-			r.closeGroup()
-			continue
-		}
+func (r *leafReader) appendRow(text []byte, limit int) ([]byte, error) {
+	// No row goes on from one group to the next.
+	for isFirst := true; isFirst || r.front() != nil || r.groupRows > 0; isFirst = false {
+		p, err := r.loadFront()
 		if err != nil {
-			return err
+			return text, err
 		}
-		parquet.Release(r.page)
-		r.page = page
-		r.values = page.Values()
-		return nil
+		var repetition byte
+		if p.repeats != nil {
+			repetition = p.repeats[p.taken]
+		}
+		if isFirst && repetition != 0 {
+			return text, errors.New("a row starts inside a list")
+		}
+		if !isFirst && repetition == 0 {
+			break
+		}
+		definition := byte(p.leaf.MaxDefinitionLevel())
+		if p.levels != nil {
+			definition = p.levels[p.taken]
+		}
+		next := r.take(1)
+		var value []byte
+		if values, indexes := next.source(); next.count > 0 {
+			value = values.value(next.indexOf(0, indexes), next.first > 0, &r.scratch)
+			value = value[:min(len(value), typed.LongestText)]
+		}
+		if len(text) < limit {
+			text = binary.AppendUvarint(append(text, repetition, definition), uint64(len(value)+next.count))
+			text = append(text, value...)
+		}
 	}
-	return io.EOF
+	return text, nil
 }
 
-// peek returns the next value, or io.EOF.
-func (r *leafReader) peek() (parquet.Value, error) {
-	for len(r.ahead) == 0 {
-		if r.values == nil {
-			if err := r.nextPage(); err != nil {
-				return parquet.Value{}, err
-			}
-		}
-		count, err := r.values.ReadValues(r.room)
-		r.ahead = r.room[:count]
-		if errors.Is(err, io.EOF) {
-			r.values = nil
-		} else if err != nil {
-			return parquet.Value{}, err
-		}
-	}
-	return r.ahead[0], nil
-}
-
-func appendLeafValue(text []byte, value parquet.Value) []byte {
-	text = append(text, byte(value.RepetitionLevel()), byte(value.DefinitionLevel()))
-	if value.IsNull() {
-		return append(text, 0)
-	}
-	var room [12]byte // for the widest number
-	var stored []byte
-	if kind := value.Kind(); kind == parquet.ByteArray || kind == parquet.FixedLenByteArray {
-		stored = value.ByteArray()[:min(len(value.ByteArray()), typed.LongestText)]
-	} else {
-		stored = value.AppendBytes(room[:0])
-	}
-	return append(binary.AppendUvarint(text, uint64(len(stored))+1), stored...)
-}
-
-// leafValue is one of the values that [appendLeafValue] wrote.
+// leafValue is one of the values that [leafReader.appendRow] wrote.
 type leafValue struct {
 	repetition, definition int
 	isNull                 bool

@@ -1,10 +1,10 @@
 package parquet
 
 import (
-	"bufio"
 	"errors"
 	"hash/crc32"
 	"io"
+	"slices"
 
 	"github.com/parquet-go/parquet-go/encoding/thrift"
 	spec "github.com/parquet-go/parquet-go/format"
@@ -26,17 +26,15 @@ type storedPage struct {
 
 // pageHeaders walks the pages of one column in one row group.
 type pageHeaders struct {
-	file     io.ReaderAt
-	buffered *bufio.Reader
-	decoder  *thrift.Decoder
-	codec    spec.CompressionCodec
-	offset   int64
-	end      int64
+	file   io.ReaderAt
+	buffer []byte
+	codec  spec.CompressionCodec
+	offset int64
+	end    int64
 }
 
 func newPageHeaders(file io.ReaderAt) *pageHeaders {
-	buffered := bufio.NewReaderSize(nil, 512)
-	return &pageHeaders{file: file, buffered: buffered, decoder: thrift.NewDecoder(new(thrift.CompactProtocol).NewReader(buffered))}
+	return &pageHeaders{file: file}
 }
 
 func (h *pageHeaders) start(chunk *spec.ColumnMetaData) {
@@ -54,13 +52,14 @@ func (h *pageHeaders) start(chunk *spec.ColumnMetaData) {
 func (h *pageHeaders) more() bool { return h.offset < h.end }
 
 func (h *pageHeaders) next() (page storedPage, err error) {
-	section := io.NewSectionReader(h.file, h.offset, h.end-h.offset)
-	h.buffered.Reset(section)
-	if err := h.decoder.Decode(&page.header); err != nil {
+	encoded, err := h.readHeader()
+	if err != nil {
 		return page, err
 	}
-	consumed, _ := section.Seek(0, io.SeekCurrent) // asking for the position cannot fail
-	page.offset = h.offset + consumed - int64(h.buffered.Buffered())
+	if err := thrift.Unmarshal(new(thrift.CompactProtocol), encoded, &page.header); err != nil {
+		return page, errThrift
+	}
+	page.offset = h.offset + int64(len(encoded))
 	page.codec = h.codec
 	if err := page.interpret(); err != nil {
 		return page, err
@@ -70,6 +69,27 @@ func (h *pageHeaders) next() (page storedPage, err error) {
 		return page, errors.New("a page overruns its column")
 	}
 	return page, nil
+}
+
+// readHeader returns the bytes of the next header. It is short, unless it has the least and greatest of long strings.
+func (h *pageHeaders) readHeader() ([]byte, error) {
+	const usual, longest = 512, 8 << 20
+	for size := int64(usual); h.offset >= 0 && size <= longest; size *= 4 {
+		wanted := int(min(size, h.end-h.offset))
+		room := slices.Grow(h.buffer[:0], wanted)[:wanted]
+		if size == usual {
+			h.buffer = room
+		}
+		n, err := h.file.ReadAt(room, h.offset)
+		if err != nil && !errors.Is(err, io.EOF) {
+			return nil, err
+		}
+		checked, err := checkThrift(room[:n])
+		if int64(n) < size || !errors.Is(err, io.ErrUnexpectedEOF) {
+			return room[:checked.at], err
+		}
+	}
+	return nil, errThrift
 }
 
 // interpret gathers what the three kinds of header have in common.
@@ -86,6 +106,9 @@ func (p *storedPage) interpret() error {
 		p.count = int(v2.NumValues)
 		p.encoding = v2.Encoding
 		p.levelBytes = int(v2.RepetitionLevelsByteLength) + int(v2.DefinitionLevelsByteLength)
+		if v2.RepetitionLevelsByteLength < 0 || v2.DefinitionLevelsByteLength < 0 {
+			return errPageSize
+		}
 		if v2.IsCompressed.Valid && !v2.IsCompressed.V {
 			p.codec = spec.Uncompressed
 		}
@@ -97,7 +120,7 @@ func (p *storedPage) interpret() error {
 	if p.codec == spec.Uncompressed {
 		p.contentBytes = p.storedBytes
 	}
-	if p.count < 0 || p.levelBytes < 0 || int64(p.levelBytes) > min(p.storedBytes, p.contentBytes) {
+	if p.count < 0 || int64(p.levelBytes) > min(p.storedBytes, p.contentBytes) {
 		return errPageSize
 	}
 	return nil
@@ -122,12 +145,9 @@ func (p *storedPage) load(file io.ReaderAt, stored, contents []byte) ([]byte, er
 	if len(stored) == p.levelBytes {
 		return contents, nil
 	}
-	values, err := decompressPage(p.codec, contents[p.levelBytes:], stored[p.levelBytes:])
+	values, err := decompressPage(p.codec, contents[p.levelBytes:p.levelBytes:p.contentBytes], stored[p.levelBytes:])
 	if err != nil {
 		return nil, err
 	}
-	if len(contents)+len(values) > cap(contents) {
-		return nil, errPageSize
-	}
-	return append(contents, values...), nil // they are usually in place already
+	return contents[:p.levelBytes+len(values)], nil
 }

@@ -27,7 +27,7 @@ func (t *table) planSample() samplePlan {
 	plan := samplePlan{rows: int(min(int64(rows), max(t.file.NumRows(), 0))), sizes: map[int]pageSizes{}}
 	for i, c := range t.columns {
 		plan.textBytes += int64(plan.rows) * stringHeader
-		if c.unreadable != "" || !typed.MayBeChosen(t.input.Options, c.leaf.Name(), i) {
+		if c.scalar.Unreadable() != "" || !typed.MayBeChosen(t.input.Options, c.leaf.Name(), i) {
 			continue
 		}
 		// Damage is reported if the column is selected, and does no harm otherwise.
@@ -37,7 +37,7 @@ func (t *table) planSample() samplePlan {
 		}
 		plan.sizes[i] = sizes
 		plan.pageBytes = max(plan.pageBytes, sizes.total())
-		if c.isString() {
+		if c.scalar.Class == format.String {
 			plan.textBytes += int64(plan.rows) * typed.LongestSampledText
 		} else {
 			plan.textBytes += int64(plan.rows) * longestNumber
@@ -49,15 +49,10 @@ func (t *table) planSample() samplePlan {
 // describe sets the table's schema, from its types and its first rows.
 func (t *table) describe(plan samplePlan) error {
 	t.heap += budget.HeapCost(plan.textBytes)
-	t.schema = format.Schema{Named: true, Sampled: plan.rows, Whole: int64(plan.rows) == t.file.NumRows(), Like: "csv"}
+	t.schema = format.Schema{Sampled: plan.rows, Whole: int64(plan.rows) == t.file.NumRows()}
 	for i, c := range t.columns {
-		described := format.Column{
-			Name: c.leaf.Name(), Numeric: c.numeric, Unreadable: c.unreadable,
-			Empty: c.unreadable == typed.HoldsOnlyNulls, Sample: make([]string, plan.rows),
-		}
-		if len(t.input.Options.Keep) > 0 {
-			described.Type = keptType(c.leaf, c.elements)
-		}
+		described := typed.NewColumn(c.leaf.Name(), c.scalar, plan.rows, t.input.Options)
+		described.Type = c.kept
 		if sizes, ok := plan.sizes[i]; ok && plan.rows > 0 {
 			err := t.readSample(c, sizes, described.Sample)
 			if _, isDiskError := errors.AsType[*fs.PathError](err); isDiskError {
@@ -67,31 +62,23 @@ func (t *table) describe(plan samplePlan) error {
 		}
 		t.schema.Columns = append(t.schema.Columns, described)
 	}
-	typed.FindDigitStrings(t.schema.Columns, func(i int) bool { return t.columns[i].isString() })
 	pandas, _ := t.file.Lookup("pandas")
-	isFloat := func(i int) bool { return t.columns[i].kind == format.Float }
-	t.columns = typed.HonourPandasIndex(t.columns, t.schema.Columns, pandas, t.input.Options, isFloat)
+	t.columns = typed.Settle(&t.schema, t.columns, pandas, t.input.Options)
 	return nil
 }
 
 // readSample fills sample with a column's first values.
-func (t *table) readSample(c column, sizes pageSizes, sample []string) (err error) {
-	defer blameFile(&err)
+func (t *table) readSample(c column, sizes pageSizes, sample []string) error {
 	reader, err := t.newColumnReader(c.leaf, sizes, 1)
 	if err != nil {
 		return err
 	}
 	defer reader.close()
-	one := newGatherer(c.valueType, 1)
+	one := newGatherer(c.scalar, 1)
 	var spelt, scratch []byte
 	for row := range sample {
-		if reader.front() == nil {
-			p := reader.plan()
-			p.load(t.input.Random)
-			if p.err != nil {
-				return p.err
-			}
-			p.loaded = true
+		if _, err := reader.loadFront(); err != nil {
+			return err
 		}
 		spelt = one.gather(reader.take(1), spelt[:0], &scratch)
 		values := one.values(spelt, 0, 1)

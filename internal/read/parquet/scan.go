@@ -1,12 +1,10 @@
 package parquet
 
 import (
-	"errors"
 	"io"
 	"slices"
 	"sync"
 
-	"github.com/mstx/mstx/internal/platform/fault"
 	"github.com/mstx/mstx/internal/platform/invariants"
 	"github.com/mstx/mstx/internal/read/format"
 	"github.com/mstx/mstx/internal/read/typed"
@@ -20,10 +18,10 @@ import (
 // on the file alone, so a checkpoint can count batches whatever the threads and the budget.
 type scan struct {
 	*table
-	kinds     []valueType  // of the selected columns that are not nested
-	isNested  []bool       // by selected column
-	batchRows int          // the most in one batch
-	idle      chan *worker // as many as the budget allows
+	scalars   []format.Scalar // of the selected columns that are not nested
+	isNested  []bool          // by selected column
+	batchRows int             // the most in one batch
+	idle      chan *worker    // as many as the budget allows
 
 	mu        sync.Mutex
 	changed   sync.Cond // a page has been loaded or released, or the scan has failed
@@ -55,22 +53,25 @@ func (s *scan) Select(selection format.Selection) {
 	s.failure = s.start(selection)
 }
 
-func (s *scan) start(selection format.Selection) (err error) {
-	defer blameFile(&err)
+func (s *scan) start(selection format.Selection) error {
 	selected := selection.Columns
 	var flat []int
 	for position, column := range selected {
 		leaf := s.columns[column].leaf
 		s.isNested = append(s.isNested, isNested(leaf))
 		if isNested(leaf) {
-			s.nested = append(s.nested, s.newNestedReader(leaf))
+			reader, err := s.newNestedReader(leaf)
+			if err != nil {
+				return damaged(err)
+			}
+			s.nested = append(s.nested, reader)
 			continue
 		}
-		kind, err := s.typeFor(selection, position)
+		scalar, err := typed.ReadAs(s.schema, selection, position, s.input.Options)
 		if err != nil {
 			return err
 		}
-		s.kinds = append(s.kinds, kind)
+		s.scalars = append(s.scalars, scalar)
 		flat = append(flat, column)
 	}
 	plan, err := s.planScan(selected)
@@ -96,9 +97,9 @@ func (s *scan) start(selection format.Selection) (err error) {
 }
 
 func (s *scan) newWorker() *worker {
-	w := &worker{excerpts: make([]excerpt, len(s.kinds)), rows: format.Rows{Columns: make([]format.Values, len(s.isNested))}}
-	for _, kind := range s.kinds {
-		w.gatherers = append(w.gatherers, newGatherer(kind, s.batchRows))
+	w := &worker{excerpts: make([]excerpt, len(s.scalars)), rows: format.Rows{Columns: make([]format.Values, len(s.isNested))}}
+	for _, scalar := range s.scalars {
+		w.gatherers = append(w.gatherers, newGatherer(scalar, s.batchRows))
 	}
 	return w
 }
@@ -113,10 +114,7 @@ func (s *scan) Read(batch format.Batch) error {
 	if err != nil {
 		return err
 	}
-	text, err := s.gather(w, batch)
-	if err == nil {
-		err = s.add(w, batch, text, rows)
-	}
+	err = s.add(w, batch, s.gather(w, batch), rows)
 	if err != nil {
 		s.mu.Lock()
 		defer s.mu.Unlock()
@@ -151,7 +149,7 @@ func (s *scan) take(w *worker) (rows int, err error) {
 		}
 		w.firstRow = s.taken
 		s.taken += int64(rows)
-		s.input.AdvanceTo(int64(float64(s.input.Random.Size()) * (float64(s.taken) / float64(s.rows))))
+		s.showProgress(float64(s.taken) / float64(s.rows))
 		return rows, nil
 	}
 	if s.failure != nil {
@@ -173,7 +171,7 @@ func (s *scan) furthestBehind() (behind *columnReader) {
 // load gives up the lock while it works.
 func (s *scan) load(p *page) {
 	s.mu.Unlock()
-	p.load(s.input.Random)
+	p.load(s.bytes)
 	s.mu.Lock()
 	p.loaded = true
 	s.changed.Broadcast()
@@ -184,9 +182,6 @@ func (s *scan) nextBatchRows() (int, error) {
 	rows := s.batchRows
 	for _, reader := range s.readers {
 		p := reader.front()
-		if _, isBlamed := errors.AsType[*fault.Input](p.err); isBlamed {
-			return 0, p.err
-		}
 		if p.err != nil {
 			return 0, damaged(p.err)
 		}
@@ -200,10 +195,10 @@ func (s *scan) nextBatchRows() (int, error) {
 
 // textBytes is about how much text the next rows have.
 func (s *scan) textBytes(rows int) (size int) {
-	for i, kind := range s.kinds {
-		if kind.isString() {
+	for i, scalar := range s.scalars {
+		if scalar.Class == format.String {
 			size += s.readers[i].peek(rows).stringBytes()
-		} else if kind.kind == format.Text {
+		} else if scalar.IsSpelt() {
 			size += rows * typed.SpeltBytes
 		}
 	}
@@ -211,15 +206,14 @@ func (s *scan) textBytes(rows int) (size int) {
 }
 
 // gather copies a worker's rows out of their pages, and releases those. Their text goes straight into the batch.
-func (s *scan) gather(w *worker, batch format.Batch) (text []byte, err error) {
+func (s *scan) gather(w *worker, batch format.Batch) []byte {
 	defer s.release(w)
-	defer blameFile(&err)
 	lent := batch.Lend()[:0]
-	text = lent
+	text := lent
 	for i, e := range w.excerpts {
 		text = w.gatherers[i].gather(e, text, &w.scratch)
 	}
-	return typed.Hold(batch, lent, text), nil
+	return typed.Hold(batch, lent, text)
 }
 
 func (s *scan) release(w *worker) {

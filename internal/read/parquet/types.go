@@ -1,128 +1,117 @@
 package parquet
 
 import (
-	"strconv"
-	"time"
+	"encoding/base64"
 
 	"github.com/parquet-go/parquet-go"
 	"github.com/parquet-go/parquet-go/deprecated"
 	spec "github.com/parquet-go/parquet-go/format"
 
+	"github.com/mstx/mstx/internal/arrowipc"
 	"github.com/mstx/mstx/internal/read/format"
-	"github.com/mstx/mstx/internal/read/typed"
 )
 
-// speller appends a value to a text, as a CSV export would spell it.
-type speller func(text []byte, value parquet.Value) []byte
-
-// valueType says how the stored values of a column become [format.Values].
-type valueType struct {
-	kind       format.Kind
-	spell      speller // nil for numbers, and for strings, which are text already
-	numeric    bool
-	ticks      bool   // the values are dates or times, stored as a count of days or parts of a second
-	noun       string // for values that can never be weights, as in "booleans"
-	unreadable string // as in [format.Column]
-}
-
-func (v valueType) isString() bool {
-	return v.kind == format.Text && v.spell == nil && v.unreadable == ""
-}
-
-// typeOf takes the column's entry in the footer too, since the library drops the logical types that it does not know.
-func typeOf(column *parquet.Column, element *spec.SchemaElement) valueType {
-	if isNested(column) {
-		return valueType{unreadable: typed.HoldsNested}
-	}
-	return leafTypeOf(column, element)
-}
-
-// leafTypeOf is the type of each value of a leaf, which may be nested.
-func leafTypeOf(column *parquet.Column, element *spec.SchemaElement) valueType {
-	stored := column.Type()
-	if _, ok := element.LogicalType.Value.(*spec.Float16Type); ok && stored.Kind() == parquet.FixedLenByteArray && stored.Length() == 2 {
-		return valueType{kind: format.Float, numeric: true}
-	}
-	if element.ConvertedType.Valid && element.ConvertedType.V == deprecated.Interval {
-		return valueType{unreadable: typed.HoldsIntervals}
-	}
-	if logical := stored.LogicalType(); logical != nil {
-		switch kind := logical.Value.(type) {
-		case *spec.IntType:
-			if !kind.IsSigned {
-				return valueType{kind: format.Uint, numeric: true}
-			}
-		case *spec.DecimalType:
-			return valueType{spell: decimalSpeller(int(min(max(kind.Scale, 0), 100))), numeric: true}
-		case *spec.UUIDType:
-			return valueType{spell: appendUUID, noun: "UUIDs"}
-		case *spec.DateType:
-			return valueType{spell: appendDate, ticks: true}
-		case *spec.TimeType:
-			return valueType{spell: timeSpeller(kind.Unit, typed.TimeLayout), ticks: true}
-		case *spec.TimestampType:
-			return valueType{spell: timeSpeller(kind.Unit, typed.TimestampLayout), ticks: true}
-		case *spec.NullType:
-			return valueType{unreadable: typed.HoldsOnlyNulls}
-		case *spec.GeometryType, *spec.GeographyType:
-			return valueType{unreadable: "holds geometries, and not numbers or strings"}
-		}
-	}
+// storedWidth is the bytes in a value, or 0 if that varies. A boolean counts as a byte.
+func storedWidth(stored parquet.Type) int {
 	switch stored.Kind() {
 	case parquet.Boolean:
-		return valueType{spell: appendBoolean, noun: "booleans"}
-	case parquet.Int32, parquet.Int64:
-		return valueType{kind: format.Int, numeric: true}
+		return 1
+	case parquet.Int32, parquet.Float:
+		return 4
+	case parquet.Int64, parquet.Double:
+		return 8
 	case parquet.Int96:
-		return valueType{spell: appendInt96, noun: "INT96 timestamps"}
-	case parquet.Float, parquet.Double:
-		return valueType{kind: format.Float, numeric: true}
+		return 12
+	case parquet.FixedLenByteArray:
+		return stored.Length()
 	}
-	return valueType{}
+	return 0
 }
 
-// integer widens a value of either integer type.
-func integer(value parquet.Value) int64 {
-	if value.Kind() == parquet.Int32 {
-		return int64(value.Int32())
-	}
-	return value.Int64()
-}
-
-func appendBoolean(text []byte, value parquet.Value) []byte {
-	return strconv.AppendBool(text, value.Boolean())
-}
-
-func appendUUID(text []byte, value parquet.Value) []byte {
-	return typed.AppendUUID(text, value.ByteArray())
-}
-
-func appendDate(text []byte, value parquet.Value) []byte {
-	return typed.AppendDate(text, integer(value))
-}
-
-func timeSpeller(unit spec.TimeUnit, layout string) speller {
-	tick := unit.Value.Duration()
-	return func(text []byte, value parquet.Value) []byte {
-		return typed.AppendTime(text, integer(value), tick, layout)
-	}
-}
-
-// appendInt96 spells Spark's timestamp, which is the nanoseconds since midnight and then a Julian day.
-func appendInt96(text []byte, value parquet.Value) []byte {
-	const julianDayOf1970 = 2440588
-	words := value.Int96()
-	nanoseconds := int64(words[1])<<32 | int64(words[0])
-	days := int64(words[2]) - julianDayOf1970
-	return time.Unix(days*typed.SecondsInDay, nanoseconds).UTC().AppendFormat(text, typed.TimestampLayout)
-}
-
-// decimalSpeller spells scaled integers, which may be stored as big-endian bytes.
-func decimalSpeller(scale int) speller {
-	return func(text []byte, value parquet.Value) []byte {
-		if value.Kind() == parquet.Int32 || value.Kind() == parquet.Int64 {
-			return typed.AppendDecimal(text, integer(value), scale)
+// scalarOf is the type of each value of a leaf, which may be nested. It takes the leaf's
+// entry in the footer too, since the library drops the logical types that it does not know.
+func (t *table) scalarOf(leaf *parquet.Column, element *spec.SchemaElement) format.Scalar {
+	stored := leaf.Type()
+	s := format.Scalar{Width: storedWidth(stored)}
+	_, isHalf := element.LogicalType.Value.(*spec.Float16Type)
+	switch kind := stored.Kind(); {
+	case kind == parquet.Boolean:
+		s.Class = format.Boolean
+	case kind == parquet.Int32, kind == parquet.Int64:
+		s.Class = format.Integer
+	case kind == parquet.Int96:
+		s.Class = format.Int96
+	case kind == parquet.Float, kind == parquet.Double, isHalf && s.Width == 2:
+		s.Class = format.Floating
+	case element.ConvertedType.Valid && element.ConvertedType.V == deprecated.Interval && s.Width == 12:
+		s.Class = format.Interval
+	case s.Width == 16 && stored.LogicalType() == nil:
+		// Parquet has no integers of 128 bits, so Polars stores their bytes.
+		if field := t.arrowLeaf(leaf.Index()); field != nil && field.Type == arrowipc.Int {
+			s.Class = format.Integer
+			s.Unsigned = !field.Signed
 		}
-		return typed.AppendWideDecimal(text, value.ByteArray(), scale)
 	}
+	if stored.LogicalType() == nil {
+		return s
+	}
+	switch logical := stored.LogicalType().Value.(type) {
+	case *spec.IntType:
+		s.Unsigned = !logical.IsSigned
+	case *spec.DecimalType:
+		s.BigEndian = s.Class != format.Integer
+		s.Class = format.Decimal
+		s.Scale = int(min(max(logical.Scale, 0), 100))
+	case *spec.UUIDType:
+		s.Class = format.UUID
+	case *spec.DateType:
+		s.Class = format.Date
+		s.Tick = format.Day
+	case *spec.TimeType:
+		s.Class = format.TimeOfDay
+		s.Tick = logical.Unit.Value.Duration()
+	case *spec.TimestampType:
+		s.Class = format.Timestamp
+		s.Tick = logical.Unit.Value.Duration()
+		s.InUTC = logical.IsAdjustedToUTC
+	case *spec.NullType:
+		s.Class = format.Null
+	case *spec.GeometryType, *spec.GeographyType:
+		s.Class = format.Geometry
+	}
+	return s
+}
+
+// arrowLeaf is a leaf as the writer knew it, if that left Arrow's schema in the footer. Otherwise it is nil.
+func (t *table) arrowLeaf(index int) *arrowipc.Field {
+	if t.arrowLeaves == nil {
+		encoded, _ := t.file.Lookup("ARROW:schema")
+		t.arrowLeaves = arrowLeaves(encoded)
+	}
+	if index >= len(t.arrowLeaves) {
+		return nil
+	}
+	return t.arrowLeaves[index]
+}
+
+func arrowLeaves(encoded string) []*arrowipc.Field {
+	const prefixBytes = 8
+	leaves := []*arrowipc.Field{}
+	framed, err := base64.StdEncoding.DecodeString(encoded)
+	if err != nil || len(framed) < prefixBytes {
+		return leaves
+	}
+	message, err := arrowipc.DecodeMessage(framed[prefixBytes:])
+	if err != nil || message.Schema == nil {
+		return leaves
+	}
+	for _, field := range message.Schema.Fields {
+		field.Has(func(nested *arrowipc.Field) bool {
+			if len(nested.Children) == 0 {
+				leaves = append(leaves, nested)
+			}
+			return false
+		})
+	}
+	return leaves
 }

@@ -32,10 +32,7 @@ func join(schema format.Schema, values []source.PartitionValue, options *format.
 	if len(values) == 0 || schema.Fixed || len(schema.Columns) == 0 {
 		return joined{schema: schema}, nil
 	}
-	// Some writers keep the column in the file as well.
-	values = filter(values, func(v source.PartitionValue) bool {
-		return !slices.ContainsFunc(schema.Columns, func(c format.Column) bool { return strings.EqualFold(c.Name, v.Key) })
-	})
+	values = lacking(schema, values) // some writers keep the column in the file as well
 	isNamed := func(v source.PartitionValue) bool {
 		return format.IsAskedFor(options, v.Key) || format.IsTested(options, v.Key)
 	}

@@ -1,5 +1,5 @@
 // Package partitioned gives a table the columns that are kept in the names of its
-// folders, as in edges/year=2024/weight=3/part-0.parquet.
+// folders, as in edges/year=2024/weight=3/part-0.parquet. It also gives a part of a Delta table the columns that came after it.
 package partitioned
 
 import (
@@ -18,7 +18,7 @@ import (
 // that have a use. It returns the table itself if none has. Warn should be set for only
 // one of a folder's parts, since they all have the same to say.
 func Wrap(f *format.File, inner format.Table, warn bool) (format.Table, error) {
-	joined, err := joinAll(inner.Schema(), f.Input.Partition, f.Options)
+	joined, err := joinAll(inner.Schema(), f.Input, f.Options)
 	if err != nil {
 		return nil, err
 	}
@@ -28,12 +28,12 @@ func Wrap(f *format.File, inner format.Table, warn bool) (format.Table, error) {
 	if len(joined.values) == 0 {
 		return inner, nil
 	}
-	return &table{Table: inner, joined: joined}, nil
+	return &table{Table: inner, joined: joined, hasEnds: f.Options.Format != "points" && !joined.schema.Points}, nil
 }
 
 // Wanted is what would be selected from a file itself once it is wrapped, on each pass.
-func Wanted(schema format.Schema, values []source.PartitionValue, options *format.Options) ([]format.Selection, error) {
-	joined, err := joinAll(schema, values, options)
+func Wanted(schema format.Schema, input source.Input, options *format.Options) ([]format.Selection, error) {
+	joined, err := joinAll(schema, input, options)
 	if err != nil {
 		return nil, err
 	}
@@ -44,20 +44,34 @@ func Wanted(schema format.Schema, values []source.PartitionValue, options *forma
 	return selections, err
 }
 
-// joinAll is join, and then adds the folders' other columns for --keep, where no guess sees them.
-func joinAll(schema format.Schema, values []source.PartitionValue, options *format.Options) (joined, error) {
-	j, err := join(schema, values, options)
-	if err != nil || len(options.Keep) == 0 {
+// joinAll adds the columns that came after the file, and then does a join. Last it
+// adds the folders' other columns for --keep, where no guess sees them.
+func joinAll(schema format.Schema, input source.Input, options *format.Options) (joined, error) {
+	var later []source.PartitionValue
+	if schema.Named {
+		later = lacking(schema, input.TableColumns)
+	}
+	j, err := join(extend(schema, later).schema, input.Partition, options)
+	if err != nil {
 		return j, err
 	}
+	j.values = slices.Concat(later, j.values)
 	j.own = len(j.schema.Columns) - len(j.values)
-	for _, value := range values {
-		if !slices.ContainsFunc(j.schema.Columns, func(c format.Column) bool { return strings.EqualFold(c.Name, value.Key) }) {
-			j.values = append(j.values, value)
-			j.schema.KeptOnly = append(j.schema.KeptOnly, format.Column{Name: value.Key})
-		}
+	if len(options.Keep) == 0 {
+		return j, nil
+	}
+	for _, value := range lacking(j.schema, input.Partition) {
+		j.values = append(j.values, value)
+		j.schema.KeptOnly = append(j.schema.KeptOnly, format.Column{Name: value.Key})
 	}
 	return j, nil
+}
+
+// lacking returns the values for which a schema has no column.
+func lacking(schema format.Schema, values []source.PartitionValue) []source.PartitionValue {
+	return filter(values, func(v source.PartitionValue) bool {
+		return !slices.ContainsFunc(schema.Columns, func(c format.Column) bool { return strings.EqualFold(c.Name, v.Key) })
+	})
 }
 
 // ownSelection leaves the selected columns that are in the file. It uses at least one, to count the rows by.
@@ -76,6 +90,7 @@ func (j joined) ownSelection(selection format.Selection) format.Selection {
 type table struct {
 	format.Table
 	joined
+	hasEnds   bool             // whether its rows are edges
 	constants []*format.Values // for each selected column, or nil if it is the file's own
 	counters  int              // the file's first selected columns that serve only to count its rows
 }
@@ -83,11 +98,18 @@ type table struct {
 func (t *table) Schema() format.Schema { return t.schema }
 
 func (t *table) Select(selection format.Selection) {
+	const ends = 2
 	t.constants = make([]*format.Values, len(selection.Columns))
 	for i, column := range selection.Columns {
-		if column >= t.own {
-			t.constants[i] = repeated(t.values[column-t.own].Value)
+		if column < t.own {
+			continue
 		}
+		value := t.values[column-t.own].Value
+		if i < ends && t.hasEnds {
+			// A folder spells a time or a float in its writer's way, and must meet the other end's.
+			value = t.schema.Columns[selection.Columns[ends-1-i]].Scalar.Respell(value)
+		}
+		t.constants[i] = repeated(value)
 	}
 	own := t.ownSelection(selection)
 	if !slices.Contains(t.constants[:len(selection.Used())], nil) {

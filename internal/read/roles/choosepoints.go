@@ -11,7 +11,6 @@ import (
 	"github.com/mstx/mstx/internal/platform/fault"
 	"github.com/mstx/mstx/internal/read/format"
 	"github.com/mstx/mstx/internal/read/guess"
-	"github.com/mstx/mstx/internal/read/typed"
 )
 
 // pointChoice is the columns of a table of points, from 0.
@@ -64,7 +63,7 @@ func choosePoints(schema format.Schema, options *format.Options) (chosen pointCh
 	return chosen, nil
 }
 
-func isNested(column format.Column) bool { return column.Unreadable == typed.HoldsNested }
+func isNested(column format.Column) bool { return column.Scalar.Class == format.Nested }
 
 // guessColumns finds the coordinates, and the label unless that has been given.
 func (c *pointChoice) guessColumns(schema format.Schema, metric string) (err error) {

@@ -78,6 +78,9 @@ func (e *Edges) prepareFilters(f *format.File, selected []int) (_ []int, err err
 		return selected, nil
 	}
 	e.noEdge = text.NewNoEdge(f.Options)
+	if e.weights != nil {
+		e.noEdge.Meet(e.schema.Columns[selected[weightColumn]].Scalar, e.codec)
+	}
 	if e.noEdge != nil && e.weights == nil && !f.Options.PairsOnly {
 		f.Warn("it was read without weights, so --no-edge dropped nothing; pass --columns U,V,W to name them")
 	}

@@ -22,6 +22,10 @@ type test struct {
 	operator string
 	value    string
 
+	isQuoted bool
+	moment   *format.Moment // the value, if values are compared as times
+	isTyped  bool           // whether all of them then are times
+
 	isNumber bool    // whether values are compared as numbers, and not as text
 	number   float64 // the value, if so
 
@@ -46,6 +50,7 @@ func parseTest(where string) (test, error) {
 			"--where %s is not a test", fault.Quote(where))
 	}
 	t := test{column: unquote(match[1]), operator: match[2], value: unquote(match[3])}
+	t.isQuoted = t.value != match[3]
 	// A value in quotes is text, so that '007' is not 7.
 	key, problem := floats.Parse([]byte(match[3]))
 	t.isNumber = problem == nil
@@ -72,6 +77,9 @@ func chooseTests(schema format.Schema, where []string, selected []int) (tests []
 		}
 		column, err := findColumnFor("--where", schema.Columns, t.column)
 		if err != nil {
+			return nil, nil, err
+		}
+		if err := t.meet(schema.Columns[column]); err != nil {
 			return nil, nil, err
 		}
 		if !slices.Contains(selected, column) {
@@ -125,6 +133,8 @@ func (t *test) compare(column *format.Values, row int, codec weight.Codec) (orde
 	switch {
 	case problem != nil: // it is NaN or infinite
 		return cmp.Compare(math.Float64frombits(column.Numbers[row]), t.number), t.isNumber && !isNaN(column, row), nil
+	case t.moment != nil:
+		return t.compareTime(spelt), true, nil
 	case !t.isNumber:
 		return bytes.Compare(spelt, []byte(t.value)), true, nil
 	}

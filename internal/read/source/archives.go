@@ -6,8 +6,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/klauspost/compress/zstd"
-
 	"github.com/mstx/mstx/internal/platform/budget"
 )
 
@@ -16,6 +14,9 @@ var archiveExtensions = []string{".gz", ".zst", ".zstd", ".bz2", ".xz", ".lz4"}
 func namedLikeArchive(name string) bool {
 	return slices.Contains(archiveExtensions, strings.ToLower(filepath.Ext(name)))
 }
+
+// archiveStart is how much of an archive is looked at, to find its kind and its window.
+const archiveStart = 2048
 
 // archives keeps account of the windows that an [unpacker] will need.
 type archives struct {
@@ -32,18 +33,19 @@ func (o *Opener) archiveKind(input Input, start []byte) string {
 	if o.Raw && input.Info != nil && input.Name != Stdin && !namedLikeArchive(input.Name) {
 		return ""
 	}
-	has := func(magic string) bool { return bytes.HasPrefix(start, []byte(magic)) }
+	frame := afterSkippable(start)
+	has := func(magic string) bool { return bytes.HasPrefix(frame, []byte(magic)) }
 	switch {
-	case has("\x1f\x8b\x08"):
-		return "gzip"
-	case has("\x28\xb5\x2f\xfd"), len(start) > 4 && start[0]&0xF0 == 0x50 && string(start[1:4]) == "\x2a\x4d\x18":
+	case has(lz4Magic), has(lz4LegacyMagic), isSkippable(start) && !has(zstdMagic) && strings.EqualFold(filepath.Ext(input.Name), ".lz4"):
+		return "lz4"
+	case has(zstdMagic), isSkippable(start):
 		return "zstd"
+	case has(gzipMagic):
+		return "gzip"
 	case has("BZh") && len(start) >= 10 && slices.Contains([]string{"1AY&SY", "\x17rE8P\x90"}, string(start[4:10])):
 		return "bzip2"
 	case has("\xfd7zXZ\x00"):
 		return "xz"
-	case has(lz4Magic), has(lz4LegacyMagic):
-		return "lz4"
 	}
 	return ""
 }
@@ -58,7 +60,7 @@ func (a *archives) reserve(kind string, start []byte) int64 {
 	case "bzip2":
 		own = 6 * budget.MiB
 	case "lz4":
-		own = lz4Heap(start)
+		own = lz4Heap(afterSkippable(start))
 	case "zstd":
 		a.allow(kind, ZstdWindow(start))
 	case "xz":
@@ -84,21 +86,6 @@ func (a *archives) allow(kind string, window int64) {
 		a.outgrown = max(a.outgrown, a.largest[kind])
 		a.largest[kind] = window
 	}
-}
-
-// ZstdWindow is the window that the first frame declares, or 0 if its header is not in start.
-func ZstdWindow(start []byte) int64 {
-	var header zstd.Header
-	for header.Decode(start) == nil {
-		if !header.Skippable {
-			if header.SingleSegment {
-				header.WindowSize = header.FrameContentSize
-			}
-			return int64(min(header.WindowSize, 1<<41))
-		}
-		start = start[min(header.HeaderSize+int(header.SkippableSize), len(start)):]
-	}
-	return 0
 }
 
 // xzWindow reads the dictionary size of the first block's LZMA2 filter, which is

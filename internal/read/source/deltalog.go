@@ -51,8 +51,28 @@ type deltaProtocol struct {
 }
 
 type deltaMetadata struct {
+	SchemaString     string // JSON
 	PartitionColumns []string
 	Configuration    map[string]string
+}
+
+var deltaNumberType = regexp.MustCompile(`^"(byte|short|integer|long|float|double|decimal.*)"$`)
+
+// columns lists those that the table's files should have, each with a null.
+func (m deltaMetadata) columns() (columns []PartitionValue) {
+	var schema struct {
+		Fields []struct {
+			Name string
+			Type json.RawMessage
+		}
+	}
+	_ = json.Unmarshal([]byte(m.SchemaString), &schema) // without it, each file has only its own
+	for _, field := range schema.Fields {
+		if !slices.Contains(m.PartitionColumns, field.Name) {
+			columns = append(columns, PartitionValue{Key: field.Name, Numeric: deltaNumberType.Match(field.Type)})
+		}
+	}
+	return columns
 }
 
 // deltaRoot finds the Delta table that a directory is, or is a partition of.
@@ -89,12 +109,13 @@ func deltaParts(root, dir string) (parts []Input, err error) {
 	if err != nil {
 		return nil, err
 	}
+	columns := log.metadata.columns()
 	for _, path := range slices.Sorted(maps.Keys(log.files)) {
 		within, err := filepath.Rel(folder, path)
 		if err != nil || !filepath.IsLocal(within) {
 			continue
 		}
-		part := Input{Name: filepath.Join(dir, within)}
+		part := Input{Name: filepath.Join(dir, within), TableColumns: columns}
 		part.Info, err = os.Stat(part.Name)
 		if err != nil {
 			return nil, fault.New("fetch the whole table again", "the Delta log lists this file, but it cannot be opened").At(part.Name, 0)

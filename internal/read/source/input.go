@@ -45,6 +45,8 @@ type Input struct {
 	IsStore bool
 	// Partition is set by Expand to the columns that the file's folders stand for.
 	Partition []PartitionValue
+	// TableColumns is set by Expand for a part of a Delta table. Those that the file lacks came later, and are null in it.
+	TableColumns []PartitionValue
 	// IsArchive is set by [Opener.Preview] for a regular file that is compressed.
 	IsArchive bool
 

@@ -28,7 +28,10 @@ func lz4Heap(start []byte) int64 {
 		return (2+copies)*legacyBlock + budget.MiB
 	}
 	heap := int64(2*largestBlock + budget.MiB)
-	if len(start) > sizeOffset && start[flagsOffset]&independentBlocks == 0 {
+	if len(start) <= sizeOffset { // it lies beyond a long skippable frame
+		return heap + copies*largestBlock
+	}
+	if start[flagsOffset]&independentBlocks == 0 {
 		block := int64(256) << (2 * (start[sizeOffset] >> 4 & 7))
 		heap += copies * block
 	}

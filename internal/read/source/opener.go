@@ -47,10 +47,15 @@ func (o *Opener) Preview(ctx context.Context, input *Input) (c *Contents, heap i
 		o.previewed = append(o.previewed, c.closers...)
 		c.closers = nil
 	}
-	c.Start, err = c.Peek(2048)
+	c.Start, err = c.Peek(archiveStart)
 	kind := o.archiveKind(*input, c.Start)
-	heap = o.archives.reserve(kind, c.Start)
 	input.IsArchive = kind != "" && c.Random != nil
+	c.Input.IsArchive = input.IsArchive
+	if input.IsArchive && kind == "zstd" {
+		o.archives.allow(kind, ZstdWindow(c.Start))
+		o.archives.allow(kind, largestZstdWindow(c.Random))
+	}
+	heap = o.archives.reserve(kind, c.Start)
 	if input.IsArchive {
 		o.census.add(kind, c.Start, heap)
 	}

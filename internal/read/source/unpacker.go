@@ -50,6 +50,9 @@ func (u *unpacker) Close() error {
 func (o *Opener) decompress(ctx context.Context, c *Contents) error {
 	const shortestArchive = 16
 	start, err := c.Peek(shortestArchive)
+	if err == nil && isSkippable(start) {
+		start, err = c.Peek(archiveStart)
+	}
 	if err != nil {
 		return err
 	}

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/mstx/mstx/internal/read/format"
+	"github.com/mstx/mstx/internal/weight"
 )
 
 // NoEdge is the weights that --no-edge names.
@@ -29,6 +30,18 @@ func NewNoEdge(options *format.Options) *NoEdge {
 		}
 	}
 	return n
+}
+
+// Meet takes each number at the precision of a column of floats, where 0.1 may not be the 0.1 of a float64.
+func (n *NoEdge) Meet(column format.Scalar, codec weight.Codec) {
+	if n == nil || column.Class != format.Floating {
+		return
+	}
+	for _, key := range n.keys {
+		if rounded, problem := codec.Parse([]byte(column.Respell(string(codec.Append(nil, key))))); problem == nil {
+			n.keys = append(n.keys, rounded)
+		}
+	}
 }
 
 // HasWord reports whether a weight that is not a number means no edge. Case does not matter.

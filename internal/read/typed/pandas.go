@@ -9,12 +9,12 @@ import (
 	"github.com/mstx/mstx/internal/read/guess"
 )
 
-// HonourPandasIndex moves a data frame's index, which pandas stores last, to the
+// honourPandasIndex moves a data frame's index, which pandas stores last, to the
 // front where pandas shows it, if the order of the columns is what decides their roles.
 // Columns that the user gives by number are counted as they are stored.
 //
 // It moves them in described, and returns the format's own columns in the same order.
-func HonourPandasIndex[T any](own []T, described []format.Column, metadata string, options *format.Options, isFloat func(int) bool) []T {
+func honourPandasIndex[T any](own []T, described []format.Column, metadata string, options *format.Options) []T {
 	levels := pandasLevels(described, metadata)
 	if len(levels) > 1 {
 		for _, level := range levels {
@@ -30,7 +30,7 @@ func HonourPandasIndex[T any](own []T, described []format.Column, metadata strin
 			order = append(order, i)
 		}
 	}
-	if options.Format != "points" && !indexHoldsEnds(reordered(described, order), len(levels), isFloat(order[len(order)-1])) {
+	if options.Format != "points" && !indexHoldsEnds(reordered(described, order), len(levels)) {
 		return own
 	}
 	copy(described, reordered(described, order))
@@ -66,7 +66,7 @@ func nameLevel(level *format.Column, options *format.Options) {
 
 // indexHoldsEnds reports whether three columns, in pandas' order, are two ends and a
 // weight. A single level may instead number the rows of two ends.
-func indexHoldsEnds(columns []format.Column, levels int, lastIsFloat bool) bool {
+func indexHoldsEnds(columns []format.Column, levels int) bool {
 	if len(columns) != 3 {
 		return false
 	}
@@ -78,7 +78,7 @@ func indexHoldsEnds(columns []format.Column, levels int, lastIsFloat bool) bool 
 	case guess.NamesIndex(index.Name) || !last.Numeric:
 		return false
 	}
-	return !guess.NamesIdentifier(index.Name) || guess.NamesWeight(last.Name) || lastIsFloat
+	return !guess.NamesIdentifier(index.Name) || guess.NamesWeight(last.Name) || last.Scalar.Class == format.Floating
 }
 
 func reordered[T any](items []T, order []int) []T {

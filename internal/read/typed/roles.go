@@ -5,13 +5,6 @@ import (
 	"github.com/mstx/mstx/internal/read/format"
 )
 
-// These say why a column can have no role, as [format.Column.Unreadable] does.
-const (
-	HoldsOnlyNulls = "holds only nulls"
-	HoldsNested    = "holds lists or records, and not single numbers or strings"
-	HoldsIntervals = "holds intervals of months, days and milliseconds, which have no one length"
-)
-
 // weightPosition is where the weight stands among the selected columns.
 const weightPosition = 2
 
@@ -21,22 +14,25 @@ func isWeight(options *format.Options, position int) bool {
 	return position == weightPosition && options.Format != "points" && !mayBeTest
 }
 
-// CheckNotWeight is for a selected column that holds no numbers, but some noun such as "booleans".
-func CheckNotWeight(options *format.Options, position int, name, noun string) error {
-	if !isWeight(options, position) {
-		return nil
+// ReadAs returns the type in which to read the selected column at a position, or says why it cannot serve there.
+// A kept column is the bytes that are stored. A date or a time is its ticks, if it is a weight or a coordinate.
+func ReadAs(schema format.Schema, selection format.Selection, position int, options *format.Options) (format.Scalar, error) {
+	c := schema.Columns[selection.Columns[position]]
+	isTested := format.IsTested(options, c.Name)
+	switch {
+	case c.Scalar.Class == format.Opaque:
+		return c.Scalar, fault.New("cast it to a plain type, or keep other columns", "column %s %s", fault.Quote(c.Name), c.Unreadable)
+	case position >= len(selection.Used()), c.Scalar.Class == format.Null:
+		return format.Scalar{}, nil
+	case c.Scalar.Holds() != "" && isWeight(options, position):
+		return c.Scalar, fault.New("pass --columns U,V,W to name another weight, or --columns U,V for none",
+			"column %s %s, which cannot be weights", fault.Quote(c.Name), c.Scalar.Holds())
+	case c.Scalar.Tick == 0:
+	case isTested && isWeight(options, position):
+		return c.Scalar, fault.New("filter the rows beforehand, or use another weight",
+			"column %s holds dates or times, so it cannot be both the weight and tested by --where", fault.Quote(c.Name))
+	case !isTested && (position == weightPosition || options.Format == "points"):
+		return format.Scalar{Class: format.Integer, Width: c.Scalar.Width}, nil
 	}
-	return fault.New("pass --columns U,V,W to name another weight, or --columns U,V for none",
-		"column %s holds %s, which cannot be weights", fault.Quote(name), noun)
-}
-
-// TimeIsNumber says how to read a selected column of dates or times. As a weight or
-// a coordinate it is the stored number, and otherwise it is text.
-func TimeIsNumber(options *format.Options, position int, name string) (bool, error) {
-	isTested := format.IsTested(options, name)
-	if isTested && isWeight(options, position) {
-		return false, fault.New("filter the rows beforehand, or use another weight",
-			"column %s holds dates or times, so it cannot be both the weight and tested by --where", fault.Quote(name))
-	}
-	return !isTested && (position == weightPosition || options.Format == "points"), nil
+	return c.Scalar, nil
 }

@@ -2,11 +2,9 @@ package typed
 
 import (
 	"math"
-	"slices"
 	"strconv"
 
 	"github.com/mstx/mstx/internal/read/format"
-	"github.com/mstx/mstx/internal/read/guess"
 	"github.com/mstx/mstx/internal/read/text"
 	"github.com/mstx/mstx/internal/weight"
 )
@@ -54,22 +52,4 @@ func SampleText(values *format.Values, row int) string {
 		return strconv.FormatFloat(number, 'g', -1, 64)
 	}
 	return string(weight.AppendFloat(nil, number))
-}
-
-// FindDigitStrings marks the strings that stand for numbers. A writer that has typed
-// its measures means the other digits as codes, like a postcode, unless their name says otherwise.
-func FindDigitStrings(columns []format.Column, isString func(column int) bool) {
-	var measures []string
-	for _, c := range columns {
-		if c.Numeric && !guess.NamesIdentifier(c.Name) && !guess.NamesIndex(c.Name) {
-			measures = append(measures, c.Name)
-		}
-	}
-	hasMeasure := len(measures) > 0 && (len(measures) != 2 || !guess.NamesEnds(measures))
-	hasWeight := slices.ContainsFunc(measures, guess.NamesWeight)
-	for i, c := range columns {
-		if isString(i) && (!hasMeasure || !hasWeight && guess.NamesWeight(c.Name)) {
-			columns[i].Numeric = guess.NumericColumn(guess.Present(c.Sample))
-		}
-	}
 }

@@ -1,6 +1,7 @@
-package typed
+package format
 
 import (
+	"encoding/binary"
 	"math"
 	"math/big"
 	"testing"
@@ -11,7 +12,8 @@ func TestScaledIntegersAreSpeltAsFractionsAre(t *testing.T) {
 		for scale := range 25 {
 			unit := new(big.Int).Exp(big.NewInt(10), big.NewInt(int64(scale)), nil)
 			want := "before" + new(big.Rat).SetFrac(big.NewInt(unscaled), unit).FloatString(scale)
-			if got := string(AppendDecimal([]byte("before"), unscaled, scale)); got != want {
+			stored := binary.LittleEndian.AppendUint64(nil, uint64(unscaled))
+			if got, _ := (Scalar{Class: Decimal, Scale: scale}).Append([]byte("before"), stored); string(got) != want {
 				t.Errorf("got %s, want %s", got, want)
 			}
 		}
