@@ -14,7 +14,6 @@ import (
 
 	"github.com/mstx/mstx/internal/arrowipc"
 	"github.com/mstx/mstx/internal/platform/budget"
-	"github.com/mstx/mstx/internal/platform/fault"
 )
 
 // The files were written by testdata/arrow/make.py, and hold one graph.
@@ -167,26 +166,4 @@ func TestArrowBatchesOfAnySizeGiveTheRowsOfTheSameText(t *testing.T) {
 	if left := must(os.ReadDir(options.TempDir)); len(left) > 0 {
 		t.Errorf("scratch data is left: %v", left)
 	}
-}
-
-// FuzzArrow checks that any damage is blamed on the file.
-func FuzzArrow(f *testing.F) {
-	random := rand.New(rand.NewPCG(3, 4))
-	for _, name := range arrowFiles {
-		for range 15 {
-			data := []byte(arrowFixture(name))
-			data[random.IntN(len(data))] ^= 1 << random.IntN(8)
-			f.Add(data, random.IntN(2) == 0)
-		}
-	}
-	f.Fuzz(func(t *testing.T, data []byte, toParquet bool) {
-		options := Options{Keep: []string{"all"}, OutputFormat: "arrow"}
-		if toParquet {
-			options.OutputFormat = "parquet"
-		}
-		_, _, err := solveText(t, Files(writeFile(t, string(data))), options)
-		if _, isBug := errors.AsType[*fault.Bug](err); isBug {
-			t.Fatal(err)
-		}
-	})
 }

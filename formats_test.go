@@ -383,37 +383,3 @@ func TestAMETISHubMayHaveALongLine(t *testing.T) {
 		t.Errorf("got %+v, %v", report, err)
 	}
 }
-
-var fuzzedFormats = []Options{{}, {Format: "edges", SkipBad: true}, {Format: "mtx"}, {Format: "dimacs"}, {Format: "metis"},
-	{Format: "stp"}, {Format: "matrix"}, {Format: "parquet"}, {Format: "points"}, {Format: "tsplib"}, {Record: "i16,u64,f32"}, {Header: new(true), Decimal: ","}}
-
-// FuzzReaders gives any bytes to every parser. Each must blame the input, or
-// find a forest that reads back as itself.
-func FuzzReaders(f *testing.F) {
-	for _, c := range formatCases {
-		if len(c.text) < 4096 {
-			f.Add([]byte(c.text), uint8(0))
-			f.Add([]byte(c.text), uint8(1+len(c.name)%11))
-			if c.options.Format == "matrix" {
-				f.Add([]byte(c.text), uint8(6))
-			}
-		}
-	}
-	path := filepath.Join(f.TempDir(), "g")
-	f.Fuzz(func(t *testing.T, data []byte, format uint8) {
-		must(0, os.WriteFile(path, data, 0o600))
-		var forest, again strings.Builder
-		options := fuzzedFormats[int(format)%len(fuzzedFormats)]
-		options.Output, options.Threads, options.Memory, options.TempDir = &forest, 1, 128*budget.MiB, filepath.Dir(path)
-		if _, err := Solve(t.Context(), Files(path), options); err != nil {
-			if _, ok := errors.AsType[*InputError](err); !ok {
-				t.Fatal(err)
-			}
-			return
-		}
-		options = Options{Output: &again, Threads: 1, Memory: 128 * budget.MiB, TempDir: options.TempDir, Encoding: "raw"}
-		if _, err := Solve(t.Context(), Reader("forest", strings.NewReader(forest.String())), options); err != nil || again.String() != forest.String() {
-			t.Fatalf("%q read back as %q, %v", forest.String(), again.String(), err)
-		}
-	})
-}

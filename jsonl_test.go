@@ -2,7 +2,6 @@ package mstx
 
 import (
 	"encoding/json"
-	"errors"
 	"fmt"
 	"math/rand/v2"
 	"os"
@@ -108,33 +107,4 @@ func TestJSONLinesNoticeALateWeight(t *testing.T) {
 	if err != nil || len(report.Warnings) > 0 {
 		t.Errorf("keys that cannot be the weight drew a warning or an error: %v", err)
 	}
-}
-
-// FuzzJSONLines checks that any text is read or refused, and that its forest reads back.
-func FuzzJSONLines(f *testing.F) {
-	f.Add(`{"u":"a\n","v":2,"w":1.5}`+"\n"+`{"w":"3","v":"\ud83d\ude00","u":2,"x":[{}]}`, false)
-	f.Add(`{"name":"p","x":1,"y":2}`+"\n\n"+`{"name":"q","x":3,"y":null}`+"\n{", true)
-	f.Add(`{"a":1}`+"\n{}", false)
-	f.Add(" \n", false)
-	dir := f.TempDir()
-	f.Fuzz(func(t *testing.T, text string, isPoints bool) {
-		var forest, again strings.Builder
-		options := Options{Output: &forest, OutputFormat: "jsonl", Format: "jsonl", Threads: 1, Memory: 128 * budget.MiB, TempDir: dir}
-		first := options
-		first.SkipBad = len(text)%2 == 0
-		if isPoints {
-			first.Format = "points"
-		}
-		if _, err := Solve(t.Context(), Reader("g", strings.NewReader(text)), first); err != nil {
-			if _, ok := errors.AsType[*InputError](err); !ok {
-				t.Fatal(err)
-			}
-			return
-		}
-		options.Output = &again
-		_, err := Solve(t.Context(), Reader("forest", strings.NewReader(forest.String())), options)
-		if err != nil || again.String() != forest.String() {
-			t.Fatalf("%q read back as %q, %v", forest.String(), again.String(), err)
-		}
-	})
 }

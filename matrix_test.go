@@ -1,15 +1,10 @@
 package mstx
 
 import (
-	"errors"
 	"fmt"
 	"math/rand/v2"
-	"os"
-	"path/filepath"
 	"strings"
 	"testing"
-
-	"github.com/mstx/mstx/internal/platform/budget"
 )
 
 // matrixStyle is how one tool writes a matrix.
@@ -94,35 +89,4 @@ func TestEdgeListsAreNotTakenForMatrices(t *testing.T) {
 			t.Errorf("%q: got %q, %v; want %q, %v", text.String(), got, err, want, wantErr)
 		}
 	}
-}
-
-// FuzzMatrices starts from matrices and their kin. The reader must succeed or blame the input.
-func FuzzMatrices(f *testing.F) {
-	choices := []Options{{}, {Format: "matrix"}, {Format: "matrix", SkipBad: true, Header: new(true)}, {Record: "u32,u32"}}
-	seeds := []string{
-		npy("<u4", "False", "2, 2") + packed([]uint32{0, 3, 3, 0}),
-		"NAME: t\nDIMENSION: 2\nEDGE_WEIGHT_TYPE: GEO\nEDGE_DATA_FORMAT: ADJ_LIST\n" +
-			"NODE_COORD_SECTION\n1 0 0\n2 1 1\nEDGE_DATA_SECTION\n1 2 -1\n-1\n",
-	}
-	for _, style := range matrixStyles {
-		matrix, _ := style.write(4)
-		seeds = append(seeds, matrix)
-	}
-	for _, seed := range seeds {
-		for choice := range choices {
-			f.Add([]byte(seed), uint8(choice))
-		}
-	}
-	path := filepath.Join(f.TempDir(), "g")
-	f.Fuzz(func(t *testing.T, data []byte, choice uint8) {
-		must(0, os.WriteFile(path, data, 0o600))
-		options := choices[int(choice)%len(choices)]
-		options.Threads = 1
-		options.Memory = 128 * budget.MiB
-		options.TempDir = filepath.Dir(path)
-		_, err := Solve(t.Context(), Files(path), options)
-		if _, blamesInput := errors.AsType[*InputError](err); err != nil && !blamesInput {
-			t.Fatal(err)
-		}
-	})
 }

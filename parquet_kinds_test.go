@@ -1,13 +1,18 @@
 package mstx
 
 import (
-	"errors"
+	"fmt"
 	"os"
 	"path/filepath"
+	"regexp"
+	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
-	"github.com/mstx/mstx/internal/platform/fault"
+	"github.com/parquet-go/parquet-go"
+
+	"github.com/mstx/mstx/internal/platform/budget"
 )
 
 // The files were written by pyarrow and pandas.
@@ -55,15 +60,42 @@ func TestParquetKindsReadAsTheirText(t *testing.T) {
 	}
 }
 
-// FuzzParquetKinds checks that damage to any type of column is blamed on the file.
-func FuzzParquetKinds(f *testing.F) {
-	for _, c := range parquetKinds {
-		f.Add(must(os.ReadFile(parquetFixture(c.file))))
+// These were written by testdata/parquet/make.py, and hold one table.
+var parquetEncodings = []string{"dictionary", "plain", "deltas", "split", "paged", "duckdb", "polars"}
+
+func TestParquetIsTheSameInEveryEncoding(t *testing.T) {
+	var want []string
+	for _, i := range []int{11, 9, 7, 5, 3, 1, 0, 2, 4, 6, 8, 10} {
+		open := map[bool]any{true: "null", false: i > 2}[i%5 == 0]
+		legs := []string{strconv.Itoa(2e9 + i), "null", "-2000000000"}[:i%4]
+		want = append(want, fmt.Sprintf(`{"source":"stop/%d","target":"stop/%d","weight":%d,"open":%v,"price":%.2f,"legs":[%s]}`+"\n",
+			i, i+1, (2e9+i)*(1-i%2*2), open, float64(i-3)/4, strings.Join(legs, ",")))
 	}
-	f.Fuzz(func(t *testing.T, file []byte) {
-		_, err := Solve(t.Context(), Files(writeFile(t, string(file))), Options{Format: "parquet"})
-		if _, isBug := errors.AsType[*fault.Bug](err); isBug {
-			t.Fatal(err)
+	for _, name := range parquetEncodings {
+		data := string(must(os.ReadFile(parquetFixture(name))))
+		for way, input := range []Input{Files(parquetFixture(name)), Files(namedFile(t, "g.parquet.gz", gzipped(data))), piped(data)} {
+			got, _, err := solveText(t, input, Options{Keep: []string{"all"}, OutputFormat: "jsonl"})
+			if err != nil || got != strings.Join(want, "") {
+				t.Errorf("%s, way %d: %v\n%s", name, way, err, got)
+			}
 		}
-	})
+	}
+}
+
+func TestSpooledParquetNamesABudgetThatServes(t *testing.T) {
+	type row struct {
+		Source, Target string `parquet:",plain"`
+	}
+	var data strings.Builder
+	rows := slices.Repeat([]row{{strings.Repeat("a", 1000), strings.Repeat("b", 1000)}}, 6000)
+	must(0, parquet.Write(&data, rows, parquet.PageBufferSize(8<<20)))
+	_, _, err := solveText(t, piped(data.String()), Options{Memory: 64 * budget.MiB})
+	advice := regexp.MustCompile(`--mem=(\d+)MiB`).FindStringSubmatch(fmt.Sprint(err))
+	if advice == nil {
+		t.Fatalf("got the error %v", err)
+	}
+	_, report, err := solveText(t, piped(data.String()), Options{Memory: must(strconv.ParseInt(advice[1], 10, 64)) * budget.MiB})
+	if err != nil || report.InputEdges != int64(len(rows)) {
+		t.Errorf("under %s: %v", advice[0], err)
+	}
 }

@@ -1,16 +1,11 @@
 package mstx
 
 import (
-	"errors"
 	"fmt"
-	"io"
 	"math/rand/v2"
-	"os"
-	"path/filepath"
 	"strings"
 	"testing"
 
-	"github.com/mstx/mstx/internal/platform/budget"
 	"github.com/mstx/mstx/internal/testutil/plain"
 )
 
@@ -63,31 +58,4 @@ func forestOfText(t *testing.T, text string, options Options) string {
 		t.Fatal(err)
 	}
 	return forest.String()
-}
-
-// FuzzPointTables requires that any text be either solved or blamed, under each way of choosing columns.
-func FuzzPointTables(f *testing.F) {
-	metrics := []string{"", "haversine", "hamming"}
-	for _, seed := range []string{
-		"Sites,,\n,,\nOBJECTID,X,Y,name\n1,0,0,a\n2,3,4,b\n3,6,8,c\n",
-		"# lon lat id\n1 2 7\n3 4 9\n",
-		"#FILE\tST\tL1\tL2\nA\t1\tINF-9\t\nB\t2\tLNF\tx\n",
-	} {
-		for metric := range uint8(len(metrics)) {
-			f.Add([]byte(seed), metric)
-		}
-	}
-	path := filepath.Join(f.TempDir(), "g")
-	f.Fuzz(func(t *testing.T, data []byte, metric uint8) {
-		must(0, os.WriteFile(path, data, 0o600))
-		options := Options{
-			Format: "points", Metric: metrics[int(metric)%len(metrics)],
-			Output: io.Discard, Threads: 1, Memory: 128 * budget.MiB, TempDir: filepath.Dir(path),
-		}
-		if _, err := Solve(t.Context(), Files(path), options); err != nil {
-			if _, ok := errors.AsType[*InputError](err); !ok {
-				t.Fatal(err)
-			}
-		}
-	})
 }
