@@ -1,9 +1,11 @@
 package mstx
 
 import (
+	"cmp"
 	"encoding/json"
 
 	"github.com/mstx/mstx/internal/job"
+	"github.com/mstx/mstx/internal/platform/fault"
 	"github.com/mstx/mstx/internal/solve"
 )
 
@@ -41,6 +43,8 @@ type Report struct {
 	Inputs       []Reading `json:"inputs,omitempty"`
 	SkippedLines int64     `json:"skipped_lines"`
 	Warnings     []string  `json:"warnings,omitempty"`
+	// Diagnostics has each of Warnings as data.
+	Diagnostics []Diagnostic `json:"diagnostics,omitempty"`
 
 	// Levels is set by [Cut] and [HDBSCAN], and Dendrogram by [Linkage] alone.
 	Levels     []Level     `json:"levels,omitempty"`
@@ -77,6 +81,39 @@ type Reading struct {
 	Ends   [2]string `json:"ends,omitzero"`
 	Weight string    `json:"weight,omitempty"`
 	Label  string    `json:"label,omitempty"` // of points
+
+	// The rest say what How does, for programs.
+
+	// Format is a value of Options.Format, or else "store", or "vertices" for the list that Options.Vertices names.
+	Format string `json:"format"`
+	// Variant is set for a list of edges that follows some conventions: "SNAP", "KONECT", "NetworkX", "PBBS" or "counted".
+	Variant string `json:"variant,omitempty"`
+	// Delimiter and Decimal are values of those options, where they are known.
+	Delimiter string `json:"delimiter,omitempty"`
+	// Header says that a text has a line of names of its own.
+	Header     bool   `json:"header"`
+	Decimal    string `json:"decimal,omitempty"`
+	Unweighted bool   `json:"unweighted,omitempty"`
+}
+
+// Diagnostic is a warning as data. Programs should go by its Kind, since the wording may change.
+type Diagnostic struct {
+	// Kind is one of those that docs/inputs.md lists, or "other".
+	Kind string `json:"kind"`
+	// File, Column and Value say where the evidence is, if it is in one place.
+	File   string `json:"file,omitempty"`
+	Column string `json:"column,omitempty"`
+	Value  string `json:"value,omitempty"`
+	// Flags are the words of a command line that follow the advice, if flags can.
+	Flags []string `json:"flags,omitempty"`
+	// Message is the sentence that Warnings has.
+	Message string `json:"message"`
+}
+
+func newDiagnostic(d fault.Diagnostic) Diagnostic {
+	return Diagnostic{
+		Kind: string(cmp.Or(d.Kind, "other")), File: d.File, Column: d.Column, Value: d.Value, Flags: d.Flags, Message: d.String(),
+	}
 }
 
 // InputSummary describes the input of a job that has no [Report]. Its fields mean the same as there.
@@ -86,6 +123,8 @@ type InputSummary struct {
 	Inputs       []Reading `json:"inputs,omitempty"`
 	SkippedLines int64     `json:"skipped_lines"`
 	Warnings     []string  `json:"warnings,omitempty"`
+	// Diagnostics has each of Warnings as data.
+	Diagnostics []Diagnostic `json:"diagnostics,omitempty"`
 }
 
 func newInputSummary(input job.Summary) InputSummary {
@@ -93,7 +132,10 @@ func newInputSummary(input job.Summary) InputSummary {
 		Vertices:     input.Vertices,
 		InputEdges:   input.Edges,
 		SkippedLines: input.SkippedLines,
-		Warnings:     input.Warnings,
+		Warnings:     fault.Sentences(input.Warnings),
+	}
+	for _, warning := range input.Warnings {
+		summary.Diagnostics = append(summary.Diagnostics, newDiagnostic(warning))
 	}
 	for _, reading := range input.Readings {
 		summary.Inputs = append(summary.Inputs, Reading(reading))
@@ -123,6 +165,7 @@ func (r *Report) fill(result *solve.Result) {
 		Inputs:        input.Inputs,
 		SkippedLines:  input.SkippedLines,
 		Warnings:      input.Warnings,
+		Diagnostics:   input.Diagnostics,
 		Levels:        r.Levels,
 		Dendrogram:    r.Dendrogram,
 	}

@@ -127,7 +127,7 @@ func (d *designCommand) describeInput(ctx context.Context, j *job.Job) error {
 	if err != nil {
 		return err
 	}
-	input := mstx.InputSummary{Vertices: summary.Vertices, InputEdges: summary.Edges, Warnings: summary.Warnings}
+	input := mstx.InputSummary{Vertices: summary.Vertices, InputEdges: summary.Edges, Warnings: fault.Sentences(summary.Warnings)}
 	for _, reading := range summary.Readings {
 		input.Inputs = append(input.Inputs, mstx.Reading(reading))
 	}

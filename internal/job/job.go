@@ -40,8 +40,8 @@ type Config struct {
 	Strict   bool   // any warning is an error
 	Vertices string // the path of a list of labels that are vertices too
 
-	SetAside int64    // the part of Memory that the caller holds while the job runs
-	Warnings []string // what the caller has found to warn of already
+	SetAside int64              // the part of Memory that the caller holds while the job runs
+	Warnings []fault.Diagnostic // what the caller has found to warn of already
 
 	Checkpoint string
 	Identity   string // the settings, beside the input, that a checkpoint must share with this job
@@ -79,7 +79,7 @@ type Job struct {
 	gauge       *progress.Gauge
 	readerBytes int64 // of the budget, set aside for decompressors and the like
 	madeStore   bool  // Config.Store is new, so it goes if nothing is committed
-	warnings    []string
+	warnings    []fault.Diagnostic
 }
 
 // ErrNotCommitted marks the failure of a commit that goes on through an interruption, which must not hide it.
@@ -127,19 +127,19 @@ func startsOver(err error) bool {
 	return errors.Is(err, format.ErrNeedsOrder) || errors.Is(err, read.ErrChanged) || errors.Is(err, ingest.ErrOutgrown)
 }
 
-// Warn records a warning, and passes it on at once.
+// Warn records a warning that no program needs to tell from others, and passes it on at once.
 func (j *Job) Warn(warning string) {
-	if slices.Contains(j.warnings, warning) {
+	if slices.Contains(fault.Sentences(j.warnings), warning) {
 		return
 	}
-	j.warnings = append(j.warnings, warning)
+	j.warnings = append(j.warnings, fault.Diagnostic{Cause: warning})
 	if j.Config.Warn != nil {
 		j.Config.Warn(warning)
 	}
 }
 
 // Warnings are those given to [Job.Warn].
-func (j *Job) Warnings() []string { return j.warnings }
+func (j *Job) Warnings() []fault.Diagnostic { return j.warnings }
 
 // DefaultMemory is half of the memory available.
 func DefaultMemory() int64 {

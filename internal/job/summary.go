@@ -2,7 +2,6 @@ package job
 
 import (
 	"context"
-	"fmt"
 	"slices"
 	"strings"
 
@@ -16,7 +15,7 @@ type Summary struct {
 	Edges        int64
 	SkippedLines int64
 	Readings     []read.Reading
-	Warnings     []string
+	Warnings     []fault.Diagnostic
 }
 
 // Summarize counts the vertices and gathers the warnings. Call it once the input has been read.
@@ -31,29 +30,29 @@ func (j *Job) Summarize(ctx context.Context) (Summary, error) {
 	}
 	_, notes := j.Progress.History()
 	totals := j.Reader.Totals()
-	warnings := slices.Concat(j.warnings, notes)
+	warnings := slices.Concat(j.warnings, fault.Plain(notes))
 	if points := totals.Points; points != nil && points.Approximate {
 		const format = "the forest is approximate: it is that of a nearest-neighbour graph, and %d edges join its components"
-		warnings = append(warnings, fmt.Sprintf(format, points.Joining))
+		warnings = append(warnings, fault.Warning("approximate", "", format, points.Joining))
 	}
 	if first := totals.FirstSkipped; first != nil {
 		const format = "bad lines skipped: %d; the first is %s:%d: %s"
-		warnings = append(warnings, fmt.Sprintf(format, totals.Skipped, first.File, first.Line, first.Cause))
+		warnings = append(warnings, fault.Warning("skipped_rows", "", format, totals.Skipped, first.File, first.Line, first.Cause))
 	}
 	switch {
 	case totals.Rows == 0 && totals.Edges == 0:
-		warnings = append(warnings, "the input is empty: it has no edges")
+		warnings = append(warnings, fault.Warning("empty_input", "", "the input is empty: it has no edges"))
 	case totals.Edges == 0 && totals.Dropped > 0:
-		warnings = append(warnings, "the graph has no edges, since --where or --no-edge dropped every row")
+		warnings = append(warnings, fault.Warning("all_dropped", "", "the graph has no edges, since --where or --no-edge dropped every row"))
 	}
 	summary := Summary{
 		Vertices:     census.Count,
 		Edges:        totals.Edges,
 		SkippedLines: totals.Skipped,
 		Readings:     totals.Readings,
-		Warnings:     slices.Concat(warnings, totals.Warnings, census.Warnings),
+		Warnings:     slices.Concat(warnings, totals.Warnings, fault.Plain(census.Warnings)),
 	}
-	return summary, j.CheckStrict(summary.Warnings)
+	return summary, j.CheckStrict(fault.Sentences(summary.Warnings))
 }
 
 // CheckStrict makes an error of any warnings, if the job is strict.

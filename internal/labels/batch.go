@@ -10,6 +10,7 @@ import (
 	"encoding/binary"
 	"math"
 	"slices"
+	"strconv"
 	"unsafe"
 
 	"github.com/cespare/xxhash/v2"
@@ -213,8 +214,13 @@ func Compare(a, b []byte) int {
 	return bytes.Compare(a, b)
 }
 
-// SpeltAsFloat reports whether a label is an integer written like 7.0.
+// SpeltAsFloat reports whether a label is an integer written like 7.0, or like 1e+05 as R writes a round number.
 func SpeltAsFloat(label []byte) bool {
+	const exponentLength = len("e+05")
+	if at := len(label) - exponentLength; at > 0 && label[at] == 'e' && label[at+1] == '+' {
+		number, err := strconv.ParseFloat(string(label), 64)
+		return err == nil && number == math.Trunc(number)
+	}
 	if len(label) < 3 || label[len(label)-1] != '0' {
 		return false
 	}

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"io"
 	"slices"
-	"strings"
 
 	"github.com/mstx/mstx/internal/labels"
 	"github.com/mstx/mstx/internal/platform/budget"
@@ -60,8 +59,8 @@ func (r *Reader) ReadAgain(memory *budget.Ledger, copies []io.Reader, visitors [
 		return nil, changed // which would explain any other error
 	}
 	for _, warning := range again.Totals().Warnings {
-		if strings.HasSuffix(warning, roles.KeptLegacyWarning) {
-			warnings = append(warnings, warning)
+		if warning.Kind == roles.KeptLegacyWarning.Kind {
+			warnings = append(warnings, warning.String())
 		}
 	}
 	return warnings, err

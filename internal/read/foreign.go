@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/mstx/mstx/internal/platform/fault"
@@ -69,12 +70,34 @@ func refuseMarkup(head []byte) error {
 	if jsonOpening.Match(opening) {
 		return jsonl.DocumentError(opening)
 	}
+	if arffOpening.Match(opening[:min(len(opening), longestOpening)]) {
+		return refuseARFF(opening)
+	}
 	for _, kind := range foreignTexts {
 		if kind.opening.Match(opening[:min(len(opening), longestOpening)]) {
 			return refuseForeign(kind.what, kind.export)
 		}
 	}
 	return nil
+}
+
+var (
+	arffOpening   = regexp.MustCompile(`(?i)^(%.*\n\s*)*@relation\s`)
+	arffAttribute = regexp.MustCompile(`(?im)^\s*@attribute\s.*?(\s(?:real|numeric|integer))?\s*$`)
+)
+
+// refuseARFF gives the flags that read Weka's format as points, whose coordinates are the numeric attributes.
+func refuseARFF(head []byte) error {
+	var numeric []string
+	for i, attribute := range arffAttribute.FindAllSubmatch(head, -1) {
+		if attribute[1] != nil {
+			numeric = append(numeric, strconv.Itoa(i+1))
+		}
+	}
+	flags := []string{"--format", "points", "--comments", "@%", "--no-header", "--columns", strings.Join(numeric, ",")}
+	return fault.Diagnostic{
+		Kind: "points_as_edges", Flags: flags, Cause: "this is ARFF, whose rows are points and not edges", Fix: "pass " + fault.ShellWords(flags),
+	}.Err()
 }
 
 // containers refuses workbooks, databases and archives of several files, whatever --format says.

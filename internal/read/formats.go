@@ -61,7 +61,7 @@ func openTable(f *format.File) (format.Table, error) {
 	case f.Input.IsStore:
 		return stored.Format.Open(f)
 	case f.Options.Binary():
-		return arrays.Records.Open(f)
+		return openAs(arrays.Records, f)
 	}
 
 	asked := f.Options.Format
@@ -74,7 +74,7 @@ func openTable(f *format.File) (format.Table, error) {
 		chosen, ok = findFormat(func(candidate format.Format) bool { return candidate.Name == asked })
 	}
 	if ok && chosen.Binary {
-		return chosen.Open(f)
+		return openAs(chosen, f)
 	}
 
 	if err := f.DecodeText(f.Options.Encoding); err != nil {
@@ -84,7 +84,7 @@ func openTable(f *format.File) (format.Table, error) {
 		chosen = jsonl.Format
 	}
 	if ok {
-		return chosen.Open(f)
+		return openAs(chosen, f)
 	}
 	if f.Options.ForPoints() && !graphfile.OpensLikeTSPLIB(f.Head) {
 		return nil, errNotPoints
@@ -93,6 +93,11 @@ func openTable(f *format.File) (format.Table, error) {
 	if !ok {
 		chosen = edgeList
 	}
+	return openAs(chosen, f)
+}
+
+func openAs(chosen format.Format, f *format.File) (format.Table, error) {
+	f.Found.Options.Format = chosen.Name // which the format may make more exact
 	return chosen.Open(f)
 }
 

@@ -64,11 +64,11 @@ func (r *Reader) open(index int) (*part, error) {
 	}
 
 	if p.MayBeCut {
-		p.Warn("it lacks the end marker that bgzip writes, so it may have been cut short")
+		p.Warn(fault.Warning("no_end_marker", "", "it lacks the end marker that bgzip writes, so it may have been cut short"))
 	}
 	schema := p.table.Schema()
 	if schema.Fixed && r.options.Columns != nil && p.Input.HasBytes() && !p.Input.IsVertexList {
-		p.Warn("--columns has no meaning for its format, and was ignored")
+		p.Warn(fault.Warning("unused_flag", "", "--columns has no meaning for its format, and was ignored"))
 	}
 	// A header serves every later part that has none, until there is another.
 	if schema.Delimiter != 0 && (schema.Named || r.earlier == nil || !r.earlier.Named) {

@@ -176,6 +176,7 @@ func (r *Reader) Identity() string {
 	options.InOrder = false
 	options.Usable = 0
 	options.Threads = 0
+	options.CutsAtShares = false
 	identity += fmt.Sprintf("%#v", options)
 	for _, input := range r.inputs {
 		identity += " " + input.Identity()

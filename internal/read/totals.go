@@ -15,9 +15,10 @@ type Totals struct {
 	Skipped      int64
 	FirstSkipped *fault.Input
 	Readings     []Reading
-	Warnings     []string
+	Warnings     []fault.Diagnostic
 	Declared     []Range
 	Points       *PointFigures
+	LabelParts   []string // the names of the parts of a label that is made of several columns
 	Directed     bool     // whether an input was a matrix that is not symmetric
 	Terminals    []uint64 // of a SteinLib file
 	FirstHeading *Heading // of the first part that has rows and a header
@@ -34,6 +35,14 @@ type Reading struct {
 	Ends   [2]string `json:"ends,omitzero"`
 	Weight string    `json:"weight,omitempty"`
 	Label  string    `json:"label,omitempty"` // of points
+
+	// These say what How does, for programs.
+	Format     string `json:"format"`
+	Variant    string `json:"variant,omitempty"`
+	Delimiter  string `json:"delimiter,omitempty"`
+	Header     bool   `json:"header"`
+	Decimal    string `json:"decimal,omitempty"`
+	Unweighted bool   `json:"unweighted,omitempty"`
 }
 
 // PointFigures say how the tree of a point set was found.
@@ -77,6 +86,9 @@ func (t *Totals) add(p *part, rows int64) (err error) {
 	if !slices.Contains(t.Promises, p.Promised) {
 		t.Promises = append(t.Promises, p.Promised)
 	}
+	if t.LabelParts == nil {
+		t.LabelParts = p.Found.LabelParts
+	}
 	t.addWarnings(p)
 	t.addReading(p)
 	if t.FirstSkipped == nil && p.Bad.FirstSkipped != nil {
@@ -89,23 +101,35 @@ func (t *Totals) addWarnings(p *part) {
 	const mostWarnings = 10
 	warnings := p.Warnings
 	for _, flag := range p.Flags {
-		if flag.Raised() && flag.Warning != "" && (flag.Unless == nil || !flag.Unless.Raised()) {
+		if flag.Raised() && flag.Warning.Kind != "" && (flag.Unless == nil || !flag.Unless.Raised()) {
 			warnings = append(warnings, flag.Warning)
 		}
 	}
 	for _, warning := range warnings {
 		if len(t.Warnings) < mostWarnings {
-			t.Warnings = append(t.Warnings, p.Name+": "+p.Options.Advise(warning))
+			warning.File = p.Name
+			t.Warnings = append(t.Warnings, p.Options.Advise(warning))
 		}
 	}
 }
 
 func (t *Totals) addReading(p *part) {
-	how := strings.Join(slices.Concat(p.Undone, p.Reading), ", ")
-	i := slices.IndexFunc(t.Readings, func(r Reading) bool { return r.How == how })
+	reading := p.reading()
+	i := slices.IndexFunc(t.Readings, func(r Reading) bool { return r.How == reading.How })
 	if i >= 0 {
 		t.Readings[i].Files++
-	} else if how != "" {
-		t.Readings = append(t.Readings, Reading{Name: p.Name, Files: 1, How: how, Ends: p.Used.Ends, Weight: p.Used.Weight, Label: p.Used.Label})
+	} else if reading.How != "" {
+		t.Readings = append(t.Readings, reading)
+	}
+}
+
+// reading says how the part has been read so far.
+func (p *part) reading() Reading {
+	found := &p.Found
+	return Reading{
+		Name: p.Name, Files: 1, How: strings.Join(slices.Concat(p.Undone, p.Reading), ", "),
+		Ends: found.Ends, Weight: found.Weight, Label: found.Label,
+		Format: found.Options.Format, Variant: found.Variant, Delimiter: found.Options.Delimiter, Header: found.Header,
+		Decimal: found.DecimalMark(), Unweighted: found.Unweighted,
 	}
 }

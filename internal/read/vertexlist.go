@@ -32,6 +32,7 @@ func openVertexList(f *format.File) (format.Table, error) {
 		dialect.Delimiter = ','
 	}
 	f.Describe("a list of vertices")
+	f.Found.Options.Format = "vertices"
 	return format.Sequential(f, format.EdgeSchema(false), nil, func(w *format.Writer) error {
 		var label []byte
 		return dialect.EachRow(f, 0, func(chunk []byte, fields []text.Field, line int64) error {
@@ -40,7 +41,8 @@ func openVertexList(f *format.File) (format.Table, error) {
 			}
 			label = fields[0].AppendValue(label[:0], chunk)
 			if line == 1 && !fields[0].Quoted && listHeading.Match(label) {
-				f.Warn("the first line, " + fault.Quote(label) + ", was read as a vertex; remove it if it is a header, or else quote it")
+				f.Warn(fault.Warning("header_as_row", "remove it if it is a header, or else quote it",
+					"the first line, %s, was read as a vertex", fault.Quote(label)))
 			}
 			return w.Vertex(label)
 		})

@@ -5,6 +5,7 @@ import (
 
 	"github.com/mstx/mstx/internal/job"
 	"github.com/mstx/mstx/internal/platform/budget"
+	"github.com/mstx/mstx/internal/platform/fault"
 	"github.com/mstx/mstx/internal/platform/progress"
 	"github.com/mstx/mstx/internal/write"
 )
@@ -39,7 +40,7 @@ func (s *solver) result(ctx context.Context) (*Result, error) {
 	if err := j.CheckStrict(s.warnings); err != nil {
 		return nil, err
 	}
-	input.Warnings = append(input.Warnings, s.warnings...)
+	input.Warnings = append(input.Warnings, fault.Plain(s.warnings)...)
 	r := &Result{
 		Input:         input,
 		Forest:        s.forest.Figures(),

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"io"
 	"slices"
-	"strings"
 	"sync/atomic"
 
 	"github.com/mstx/mstx/extsort"
@@ -13,7 +12,6 @@ import (
 	"github.com/mstx/mstx/internal/job"
 	"github.com/mstx/mstx/internal/labels/ingest"
 	"github.com/mstx/mstx/internal/platform/seeded"
-	"github.com/mstx/mstx/internal/read/format"
 	"github.com/mstx/mstx/storage"
 )
 
@@ -76,7 +74,7 @@ func (how Import) Run(ctx context.Context, j *job.Job) (change Change, err error
 // warnOfLostWeights catches a list of pairs that was meant for a removal.
 func warnOfLostWeights(j *job.Job, replaced int64) {
 	for _, reading := range j.Reader.Totals().Readings {
-		if replaced > 0 && strings.Contains(reading.How, format.NoWeights) {
+		if replaced > 0 && reading.Unweighted {
 			j.Warn(reading.Name + ": it has no weights, so the edges that it replaces now weigh 1; mstx remove takes pairs out")
 		}
 	}

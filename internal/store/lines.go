@@ -57,14 +57,14 @@ var (
 	errNotUTF8     = fault.New("convert it, or pass --encoding raw to keep labels' bytes", "the line is not UTF-8")
 	errInnerReturn = fault.New("end each line with a line feed", "there is a carriage return inside the line")
 	errSpacedCSV   = fault.New("pass --delimiter with that mark, or quote the labels", "the fields seem to lie between commas or semicolons")
-	errEmptyLabel  = fault.New(format.SkipFix, "a label is empty")
-	errOpenQuote   = fault.New(format.SkipFix, "a quoted field does not end on its line")
+	errEmptyLabel  = fault.NewBadRow("a label is empty")
+	errOpenQuote   = fault.NewBadRow("a quoted field does not end on its line")
 )
 
 // neverSkipped are the problems that cast doubt on the other lines too.
 var neverSkipped = []*fault.Input{errNotUTF8, errInnerReturn, errSpacedCSV, format.ErrLongLine}
 
-// roundingFix replaces [weight.WouldRound], since a store's kind of weight cannot change.
+// roundingFix replaces the advice for a [fault.WouldRound], since a store's kind of weight cannot change.
 const roundingFix = "pass --weights float to round it, or make a new store with --weights int"
 
 // parse reads a line that ends in a line feed. It may overwrite it.
@@ -93,7 +93,7 @@ func (p *lineParser) parse(line []byte) (parsed parsedLine, problem *fault.Input
 	if len(fields) == 3 {
 		parsed.key, problem = p.codec.Parse(fields[2].Of(line))
 	}
-	if problem != nil && problem.Fix == weight.WouldRound {
+	if problem != nil && fault.Diagnose(problem).Kind == fault.WouldRound {
 		problem = fault.New(roundingFix, "%s", problem.Cause)
 	}
 	if problem == nil && parsed.kind == edgeLine {
@@ -140,12 +140,12 @@ func (p *lineParser) split(line []byte) (problem *fault.Input) {
 func (p *lineParser) checkWidth(kind lineKind, fields int) *fault.Input {
 	switch {
 	case kind == queryLine && fields != 2:
-		return fault.New(format.SkipFix, `a query is "? u v", but this has %s after the ?`, format.Plural(fields, "field"))
+		return fault.NewBadRow(`a query is "? u v", but this has %s after the ?`, format.Plural(fields, "field"))
 	case kind == edgeLine && p.width == 0 && (fields < 2 || fields > 3):
 		const cause = `an edge is "u v w", but this has %s (quote a label that has a space, or pass --delimiter)`
-		return fault.New(format.SkipFix, cause, format.Plural(fields, "field"))
+		return fault.NewBadRow(cause, format.Plural(fields, "field"))
 	case kind == edgeLine && p.width != 0 && fields != p.width:
-		return fault.New(format.SkipFix, "the line has %s, but the first edge had %d", format.Plural(fields, "field"), p.width)
+		return fault.NewBadRow("the line has %s, but the first edge had %d", format.Plural(fields, "field"), p.width)
 	}
 	return nil
 }

@@ -12,13 +12,6 @@ import (
 	"github.com/mstx/mstx/internal/weight/decimal"
 )
 
-// SkipFix is the fix for a bad line.
-const SkipFix = "correct it, or pass --skip-bad to skip such lines"
-
-// WouldRound is the fix for an integer that float64 would round. That is a
-// wrong option rather than a bad line, so it is never skipped.
-const WouldRound = "pass --weights int to keep it exact, or --weights float to round it"
-
 // IsNumber reports whether text is written as a decimal number. Unlike strconv,
 // this package takes neither hex nor underscores.
 func IsNumber(text []byte) bool {
@@ -71,11 +64,11 @@ func (c Codec) parseAny(text []byte) (uint64, *fault.Input) {
 		var err error
 		f, err = strconv.ParseFloat(string(text), 64)
 		if err != nil {
-			return 0, fault.New(SkipFix, "weight %s is beyond the range of float64", fault.Quote(text))
+			return 0, fault.NewBadRow("weight %s is beyond the range of float64", fault.Quote(text))
 		}
 	}
 	if c.Kind == Auto && math.Abs(f) >= largestExactInt && isRoundedInteger(text, f) {
-		return 0, fault.New(WouldRound, "weight %s is an integer that float64 would round", fault.Quote(text))
+		return 0, wouldRound(string(text))
 	}
 	return c.floatKey(f), nil
 }
@@ -199,15 +192,20 @@ func unreadable(text []byte) *fault.Input {
 		return notFinite(string(text))
 	}
 	if len(text) == 0 {
-		return fault.New(SkipFix, "the weight is empty")
+		return fault.NewBadRow("the weight is empty")
 	}
-	return fault.New(SkipFix, "weight %s is not a number", fault.Quote(text))
+	return fault.NewBadRow("weight %s is not a number", fault.Quote(text))
 }
 
 func notFinite(text string) *fault.Input {
-	return fault.New(SkipFix, "weight %s is not finite", fault.Quote(text))
+	return fault.NewBadRow("weight %s is not finite", fault.Quote(text))
 }
 
 func notInt64(text string) *fault.Input {
-	return fault.New("correct it, or leave out --weights int", "weight %s is not a 64-bit integer", fault.Quote(text))
+	return fault.Warning(fault.NotInteger, "correct it, or leave out --weights int", "weight %s is not a 64-bit integer", fault.Quote(text)).Err()
+}
+
+func wouldRound(text string) *fault.Input {
+	const fix = "pass --weights int to keep it exact, or --weights float to round it"
+	return fault.Warning(fault.WouldRound, fix, "weight %s is an integer that float64 would round", fault.Quote(text)).Err()
 }

@@ -7,7 +7,6 @@ import (
 	"os"
 	"reflect"
 	"slices"
-	"strings"
 
 	"github.com/mstx/mstx/internal/job"
 	"github.com/mstx/mstx/internal/platform/fault"
@@ -125,16 +124,18 @@ func guessSaved(ctx context.Context, opener *source.Opener, before, after *side)
 	saved.guessedSaved = saved.hasOptions()
 	saved.withholdOptions()
 
-	warning := ""
+	warning := fault.Diagnostic{Kind: "other_direction", File: saved.displayName()}
 	switch wantsMax := saved.config.Read.Weights.Max; {
 	case found.falls && !wantsMax:
-		warning = "it looks like a forest saved with --max, but is compared with a minimum one; pass --max"
+		warning.Cause = "it looks like a forest saved with --max, but is compared with a minimum one"
+		warning.Fix = "pass --max"
 	case found.rises && wantsMax:
-		warning = "it looks like a forest saved without --max, but is compared with a maximum one; leave out --max"
+		warning.Cause = "it looks like a forest saved without --max, but is compared with a maximum one"
+		warning.Fix = "leave out --max"
 	default:
 		return
 	}
-	saved.config.Warnings = []string{saved.displayName() + ": " + warning}
+	saved.config.Warnings = []fault.Diagnostic{warning}
 }
 
 // forSaved is the options that suit a forest that mstx wrote. The others describe
@@ -171,7 +172,7 @@ func (s *side) confirmSaved() error {
 func (s *side) advise(problem *fault.Input) *fault.Input {
 	advised := *problem
 	switch {
-	case s.intStore != "" && strings.Contains(problem.Fix, "--weights"):
+	case s.intStore != "" && fault.Diagnose(problem).Kind == fault.NotInteger:
 		advised.Fix = s.intStore + " holds exact integers, so pass --weights float to compare it with other numbers"
 	case s.mayBeSaved && problem.File != "" && problem.Line == 0:
 		advised.Fix += fmt.Sprintf(", or pass --saved %s if it is a saved forest or a store", s.name)

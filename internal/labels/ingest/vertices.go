@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 	"sync"
 
 	"github.com/mstx/mstx/graph"
@@ -160,7 +161,12 @@ func (c *Census) inspect(each labelList) error {
 		}
 		return nil
 	})
-	if whole, _, _ := bytes.Cut(asFloat, []byte(".")); asFloat != nil && hasIntegers {
+	if asFloat != nil && hasIntegers {
+		whole, _, _ := strings.Cut(string(asFloat), ".")
+		if bytes.IndexByte(asFloat, 'e') >= 0 {
+			number, _ := strconv.ParseFloat(string(asFloat), 64) // SpeltAsFloat has read it
+			whole = strconv.FormatFloat(number, 'f', -1, 64)
+		}
 		const warning = "some ids are spelt as integers and some as floats, but %s and %s are different vertices; write them one way"
 		c.Warnings = append(c.Warnings, fmt.Sprintf(warning, whole, asFloat))
 	}

@@ -15,6 +15,8 @@ type Input struct {
 	Line  int64  // from 1; 0 when no line is to blame
 	Cause string
 	Fix   string
+
+	facts *Diagnostic // nil if the error has no kind
 }
 
 // New returns an Input error that has no position yet.

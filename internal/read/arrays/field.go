@@ -41,3 +41,10 @@ func (f field) readColumn(values *format.Values, room []uint64, data []byte, str
 }
 
 func numericColumns(n int) []format.Column { return slices.Repeat([]format.Column{{Numeric: true}}, n) }
+
+// readAll returns the numbers that fill some data. It is for small amounts, since it copies them.
+func (f field) readAll(data []byte) []uint64 {
+	numbers := make([]uint64, len(data)/f.size)
+	f.readColumn(new(format.Values), numbers, slices.Concat(data, make([]byte, loadBytes)), f.size)
+	return numbers
+}

@@ -3,10 +3,12 @@ package arrays
 import (
 	"errors"
 	"math"
+	"slices"
 	"strconv"
 
 	"github.com/mstx/mstx/internal/platform/fault"
 	"github.com/mstx/mstx/internal/read/format"
+	"github.com/mstx/mstx/internal/read/sniff"
 	"github.com/mstx/mstx/internal/read/text"
 )
 
@@ -19,6 +21,7 @@ type neighbourTable struct {
 	file               *format.File
 	indices, distances *npyArray
 	noEdge             *text.NoEdge
+	evidence           sniff.Neighbours
 }
 
 func openNeighbours(f *format.File) (format.Table, error) {
@@ -35,13 +38,15 @@ func openNeighbours(f *format.File) (format.Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	if t.indices.field.kind == format.Float {
+	first, other := t.indices.asIndices(), t.distances.asIndices()
+	t.evidence = sniff.Neighbours{WantsMax: f.Options.Weights.Max, Undecided: first == other && first != notIndices}
+	if other > first || t.indices.field.kind == format.Float {
 		t.indices, t.distances = t.distances, t.indices
 	}
 	switch {
 	case t.indices.field.kind == format.Float:
 		return nil, fault.New("save the indices as integers", "both arrays hold floats, so neither can be the neighbours' indices")
-	case t.distances.field.kind != format.Float && f.Input.InFolder:
+	case t.distances.field.kind != format.Float && first == other && f.Input.InFolder:
 		return nil, fault.New("name the file of indices and then that of distances, or save the distances as floats",
 			"both arrays hold integers, so the folder does not show which are the indices")
 	case t.indices.rows != t.distances.rows || t.indices.columns != t.distances.columns:
@@ -50,7 +55,40 @@ func openNeighbours(f *format.File) (format.Table, error) {
 	}
 	f.Describe("%s for each of %s, indices in %s, distances in %s", format.Plural(t.indices.columns, "neighbour"),
 		format.Plural(t.indices.rows, "point"), t.indices.file.Name, t.distances.file.Name)
+	f.Found.Options.Format = "neighbours"
 	return format.Sequential(f, format.EdgeSchema(true), nil, t.read), nil
+}
+
+// How well an array's first rows would do as the indices of neighbours.
+const (
+	notIndices      = iota // they are floats, or a row repeats one or names no point
+	possibleIndices        // nothing speaks against them
+	sureIndices            // each point is its own nearest neighbour too
+)
+
+func (a *npyArray) asIndices() (fitness int) {
+	start, _ := a.file.Peek(a.rows * a.columns * a.field.size) // reading will meet any error again
+	numbers := a.field.readAll(start)
+	if a.field.kind == format.Float {
+		return notIndices
+	}
+	fitness = sureIndices
+	for point := range len(numbers) / a.columns {
+		row := slices.DeleteFunc(numbers[point*a.columns:][:a.columns], a.field.isMinusOne)
+		if len(row) == 0 || row[0] != uint64(point) {
+			fitness = possibleIndices
+		}
+		slices.Sort(row)
+		if len(row) > 0 && (row[len(row)-1] > uint64(a.rows) || row[len(row)-1] < uint64(a.rows) && len(slices.Compact(row)) < len(row)) {
+			return notIndices
+		}
+	}
+	return fitness
+}
+
+// isMinusOne also takes -1 that was saved as an unsigned number.
+func (f field) isMinusOne(number uint64) bool {
+	return number == math.MaxUint64 || number == math.MaxUint64>>(64-8*f.size)
 }
 
 // openRows opens an array that can be read a row at a time.
@@ -93,6 +131,7 @@ func (b *rowBuffer) load(a *npyArray, rows int) error {
 }
 
 func (t *neighbourTable) read(w *format.Writer) error {
+	defer t.evidence.Review(t.file)
 	const mostCells = 1 << 13
 	width := t.indices.columns
 	step := max(mostCells/width, 1)
@@ -121,6 +160,10 @@ func (t *neighbourTable) read(w *format.Writer) error {
 func (t *neighbourTable) addRow(w *format.Writer, point uint64, indices, distances []uint64) error {
 	hasEdge := false
 	for i, other := range indices {
+		if i > 0 && other < uint64(t.indices.rows) && indices[i-1] < uint64(t.indices.rows) {
+			t.evidence.Indices.Step(float64(indices[i-1]), float64(other))
+			t.evidence.Values.Step(t.distances.field.float(distances[i-1]), t.distances.field.float(distances[i]))
+		}
 		if other == point || t.isAbsent(other, distances[i]) {
 			continue
 		}
@@ -152,11 +195,10 @@ func (t *neighbourTable) addRow(w *format.Writer, point uint64, indices, distanc
 // isAbsent reports whether a search found no neighbour. FAISS then gives
 // the index -1, and SciPy's k-d tree the count of points at an infinite distance.
 func (t *neighbourTable) isAbsent(index, distance uint64) bool {
-	allOnes := uint64(math.MaxUint64) >> (64 - 8*t.indices.field.size) // which is -1 saved as an unsigned number
 	switch rows := uint64(t.indices.rows); {
 	case index < rows:
 		return false
-	case index == math.MaxUint64 || index == allOnes:
+	case t.indices.field.isMinusOne(index):
 		return true
 	default:
 		return index == rows && t.distances.field.kind == format.Float && math.IsInf(math.Float64frombits(distance), 1)

@@ -42,6 +42,7 @@ type npyArray struct {
 	rows, columns int
 	field         field
 	byColumn      bool // as in Fortran
+	isFlat        bool // it has one dimension
 }
 
 func isNPY(start []byte) bool { return bytes.HasPrefix(start, []byte(npyMagic)) }
@@ -62,6 +63,7 @@ func openNPY(f *format.File) (format.Table, error) {
 		return nil, err
 	}
 	schema := format.Schema{Columns: numericColumns(a.columns), Points: true}
+	f.Found.Options.Format = "points"
 	describe := func(selection format.Selection) { f.Describe("points, .npy, %s", selection.Summary) }
 	return format.Sequential(f, schema, describe, a.read), nil
 }
@@ -103,6 +105,7 @@ func readNPYHeader(f *format.File) (*npyArray, error) {
 	a.field.size, _ = strconv.Atoi(kind[2] + kind[4])
 	a.rows, _ = strconv.Atoi(shape[1])
 	a.columns, _ = strconv.Atoi(cmp.Or(shape[2], "1"))
+	a.isFlat = shape[2] == ""
 	a.byColumn = npyFortran.MatchString(header) && a.columns > 1
 	if a.columns == 0 || a.columns > text.MostCells {
 		return nil, errNotNPY
@@ -122,7 +125,8 @@ func (a *npyArray) read(w *format.Writer) error {
 		}
 	}
 
-	doubt := newDistanceDoubt(a)
+	evidence := a.newEvidence()
+	defer evidence.Review(a.file)
 	const mostValues = 1 << 15
 	step := min(max(mostValues/a.columns, 1), format.MostRows)
 	numbers := make([]uint64, step*len(w.Selected))
@@ -135,9 +139,9 @@ func (a *npyArray) read(w *format.Writer) error {
 			}
 		}
 		if a.byColumn {
-			doubt.look(data.Items[first*rowBytes:], first, rows.Count)
+			a.addEvidence(evidence, data.Items[first*rowBytes:], first, rows.Count)
 		} else {
-			doubt.look(data.Items, first, rows.Count)
+			a.addEvidence(evidence, data.Items, first, rows.Count)
 		}
 		for i, column := range w.Selected {
 			start, stride := column, a.columns
@@ -150,9 +154,10 @@ func (a *npyArray) read(w *format.Writer) error {
 			return err
 		}
 	}
-	doubt.report()
+	evidence.IsWhole = true
 	if a.checkEnd() != nil {
-		a.file.Warn("there is more after the array, which was not read; to read several, save numpy.concatenate of them")
+		a.file.Warn(fault.Warning("unread_bytes", "to read several, save numpy.concatenate of them",
+			"there is more after the array, which was not read"))
 	}
 	return nil
 }

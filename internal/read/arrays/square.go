@@ -6,63 +6,71 @@ import (
 
 	"github.com/mstx/mstx/internal/platform/fault"
 	"github.com/mstx/mstx/internal/read/format"
+	"github.com/mstx/mstx/internal/read/sniff"
 	"github.com/mstx/mstx/internal/read/text"
 	"github.com/mstx/mstx/internal/weight"
 )
 
-// openSquare reads a .npy array as a distance matrix, a row at a time. Fortran's
-// order only swaps the two ends of each edge.
+// openSquare reads a .npy array as a distance matrix, a row at a time. It may be a square, or
+// condensed to the cells above the diagonal. Fortran's order only swaps the two ends of each edge.
 func openSquare(f *format.File) (format.Table, error) {
 	a, err := readNPYHeader(f)
 	if err != nil {
 		return nil, err
 	}
-	if a.rows != a.columns {
-		return nil, fault.New("save a square array, as scipy's squareform makes; if the rows are points, pass --format points",
+	size, shape := a.rows, "square"
+	if a.isFlat {
+		size, shape = sniff.CondensedSize(a.rows), "condensed"
+	}
+	if a.rows != a.columns && (!a.isFlat || size == 0) {
+		return nil, fault.New("save a square array, or a condensed one as scipy's pdist makes; if the rows are points, pass --format points",
 			"the array has %s and %s", format.Plural(a.rows, "row"), format.Plural(a.columns, "column"))
 	}
-	f.Describe("square distance matrix, .npy")
-	f.Declared = []format.Range{{Last: uint64(a.rows - 1)}}
-	return format.Sequential(f, format.EdgeSchema(true), nil, a.readSquare), nil
+	f.Describe("%s distance matrix, .npy", shape)
+	f.Found.Options.Format = "matrix"
+	f.Declared = []format.Range{{Last: uint64(size - 1)}}
+	return format.Sequential(f, format.EdgeSchema(true), nil, func(w *format.Writer) error {
+		cells := sniff.NewCells(f.Options)
+		err := a.readMatrix(w, size, cells)
+		cells.Review(f, err == nil)
+		return err
+	}), nil
 }
 
-func (a *npyArray) readSquare(w *format.Writer) error {
-	codec := a.file.Options.Weights
+func (a *npyArray) readMatrix(w *format.Writer, size int, cells *sniff.Cells) error {
 	noEdge := text.NewNoEdge(a.file.Options)
-	symmetry := format.NewSymmetry(codec)
-	var zeros format.Zeros
 	var values format.Values
-	rowBytes := a.columns * a.field.size
-	data := make([]byte, rowBytes, rowBytes+loadBytes)
-	cells := make([]uint64, a.columns)
-	for row := range a.rows {
-		if err := a.readBytes(data); err != nil {
+	data := make([]byte, size*a.field.size+loadBytes)
+	numbers := make([]uint64, size)
+	for row := range size {
+		first := 0
+		if a.isFlat {
+			first = row + 1
+		}
+		if err := a.readBytes(data[:(size-first)*a.field.size]); err != nil {
 			return err
 		}
-		a.field.readColumn(&values, cells, data, a.field.size)
-		for column, cell := range cells {
-			if column == row || a.field.meansNoEdge(cell, noEdge) {
+		a.field.readColumn(&values, numbers[first:], data, a.field.size)
+		for column := first; column < size; column++ {
+			if a.field.meansNoEdge(numbers[column], noEdge) {
 				continue
 			}
-			key, problem := a.field.key(cell, codec)
-			if problem != nil {
-				if err := a.file.Reject(problem, int64(row+1)); err != nil {
-					return err
-				}
-				continue
+			var err error
+			switch key, problem := a.field.key(numbers[column], a.file.Options.Weights); {
+			case problem != nil && column != row:
+				err = a.file.Reject(problem, int64(row+1))
+			case problem != nil || noEdge.HasKey(key):
+			case column == row:
+				cells.Add(row, column, key)
+			default:
+				cells.Add(row, column, key)
+				err = w.Numbers(uint64(row), uint64(column), key)
 			}
-			if noEdge.HasKey(key) {
-				continue
-			}
-			symmetry.Add(uint64(row), uint64(column), key)
-			zeros.Add(row, column, codec.Float(key))
-			if err := w.Numbers(uint64(row), uint64(column), key); err != nil {
+			if err != nil {
 				return err
 			}
 		}
 	}
-	symmetry.Report(a.file)
-	zeros.Report(a.file)
 	return nil
 }
 
@@ -87,44 +95,46 @@ func (f field) key(number uint64, codec weight.Codec) (uint64, *fault.Input) {
 	return codec.FromInt(int64(number))
 }
 
-// distanceDoubt watches an array that is being read as points only by default, for
-// the signs of a distance matrix: it is square and symmetric, with a zero diagonal.
-type distanceDoubt struct {
-	array    *npyArray
-	symmetry *format.Symmetry // nil once there is no doubt
-	cells    []uint64
-}
-
-func newDistanceDoubt(a *npyArray) *distanceDoubt {
-	if a.file.Options.Format != "" || a.rows != a.columns || a.rows < 2 {
-		return &distanceDoubt{}
+// float is a number as readColumn gives it, perhaps rounded.
+func (f field) float(number uint64) float64 {
+	switch f.kind {
+	case format.Float:
+		return math.Float64frombits(number)
+	case format.Int:
+		return float64(int64(number))
 	}
-	return &distanceDoubt{array: a, symmetry: format.NewSymmetry(weight.Codec{}), cells: make([]uint64, a.columns)}
+	return float64(number)
 }
 
-// look takes the data of some rows, or in Fortran's order of some columns.
-func (d *distanceDoubt) look(data []byte, first, count int) {
-	const noise = 1e-6 // of a computed distance from a point to itself
-	var codec weight.Codec
-	var values format.Values
-	for row := first; row < first+count && d.symmetry != nil; row++ {
-		field := d.array.field
-		field.readColumn(&values, d.cells, data[(row-first)*len(d.cells)*field.size:], field.size)
-		for column, cell := range d.cells {
-			key, problem := field.key(cell, codec)
-			if problem != nil || column == row && math.Abs(codec.Float(key)) > noise {
-				d.symmetry = nil
+// newEvidence starts to gather the signs that an array is a matrix, if it is being read as points only by default.
+func (a *npyArray) newEvidence() *sniff.Array {
+	options := a.file.Options
+	evidence := &sniff.Array{Rows: a.rows}
+	switch {
+	case options.Format != "":
+	case a.isFlat:
+		start, _ := a.file.Peek(a.rows * a.field.size) // reading will meet any error again
+		for _, number := range a.field.readAll(start) {
+			evidence.Start = append(evidence.Start, a.field.float(number))
+		}
+	case a.rows == a.columns && a.rows > 1:
+		evidence.Cells = sniff.NewCells(&format.Options{Weights: weight.Codec{Kind: weight.Float, Max: options.Weights.Max}})
+	}
+	return evidence
+}
+
+// addEvidence takes the data of some rows, or in Fortran's order of some columns.
+func (a *npyArray) addEvidence(evidence *sniff.Array, data []byte, first, count int) {
+	codec := weight.Codec{Kind: weight.Float, Max: a.file.Options.Weights.Max}
+	rowBytes := a.columns * a.field.size
+	for row := first; row < first+count && evidence.Cells != nil; row++ {
+		for column, number := range a.field.readAll(data[(row-first)*rowBytes:][:rowBytes]) {
+			key, problem := a.field.key(number, codec)
+			if problem != nil {
+				evidence.Cells = nil
 				return
 			}
-			if column != row {
-				d.symmetry.Add(uint64(row), uint64(column), key)
-			}
+			evidence.Cells.Add(row, column, key)
 		}
-	}
-}
-
-func (d *distanceDoubt) report() {
-	if d.symmetry != nil && !d.symmetry.Directed() {
-		d.array.file.Warn("the rows were read as points, but the array looks like their distances; pass --format matrix or --format points")
 	}
 }

@@ -224,7 +224,7 @@ func (s *scan) Explain(_ format.Batch, err error) error {
 
 func (s *scan) Finish(int64) error {
 	if s.loader.messages.isUnended && errors.Is(s.ending, io.EOF) {
-		s.input.Warn("the Arrow stream has no end marker, so whatever wrote it may have stopped short")
+		s.input.Warn(fault.Warning("no_end_marker", "", "the Arrow stream has no end marker, so whatever wrote it may have stopped short"))
 	}
 	if random := s.input.Random; random != nil {
 		s.input.AdvanceTo(random.Size())

@@ -2,12 +2,12 @@ package delimited
 
 import (
 	"bytes"
-	"fmt"
 	"regexp"
 	"slices"
 	"strings"
 	"unicode"
 
+	"github.com/mstx/mstx/internal/platform/fault"
 	"github.com/mstx/mstx/internal/read/format"
 	"github.com/mstx/mstx/internal/read/guess"
 	"github.com/mstx/mstx/internal/read/source"
@@ -44,7 +44,8 @@ func (e *edgeList) findCommentedHeader() bool {
 		return false
 	}
 	if !e.recurs(0) && !guess.All(e.Rows[0].Fields, guess.LooksNumeric) {
-		e.Warn(fmt.Sprintf("line %d was read as the header; drop --header if that is the comment above it", e.LineAt(e.Rows[0].From)))
+		e.Warn(fault.Warning("row_as_header", "drop --header if that is the comment above it",
+			"line %d was read as the header", e.LineAt(e.Rows[0].From)))
 		return false
 	}
 	// The first row is an edge, so the user means the comment. Its words may still be prose, and choose no columns.
@@ -111,7 +112,7 @@ func (e *edgeList) firstRowIsHeader() bool {
 		return true
 	case e.Options.HeaderIs(true) && (guess.CountsFromZero(row.Fields) || guess.NamesEnds(row.Fields)) && !e.recurs(0):
 		return true
-	case e.Options.Columns != nil && !guess.IsNumber(e.Options.Columns[0]):
+	case e.asksByName():
 		return false
 	}
 	return e.looksLikeHeader(0)
@@ -119,7 +120,10 @@ func (e *edgeList) firstRowIsHeader() bool {
 
 // isAskedFor reports whether a line has a name that --columns or --where uses.
 func (e *edgeList) isAskedFor(names []string) bool {
-	asked := slices.Clone(e.Options.Columns)
+	var asked []string
+	for _, item := range e.Options.Columns {
+		asked = append(asked, format.Mentions(item)...)
+	}
 	for _, test := range e.Options.Where {
 		if operator := strings.IndexAny(test, "=!<>"); operator > 0 {
 			asked = append(asked, test[:operator])

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/mstx/mstx/internal/platform/fault"
 	"github.com/mstx/mstx/internal/read/format"
 	"github.com/mstx/mstx/internal/read/text"
 )
@@ -15,6 +16,9 @@ var (
 		`^(?:\x{FEFF})?%[ \t]*(sym|asym|bip)\b.*\n(?:%[ \t]*(\d{1,15})[ \t]+(\d{1,15})[ \t]+(\d{1,15})\s*\n)?`)
 )
 
+// countedList is the variant that opens with its numbers of vertices and edges.
+const countedList = "counted"
+
 // readComments takes what SNAP and KONECT files declare in their opening comments.
 func (e *edgeList) readComments() {
 	opening := e.Head
@@ -24,6 +28,7 @@ func (e *edgeList) readComments() {
 	if match := snapCounts.FindSubmatch(opening); match != nil {
 		e.Promised, _ = strconv.ParseInt(string(match[1]), 10, 64) // so few digits always fit
 		e.File.Describe("SNAP")
+		e.Found.Variant = "SNAP"
 	}
 	if match := konect.FindSubmatch(opening); match != nil {
 		e.readKONECT(string(match[1]), []string{string(match[2]), string(match[3]), string(match[4])})
@@ -35,7 +40,7 @@ func (e *edgeList) readComments() {
 // readKONECT takes the kind of graph, and the numbers of edges and of vertices on each side.
 func (e *edgeList) readKONECT(kind string, counts []string) {
 	e.File.Describe("KONECT")
-	e.isKONECT = true
+	e.Found.Variant = "KONECT"
 	ids := &format.IDRange{LastU: format.LargestCount, LastV: format.LargestCount, TwoSided: kind == "bip"}
 	if sizes, ok := text.Counts(counts); ok {
 		e.Promised = int64(sizes[0])
@@ -58,6 +63,7 @@ func (e *edgeList) readCounts() bool {
 	if len(first) == 1 && (first[0] == "WeightedEdgeArray" || first[0] == "EdgeArray") {
 		e.skip(1)
 		e.File.Describe("%s", first[0])
+		e.Found.Variant = "PBBS"
 		return true
 	}
 	lines := 1
@@ -76,6 +82,7 @@ func (e *edgeList) readCounts() bool {
 
 	e.skip(lines)
 	e.File.Describe("counts of %d vertices and %d edges", vertices, edges)
+	e.Found.Variant = countedList
 	e.check = format.ExpectRows(edges, "; if the first line is an edge, pass --no-header")
 	if vertices > 0 {
 		e.Declared = []format.Range{{Last: vertices - 1, Loose: true}}
@@ -94,12 +101,13 @@ func (e *edgeList) isLineOfCounts(vertices, edges uint64) bool {
 	case e.Width < 2 || e.Options.HeaderIs(true):
 		return true
 	case e.fitsCounts(vertices, edges):
-		e.Warn("the first line was read as the numbers of vertices and edges; pass --header to say so, or --no-header if it is an edge")
+		e.Warn(fault.Warning("row_as_header", "pass --header to say so, or --no-header if it is an edge",
+			"the first line was read as the numbers of vertices and edges"))
 		return true
 	}
 	e.check = func(rows int64) error {
 		if uint64(rows-1) == edges && e.highestID() <= vertices {
-			e.Warn("the first line was read as an edge; pass --header if it counts the vertices and edges")
+			e.Warn(fault.Warning("header_as_row", "pass --header if it counts the vertices and edges", "the first line was read as an edge"))
 		}
 		return nil
 	}

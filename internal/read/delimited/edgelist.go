@@ -1,7 +1,10 @@
 package delimited
 
 import (
+	"bytes"
+	"cmp"
 	"slices"
+	"strings"
 
 	"github.com/mstx/mstx/internal/platform/fault"
 	"github.com/mstx/mstx/internal/read/format"
@@ -19,7 +22,6 @@ type edgeList struct {
 	data      []text.Record // the rows from there
 	header    *text.Record
 	commented bool // whether the header is a comment line
-	isKONECT  bool
 	ids       *format.IDRange
 	check     func(rows int64) error
 }
@@ -51,6 +53,10 @@ func OpenEdges(f *format.File) (format.Table, error) {
 	if !e.findTallHeader() && !e.findCommentedHeader() && !e.readCounts() && !e.readMarkedRows() {
 		e.findHeader()
 	}
+	if e.header != nil && len(e.data) > 0 && isRule(e.data[0]) {
+		e.first = e.data[0].To
+		e.data = e.data[1:]
+	}
 	if e.isSIF() && e.Width > 3 && f.Options.Columns == nil {
 		return nil, fault.New("write one target a line", "the rows of this SIF file have several targets")
 	}
@@ -60,8 +66,33 @@ func OpenEdges(f *format.File) (format.Table, error) {
 		schema.Like = "text"
 	}
 	t := &table{file: f, schema: schema, layout: e.layout(len(schema.Columns)), start: e.first, check: e.check}
+	e.settle(t.layout)
 	t.selected = func(selection format.Selection) { e.selected(t.layout, schema, selection) }
 	return t, nil
+}
+
+// isRule reports whether a row is the line of dashes that SQL clients and Markdown draw under a header.
+func isRule(row text.Record) bool {
+	return guess.Every(row.Fields, func(field string) bool { return len(field) > 1 && strings.Trim(field, "-=+: ") == "" })
+}
+
+// settle notes the options that give this layout.
+func (e *edgeList) settle(l *layout) {
+	found := &e.Found
+	found.Header = e.header != nil
+	found.Options.Format = cmp.Or(map[byte]string{',': "csv", '\t': "tsv"}[l.Delimiter], "edges")
+	l.Settle(e.File)
+	if len(e.Rows) == 0 {
+		found.Options.Delimiter = "" // there is no telling
+		return
+	}
+	found.Options.Header = new(e.header != nil || found.Variant == countedList)
+	if e.header == nil && e.first > e.Rows[0].From && found.Variant == "" {
+		found.Options.Header = e.Options.Header // no flag says "titles, but no header"
+	}
+	if e.Comments == "" && e.Start > 0 {
+		found.Options.Comments = e.Options.Comments // nor does any say "comments, but only above the header"
+	}
 }
 
 // isSIF reports whether the file is in Cytoscape's format, which has the kind of an edge between its ends.
@@ -76,7 +107,7 @@ func (e *edgeList) skip(n int) {
 func (e *edgeList) schema() format.Schema {
 	schema := format.Schema{
 		Sampled: len(e.data), Whole: e.Whole && len(e.Rows) < text.SampleRecords, Delimiter: e.Delimiter,
-		IDs: e.ids, Declared: e.Promised > 0 || e.ids != nil || e.isKONECT, Commented: e.commented,
+		IDs: e.ids, Declared: e.Promised > 0 || e.ids != nil || e.Found.Variant == "KONECT", Commented: e.commented,
 	}
 	names := make([]string, max(e.Width, 2))
 	switch earlier := e.Earlier; {
@@ -90,6 +121,10 @@ func (e *edgeList) schema() format.Schema {
 	case earlier != nil && earlier.Named && earlier.Delimiter == e.Delimiter && len(earlier.Columns) == len(names):
 		schema.Named = true
 		schema.Commented = earlier.Commented
+		names = format.Names(earlier.Columns)
+		if !slices.ContainsFunc(earlier.Columns, func(c format.Column) bool { return len(c.Sample) > 0 }) {
+			break // the header was in a file of its own, and showed nothing of the values
+		}
 		schema.Columns = earlier.Columns
 		return schema
 	case e.Options.Columns == nil && len(e.data) > 0:
@@ -100,7 +135,31 @@ func (e *edgeList) schema() format.Schema {
 		}
 	}
 	schema.Columns = text.Columns(names, e.data)
+	for i, value := range e.lastRow() {
+		if i < len(schema.Columns) {
+			schema.Columns[i].Last = value
+		}
+	}
 	return schema
+}
+
+// lastRow returns the fields of the file's last row, if that can be seen without reading the others.
+func (e *edgeList) lastRow() []string {
+	const tailBytes = 4 << 10
+	tail := e.Head[max(len(e.Head)-tailBytes, 0):]
+	if !e.Whole {
+		if e.Random == nil {
+			return nil
+		}
+		tail = make([]byte, tailBytes, tailBytes+1)
+		n, _ := e.Random.ReadAt(tail, e.Random.Size()-tailBytes) // reading the rows will meet any error again
+		tail = append(tail[:n], '\n')
+	}
+	rows := e.Records(tail, bytes.IndexByte(tail, '\n')+1, tailBytes)
+	if len(rows) == 0 {
+		return nil
+	}
+	return rows[len(rows)-1].Fields
 }
 
 func (e *edgeList) layout(fields int) *layout {
@@ -116,7 +175,8 @@ func (e *edgeList) layout(fields int) *layout {
 		l.header = e.header.Fields
 	}
 	if e.Delimiter == ',' && !e.Options.KeepGuard && slices.Equal(l.header, CSVHeader) {
-		l.unguarded = e.NewFlag("the ' that guards a label from spreadsheets was removed; pass --no-formula-guard to keep it")
+		l.unguarded = e.NewFlag(fault.Warning("guard_removed", "pass --no-formula-guard to keep it",
+			"the ' that guards a label from spreadsheets was removed"))
 	}
 	if e.ids == nil && e.Options.Comments == "" {
 		l.hiddenRow = e.NewFlag(hiddenRowWarning)
@@ -133,7 +193,7 @@ func (*edgeList) ends(rows []text.Record) []string {
 // selected finishes the layout, once it is known which columns matter.
 func (e *edgeList) selected(l *layout, schema format.Schema, selection format.Selection) {
 	used := selection.Used()
-	if len(used) > 2 {
+	if selection.Weighted || len(used) > 2 && len(e.Options.Where) > 0 {
 		third := schema.Columns[used[2]]
 		l.thirdIsNumber = third.Numeric || third.Empty
 	}

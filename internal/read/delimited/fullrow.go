@@ -1,6 +1,7 @@
 package delimited
 
 import (
+	"bytes"
 	"slices"
 
 	"github.com/mstx/mstx/internal/platform/fault"
@@ -18,8 +19,9 @@ func (p *parser) fullRow(at int) (next int, problem *fault.Input) {
 	}
 	switch {
 	case problem != nil:
-		return next, problem
+		return next, p.blameBackslash(problem, p.chunk[at:next])
 	case len(p.split) == 0:
+		p.noticeEmptyRow(p.chunk[at:next])
 		p.noticeHiddenRow(p.chunk[at:next])
 		return next, nil
 	case p.repeatsHeader():
@@ -30,9 +32,26 @@ func (p *parser) fullRow(at int) (next int, problem *fault.Input) {
 		problem = p.selectFields()
 	}
 	if problem != nil {
-		return next, problem
+		return next, p.blameBackslash(problem, p.chunk[at:next])
 	}
 	return next, p.addSingle()
+}
+
+// blameBackslash explains a bad row that escapes a quote as Spark and MySQL do.
+func (p *parser) blameBackslash(problem *fault.Input, row []byte) *fault.Input {
+	if problem == format.ErrOpenQuote || p.Unquoted || !bytes.Contains(row, []byte(`\"`)) {
+		return problem
+	}
+	return fault.Warning("backslash_escape", `double such quotes, as sed 's/\\"/""/g' does, or have Spark write with option("escape", '"')`,
+		"%s, and it escapes a quote with a backslash", problem.Cause).Err()
+}
+
+// noticeEmptyRow counts a row of nothing but delimiters, or of "" in a table of one column, as data frames write a missing point.
+func (p *parser) noticeEmptyRow(line []byte) {
+	line = bytes.Trim(line, " \r\n")
+	if p.emptyRows != nil && len(line) > 0 && len(bytes.Trim(line, ` "`+string(p.Delimiter))) == 0 {
+		*p.emptyRows++
+	}
 }
 
 func (p *parser) repeatsHeader() bool {
@@ -44,12 +63,12 @@ func (p *parser) repeatsHeader() bool {
 // selectFields checks the shape of the row that has been split, and sets p.single.
 func (p *parser) selectFields() *fault.Input {
 	if first := p.split[0].Of(p.chunk); p.tag != 0 && string(first) != string(p.tag) {
-		return fault.New(format.SkipFix, "the line starts with %s where others have %q", fault.Quote(first), string(p.tag))
+		return fault.NewBadRow("the line starts with %s where others have %q", fault.Quote(first), string(p.tag))
 	}
 	extra := p.split[min(p.fields, len(p.split)):]
 	hasExtra := slices.ContainsFunc(extra, func(f text.Field) bool { return f.To > f.From }) && !p.OpensRemark(extra[0], p.chunk)
 	if len(p.split) < p.fields-p.optional || hasExtra {
-		return fault.New(format.SkipFix, "the row has %s where others have %d", format.Plural(len(p.split), "field"), p.fields)
+		return fault.NewBadRow("the row has %s where others have %d", format.Plural(len(p.split), "field"), p.fields)
 	}
 	for i, field := range p.selected {
 		if field >= len(p.split) { // a kept one, among those that may be left out

@@ -2,10 +2,10 @@ package delimited
 
 import (
 	"bytes"
-	"fmt"
 	"slices"
 	"strings"
 
+	"github.com/mstx/mstx/internal/platform/fault"
 	"github.com/mstx/mstx/internal/read/format"
 	"github.com/mstx/mstx/internal/read/guess"
 	"github.com/mstx/mstx/internal/read/text"
@@ -23,7 +23,7 @@ func (e *edgeList) findHeader() {
 		case forced && i > 0 && e.spansTable(i) && !e.couldBeHeader(i):
 			// The header that the user speaks of was one of the shorter rows above.
 			if !guess.All(row.Fields, guess.LooksNumeric) {
-				e.Warn(fmt.Sprintf("line %d was read as an edge, and what is above it as the header", e.LineAt(row.From)))
+				e.Warn(fault.Warning("header_as_row", "", "line %d was read as an edge, and what is above it as the header", e.LineAt(row.From)))
 			}
 			e.skip(i)
 			return
@@ -37,7 +37,7 @@ func (e *edgeList) findHeader() {
 		case e.looksLikeEdge(i):
 			return
 		case row.Filled() == e.Width && e.Delimiter != format.Blanks:
-			e.Warn(fmt.Sprintf("line %d was taken for a title; if it is an edge, put the header first", e.LineAt(row.From)))
+			e.Warn(fault.Warning("row_as_header", "if it is an edge, put the header first", "line %d was taken for a title", e.LineAt(row.From)))
 		}
 	}
 }
@@ -99,9 +99,11 @@ func (e *edgeList) looksLikeHeader(i int) bool {
 	row := e.Rows[i]
 	below := e.Rows[i+1:]
 	hasNumber := slices.ContainsFunc(row.Fields, guess.LooksNumeric)
-	switch asked := e.Options.Columns; {
-	case asked != nil && !guess.IsNumber(asked[0]):
-		isAsked := func(name string) bool { return guess.SameName(name, asked[0]) }
+	switch {
+	case e.asksByName():
+		isAsked := func(name string) bool {
+			return slices.ContainsFunc(format.Mentions(e.Options.Columns[0]), func(asked string) bool { return guess.SameName(name, asked) })
+		}
 		return slices.ContainsFunc(row.Fields, isAsked) || !hasNumber
 	case row.Fields[0] == "" && guess.CountsFromZero(row.Fields[1:]): // pandas, with no names at all
 		return true
@@ -117,7 +119,24 @@ func (e *edgeList) looksLikeHeader(i int) bool {
 	}
 	secondIsWeight := guess.NamesWeight(row.Fields[1]) && guess.Mostly(text.Values(below, 1), guess.IsNumber)
 	isUV := e.Delimiter != format.Blanks && slices.Equal(row.Fields[:2], []string{"u", "v"})
-	return e.hasTextOverNumbers(row, below) || e.namesColumns(i) || secondIsWeight || isUV
+	return e.hasTextOverNumbers(row, below) || e.namesColumns(i) || secondIsWeight || isUV || e.headsPairs(i)
+}
+
+// asksByName reports whether --columns gives its first column a name, and not a number.
+func (e *edgeList) asksByName() bool {
+	return e.Options.Columns != nil && !slices.ContainsFunc(format.Mentions(e.Options.Columns[0]), guess.IsNumber)
+}
+
+var genericNames = strings.Fields("id iid uid node vertex name label key item record gene protein user sample entity doc file word")
+
+// headsPairs knows a header like ID1,ID2 over labels that are nothing like it.
+func (e *edgeList) headsPairs(i int) bool {
+	fields := e.Rows[i].Fields
+	stem := guess.SharedStem(fields[0], fields[1])
+	isAlike := func(label string) bool {
+		return strings.HasPrefix(strings.ToLower(label), stem) || guess.Shape(label) == guess.Shape(fields[0])
+	}
+	return guess.NamesEnds(fields[:2]) && guess.HasWord(stem, genericNames...) && !slices.ContainsFunc(e.ends(e.Rows[i+1:]), isAlike)
 }
 
 func (e *edgeList) hasTextOverNumbers(row text.Record, below []text.Record) bool {
@@ -135,14 +154,30 @@ func (e *edgeList) hasTextOverNumbers(row text.Record, below []text.Record) bool
 
 // doubtFirstRow warns if a row that is read as an edge might be a header after all.
 func (e *edgeList) doubtFirstRow() {
-	if e.Delimiter == format.Blanks || e.Options.Header != nil || len(e.Rows) <= 2 {
+	if e.Options.Header != nil || len(e.Rows) <= 2 {
 		return
 	}
 	first := e.Rows[0].Fields
+	if e.Delimiter == format.Blanks {
+		// Lists between blanks seldom have a header, so it must be named like one, and unlike every label.
+		isAlike := func(label string) bool { return guess.Shape(label) == guess.Shape(first[0]) }
+		if len(first) == 2 && guess.NamesEnds(first) && len(first[0]) > 1 && !e.recurs(0) && !slices.ContainsFunc(e.ends(e.Rows[1:]), isAlike) {
+			e.Warn(headerAsRow("an edge"))
+		}
+		return
+	}
 	isInteger := func(field string) bool { return !strings.ContainsAny(field, ".eE") && guess.IsNumber(field) }
 	twoLoneWords := e.Width == 2 && !slices.ContainsFunc(first, guess.LooksNumeric) && !e.recurs(0)
 	pandasNumbers := e.Delimiter == ',' && guess.CountsFromZero(first) && !guess.All(e.Rows[1].Fields, isInteger)
 	if twoLoneWords || pandasNumbers {
-		e.Warn("the first row was read as an edge; pass --header if it is a header, or --no-header to say that it is not")
+		e.Warn(headerAsRow("an edge"))
+	}
+}
+
+// headerAsRow is the warning for a first row that was read as "an edge" or "a point".
+func headerAsRow(readAs string) fault.Diagnostic {
+	return fault.Diagnostic{
+		Kind: "header_as_row", Flags: []string{"--header"},
+		Cause: "the first row was read as " + readAs, Fix: "pass --header if it is a header, or --no-header to say that it is not",
 	}
 }

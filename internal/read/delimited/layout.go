@@ -24,6 +24,7 @@ type layout struct {
 	attributes    *attributes  // set if rows end in a NetworkX dictionary
 	unguarded     *format.Flag // set if labels may have the guard that mstx puts before a formula
 	hiddenRow     *format.Flag // set if a comment that looks like a row is to be noticed
+	emptyRows     *int64       // set if they are to be counted, which needs a single worker
 	thirdIsNumber bool         // whether the third field selected has numbers, by which such a comment is known
 
 	// prepare works out the rest.

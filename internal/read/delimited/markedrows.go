@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/mstx/mstx/internal/platform/fault"
 	"github.com/mstx/mstx/internal/read/format"
 	"github.com/mstx/mstx/internal/read/guess"
 	"github.com/mstx/mstx/internal/read/text"
@@ -14,8 +15,11 @@ import (
 // A marked row is one that starts with # or %, as it does if its first label is
 // a hashtag. This file tells such rows from comments, or warns where it cannot.
 
-const hiddenRowWarning = "some lines that start with # or % were taken for comments but look like edges; " +
-	"pass --comments none if they are edges, or --comments '#%' if they are not"
+var hiddenRowWarning = fault.Diagnostic{
+	Kind: "row_as_comment", Flags: []string{"--comments", "none"},
+	Cause: "some lines that start with # or % were taken for comments but look like edges",
+	Fix:   "pass --comments none if they are edges, or --comments '#%' if they are not",
+}
 
 // isMarked reports whether a value starts as a comment does, but with no blank after the mark.
 func isMarked(value string) bool {

@@ -45,15 +45,18 @@ func openNetworkX(f *format.File, d text.Dialect) format.Table {
 		})
 	}
 	if len(a.columns) == 2 && f.Options.Columns == nil {
-		a.late = f.NewFlag("later rows have numeric attributes that the first rows lack, and any but weight were ignored")
+		a.late = f.NewFlag(fault.Warning("late_column", "",
+			"later rows have numeric attributes that the first rows lack, and any but weight were ignored"))
 	}
 	if !isKnown("weight") {
 		a.columns = append(a.columns, format.Column{Name: "weight", Unseen: true})
 	}
 
+	f.Found.Variant = "NetworkX"
+	f.Found.Options.Format = "edges"
 	describe := func(selection format.Selection) {
 		key := "weight"
-		if len(selection.Columns) > 2 {
+		if selection.Weighted {
 			key = a.columns[selection.Columns[2]].Name
 		}
 		f.Describe("NetworkX edge list, weight from %s (1 where absent)", fault.Quote(key))
@@ -79,7 +82,7 @@ func (p *parser) selectAttributes(upTo []byte) *fault.Input {
 			return nil
 		}
 	}
-	return fault.New(format.SkipFix, "the row is not two labels and a dictionary")
+	return fault.NewBadRow("the row is not two labels and a dictionary")
 }
 
 // selectAttribute takes slices of the chunk.

@@ -36,6 +36,8 @@ func OpenPoints(f *format.File) (format.Table, error) {
 	if sample.Delimiter == format.Blanks {
 		t.layout.separator = text.BlankAt(f.Head, t.start)
 	}
+	t.layout.emptyRows = &f.Bad.Empty
+	sample.Settle(f)
 	t.selected = func(selection format.Selection) {
 		f.Describe("points, %s, %s, %s", sample.Describe(), describeHeader(t.schema.Named), selection.Summary)
 	}
@@ -85,13 +87,19 @@ func (t *table) findPointsHeader(sample text.Sample) (names []string, rows []tex
 	case isHeader(rows) || options.HeaderIs(true):
 		t.schema.Named = true
 		t.start = rows[0].To
+		t.file.Found.Header = true
+		t.file.Found.Options.Header = new(true)
 		copy(names[len(names)-len(first):], first)
 		return names, rows[1:]
 	case commented != nil:
 		t.schema.Named = true
 		copy(names, commented)
+		return names, rows
 	case sample.Delimiter == ',' && guess.CountsFromZero(first):
-		t.file.Warn("the first row was read as a point; pass --header if it is a header, or --no-header to say that it is not")
+		t.file.Warn(headerAsRow("a point"))
+	}
+	if len(rows) == len(sample.Rows) { // or else there are titles, which --no-header would take for points
+		t.file.Found.Options.Header = new(false)
 	}
 	return names, rows
 }

@@ -1,10 +1,10 @@
 package delimited
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 
+	"github.com/mstx/mstx/internal/platform/fault"
 	"github.com/mstx/mstx/internal/read/guess"
 	"github.com/mstx/mstx/internal/read/text"
 )
@@ -24,7 +24,8 @@ func (e *edgeList) findTallHeader() bool {
 				continue
 			}
 			if i < extra {
-				e.Warn(fmt.Sprintf("line %d was taken for a row of units, and left out; remove it or make it a comment", e.LineAt(row.From)))
+				e.Warn(fault.Warning("row_as_header", "remove it or make it a comment",
+					"line %d was taken for a row of units, and left out", e.LineAt(row.From)))
 			}
 			e.skip(extra)
 			e.takeCommentedHeader(line)

@@ -86,6 +86,8 @@ type Selection struct {
 	// earlier ones. Their values are of kind [Text], and none of them makes a row bad.
 	Kept int
 
+	// Weighted says that the third of Columns is the weight.
+	Weighted bool
 	// PlainWeights is set if a point in a weight can only be the decimal mark.
 	PlainWeights bool
 }

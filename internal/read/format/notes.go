@@ -7,34 +7,26 @@ import (
 	"sync/atomic"
 
 	"github.com/mstx/mstx/internal/platform/fault"
-	"github.com/mstx/mstx/internal/weight"
 )
 
 // SkipFix is the advice for a bad row.
-const SkipFix = weight.SkipFix
-
-// ZerosAreEdges is the warning for a matrix in which 0 might mean that there is no edge.
-const ZerosAreEdges = "zeros off the diagonal were read as edges of weight 0; if they mean no edge, pass --no-edge 0"
+const SkipFix = "correct it, or pass --skip-bad to skip such lines"
 
 // Notes are what a file has to say beyond its rows. They are read once it has ended.
 type Notes struct {
 	Reading   []string // how it was read, a phrase at a time
-	Warnings  []string
+	Warnings  []fault.Diagnostic
 	Declared  []Range  // vertices that count even if no edge has them
 	Terminals []uint64 // of a Steiner problem
 	Promised  int64    // rows, by a comment that may speak for several parts
 	Omitted   int64    // edges of the graph that the rows leave out, since they cannot be in its forest
 	Directed  bool     // whether it is a matrix whose cells differ from their mirror images
 
-	Used  UsedColumns
+	Truncated bool // whether Options.HeadOnly has stopped the reading before the end
+
+	Found Found
 	Flags []*Flag
 	Bad   BadRows
-}
-
-// UsedColumns names the columns that were given roles. A name is "" if there is no such column, or if the file does not name it.
-type UsedColumns struct {
-	Ends          [2]string
-	Weight, Label string
 }
 
 // Describe adds a phrase to the account of how the file was read.
@@ -43,21 +35,24 @@ func (n *Notes) Describe(format string, args ...any) {
 }
 
 // Warn must not be called by several workers at once. They can raise a [Flag].
-func (n *Notes) Warn(warning string) { n.Warnings = append(n.Warnings, warning) }
+func (n *Notes) Warn(warning fault.Diagnostic) { n.Warnings = append(n.Warnings, warning) }
 
 // Flag is something that any worker may notice in any row. It survives a checkpoint.
 type Flag struct {
-	Warning string // that is given once if the flag is raised; may be ""
-	Unless  *Flag  // if set, a flag that withdraws the warning
+	Warning fault.Diagnostic // that is given once if the flag is raised, unless it has no kind
+	Unless  *Flag            // if set, a flag that withdraws the warning
 	raised  atomic.Bool
 }
 
 // NewFlag must be called before any row is read, and in the same order on every run.
-func (n *Notes) NewFlag(warning string) *Flag {
+func (n *Notes) NewFlag(warning fault.Diagnostic) *Flag {
 	flag := &Flag{Warning: warning}
 	n.Flags = append(n.Flags, flag)
 	return flag
 }
+
+// NewSilentFlag is [Notes.NewFlag] for a flag that gives no warning of its own.
+func (n *Notes) NewSilentFlag() *Flag { return n.NewFlag(fault.Diagnostic{}) }
 
 // RaiseIf writes to the flag only once, so that workers do not fight over it.
 func (f *Flag) RaiseIf(noticed bool) {
@@ -81,6 +76,7 @@ type BadRows struct {
 	Skipped      int64
 	FirstSkipped *BadRow
 	FirstFatal   *BadRow
+	Empty        int64 // rows of a table of points that have delimiters but no values
 
 	// Of the first Sampled rows, Foreseen look bad before any is read.
 	Foreseen, Sampled int
@@ -94,7 +90,7 @@ func (f *File) Skips(row BadRow) bool {
 	bad := &f.Bad
 	bad.mu.Lock()
 	defer bad.mu.Unlock()
-	skips := f.Options.SkipBad && !slices.Contains(neverSkipped, row.Problem) && row.Problem.Fix != weight.WouldRound
+	skips := f.Options.SkipBad && !slices.Contains(neverSkipped, row.Problem) && fault.Diagnose(row.Problem).Kind != fault.WouldRound
 	first := &bad.FirstFatal
 	if skips {
 		first = &bad.FirstSkipped

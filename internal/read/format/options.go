@@ -1,6 +1,9 @@
 package format
 
 import (
+	"fmt"
+	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/mstx/mstx/internal/weight"
@@ -36,21 +39,20 @@ type Options struct {
 	Missing             []string // values that stand for none; nil for the usual ones
 
 	// The rest are set by the job, and not by its user.
-	InOrder    bool  // never read a file at random
-	Digest     bool  // hash what streams give, so that a checkpoint can know them again
-	PairsOnly  bool  // the weights are not wanted
-	ForestOnly bool  // a store whose forest is the one asked for may give just that
-	AsForest   bool  // a store must give its forest, even under other weights
-	Distances  bool  // the weights must be distances, so the job refuses --max
-	Usable     int64 // the most memory that a reader could be given, or 0 if that is unknown
-	Threads    int   // the most workers that may read at once
+	InOrder      bool  // never read a file at random
+	Digest       bool  // hash what streams give, so that a checkpoint can know them again
+	PairsOnly    bool  // the weights are not wanted
+	ForestOnly   bool  // a store whose forest is the one asked for may give just that
+	AsForest     bool  // a store must give its forest, even under other weights
+	Distances    bool  // the weights must be distances, so the job refuses --max
+	CutsAtShares bool  // the job cuts the forest at weights that all lie between 0 and 1
+	HeadOnly     bool  // read just the start of each input, to show how it is read
+	Usable       int64 // the most memory that a reader could be given, or 0 if that is unknown
+	Threads      int   // the most workers that may read at once
 }
 
 // UsualMissingAlleles ends with the codes that chewBBACA writes for a locus that it could not call.
 var UsualMissingAlleles = append([]string{""}, strings.Fields("- -1 LNF PLOT3 PLOT5 LOTSC NIPH NIPHEM ALM ASM PAMA")...)
-
-// NoWeights is how the description of an input says that it has none.
-const NoWeights = "no weights"
 
 // Blanks as a delimiter means any run of spaces and tabs.
 const Blanks = ' '
@@ -58,7 +60,18 @@ const Blanks = ' '
 // DelimiterWords are the delimiters that can be given by name.
 var DelimiterWords = []string{"tab", "space", "comma", "semicolon"}
 
-var delimiterNames = map[string]byte{"tab": '\t', `\t`: '\t', "space": Blanks, "comma": ',', "semicolon": ';'}
+var delimiterNames = map[string]byte{"tab": '\t', "space": Blanks, "comma": ',', "semicolon": ';'}
+
+// DelimiterName is the value of --delimiter that asks for one.
+func DelimiterName(delimiter byte) string {
+	if i := slices.IndexFunc(DelimiterWords, func(word string) bool { return delimiterNames[word] == delimiter }); i >= 0 {
+		return DelimiterWords[i]
+	}
+	if delimiter < ' ' {
+		return fmt.Sprintf(`\x%02x`, delimiter)
+	}
+	return string(rune(delimiter))
+}
 
 // FixedDelimiter is the one that the options fix, or 0.
 func (o *Options) FixedDelimiter() byte {
@@ -67,6 +80,9 @@ func (o *Options) FixedDelimiter() byte {
 	}
 	if o.Delimiter == "" && o.Format == "tsv" {
 		return '\t'
+	}
+	if escaped, err := strconv.Unquote(`"` + o.Delimiter + `"`); err == nil && len(escaped) == 1 { // like \t, \x01 or \001
+		return escaped[0]
 	}
 	return delimiterNames[o.Delimiter]
 }

@@ -1,9 +1,6 @@
 package format
 
 import (
-	"slices"
-	"strings"
-
 	"github.com/mstx/mstx/internal/platform/fault"
 	"github.com/mstx/mstx/internal/store/manifest"
 	"github.com/mstx/mstx/internal/weight/decimal"
@@ -47,12 +44,16 @@ type Schema struct {
 	KeptOnly []Column
 }
 
+// IsBlank reports whether a table has no rows, and not even a header.
+func (s Schema) IsBlank() bool { return s.Whole && s.Sampled == 0 && !s.Named }
+
 // Column is what is known of one column.
 type Column struct {
 	Name    string
 	Numeric bool     // its values are numbers, or nearly so, like "3 km"
 	Empty   bool     // no value has been seen in it
 	Sample  []string // its value in each of the first rows, or "" for none
+	Last    string   // its value in the last row, if the format can look there
 
 	// Unseen marks a column that the first rows lack, but that later ones may have.
 	Unseen bool
@@ -114,21 +115,7 @@ func VertexID(text []byte, last uint64) (uint64, *fault.Input) {
 	const mostDigits = 18
 	id, digits := decimal.Extend(0, text)
 	if digits != len(text) || digits > mostDigits || id == 0 || id > last {
-		return 0, fault.New(SkipFix, "vertex %s is not a number from 1 to %d", fault.Quote(text), last)
+		return 0, fault.NewBadRow("vertex %s is not a number from 1 to %d", fault.Quote(text), last)
 	}
 	return id, nil
-}
-
-// IsTested reports whether a test of --where is on the column of this name.
-func IsTested(options *Options, name string) bool {
-	return slices.ContainsFunc(options.Where, func(test string) bool {
-		operator := strings.IndexAny(test, "=!<>")
-		return operator >= 0 && strings.EqualFold(strings.TrimSpace(test[:operator]), name)
-	})
-}
-
-// IsAskedFor reports whether --columns or the label's flag has the column of this name.
-func IsAskedFor(options *Options, name string) bool {
-	matches := func(asked string) bool { return asked != "" && strings.EqualFold(strings.TrimSpace(asked), name) }
-	return matches(options.LabelColumn) || slices.ContainsFunc(options.Columns, matches)
 }

@@ -4,6 +4,7 @@ import (
 	"hash/maphash"
 	"math"
 
+	"github.com/mstx/mstx/internal/platform/fault"
 	"github.com/mstx/mstx/internal/weight"
 )
 
@@ -52,5 +53,5 @@ func (s *Symmetry) Report(f *File) {
 	if s.codec.Max {
 		better = "heavier"
 	}
-	f.Warn("the matrix is not symmetric; of each cell and its mirror image, the " + better + " counts")
+	f.Warn(fault.Warning("asymmetric_matrix", "", "the matrix is not symmetric; of each cell and its mirror image, the %s counts", better))
 }

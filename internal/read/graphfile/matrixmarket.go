@@ -8,6 +8,7 @@ import (
 	"github.com/mstx/mstx/internal/platform/fault"
 	"github.com/mstx/mstx/internal/read/delimited"
 	"github.com/mstx/mstx/internal/read/format"
+	"github.com/mstx/mstx/internal/read/sniff"
 	"github.com/mstx/mstx/internal/read/text"
 )
 
@@ -135,7 +136,7 @@ func readArray(f *format.File, w *format.Writer, tokens *text.Tokens, ids *forma
 	}
 	f.Directed = !ids.TwoSided && symmetry.Directed()
 	if sawZero && len(f.Options.NoEdge) == 0 {
-		f.Warn(format.ZerosAreEdges)
+		sniff.WarnOfZeros(f)
 	}
 	if err := tokens.Failure(); err != nil {
 		return err

@@ -134,7 +134,8 @@ func openMETIS(f *format.File) (format.Table, error) {
 	f.Declared = []format.Range{{First: 1, Last: h.vertices}}
 	f.Describe("METIS")
 	if !h.weighted {
-		f.Describe(format.NoWeights)
+		f.Describe("no weights")
+		f.Found.Unweighted = true
 	}
 	return format.Sequential(f, format.EdgeSchema(true), nil, func(w *format.Writer) error {
 		parser := &metisParser{metisHeader: h, file: f, writer: w, tokens: text.NewTokens(f, h.end, '%')}

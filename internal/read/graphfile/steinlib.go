@@ -94,7 +94,7 @@ func (p *steinLibParser) readLine(words []string, line int64) error {
 
 func (p *steinLibParser) readEdge(fields []string, line int64) error {
 	if len(fields) != 3 {
-		return p.file.Reject(fault.New(format.SkipFix, "an edge needs two vertices and a weight"), line)
+		return p.file.Reject(fault.NewBadRow("an edge needs two vertices and a weight"), line)
 	}
 	u, uProblem := format.VertexID([]byte(fields[0]), p.vertices)
 	v, vProblem := format.VertexID([]byte(fields[1]), p.vertices)

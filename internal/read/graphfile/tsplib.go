@@ -165,7 +165,7 @@ func newPointRow(dimensions int) *pointRow {
 // parse takes the words of a line, whose id must be from 1 to lastID.
 func (r *pointRow) parse(fields []string, lastID uint64) *fault.Input {
 	if len(fields) != len(r.columns) || !guess.All(fields, guess.IsNumber) {
-		return fault.New(format.SkipFix, "the line is not an id and %d coordinates", len(r.columns)-1)
+		return fault.NewBadRow("the line is not an id and %d coordinates", len(r.columns)-1)
 	}
 	id, problem := format.VertexID([]byte(fields[0]), lastID)
 	if problem != nil {

@@ -51,3 +51,14 @@ func SameName(a, b string) bool {
 	const around = "#% \t"
 	return strings.EqualFold(strings.Trim(a, around), strings.Trim(b, around))
 }
+
+// SharedStem is the words that two names have in common:
+// unique_id for unique_id_l and unique_id_r, and x for from_x and to_x.
+func SharedStem(a, b string) string {
+	aWords := Words(a)
+	bWords := Words(b)
+	if a == b {
+		return a
+	}
+	return strings.Join(slices.DeleteFunc(aWords, func(word string) bool { return !slices.Contains(bWords, word) }), "_")
+}

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
 )
 
 var (
@@ -61,13 +62,58 @@ func Overlap(a, b []string) float64 {
 // CountsRows reports whether a sample goes up in ones, as the number of a row does.
 func CountsRows(sample []string) bool {
 	const fewestRows = 3
-	numbers := make([]int, len(sample))
-	for i, value := range sample {
+	numbers, ok := integers(sample)
+	for i := range numbers {
+		numbers[i] -= i
+	}
+	return ok && len(sample) >= fewestRows && slices.Min(numbers) == slices.Max(numbers)
+}
+
+// NullWords are what databases, R, pandas and spreadsheets write for a missing value.
+var NullWords = []string{`\N`, "NULL", "null", "Null", "(null)", "NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "None", "-"}
+
+var (
+	sentinel = regexp.MustCompile(`^-(1|9+)(\.0*)?$`)
+	total    = regexp.MustCompile(`^(?i)((grand |sub)?totals?|sum|summe|gesamt|mean|average)( ?\(.*\))?:?$`)
+)
+
+// IsSentinel reports whether text is a number like -1 or -999, which often stands for none.
+func IsSentinel(text string) bool { return sentinel.MatchString(text) }
+
+// SaysTotal reports whether text is a word that opens a row of totals.
+func SaysTotal(text string) bool { return total.MatchString(text) }
+
+// RangesMeet reports whether two samples are integers, and neither lies wholly below the other.
+func RangesMeet(a, b []string) bool {
+	aNumbers, aOK := integers(Present(a))
+	bNumbers, bOK := integers(Present(b))
+	return aOK && bOK && slices.Min(aNumbers) <= slices.Max(bNumbers) && slices.Min(bNumbers) <= slices.Max(aNumbers)
+}
+
+// integers is ok if there are some values, and all are integers.
+func integers(values []string) (numbers []int, ok bool) {
+	for _, value := range values {
 		number, err := strconv.Atoi(value)
 		if err != nil {
-			return false
+			return nil, false
 		}
-		numbers[i] = number - i
+		numbers = append(numbers, number)
 	}
-	return len(sample) >= fewestRows && slices.Min(numbers) == slices.Max(numbers)
+	return numbers, len(numbers) > 0
+}
+
+// Shape is a value's pattern: each run of capitals is A, of small letters a, and of digits 9.
+func Shape(value string) string {
+	classes := []rune(value)
+	for i, r := range classes {
+		switch {
+		case unicode.IsUpper(r):
+			classes[i] = 'A'
+		case unicode.IsLetter(r):
+			classes[i] = 'a'
+		case unicode.IsDigit(r):
+			classes[i] = '9'
+		}
+	}
+	return string(slices.Compact(classes))
 }

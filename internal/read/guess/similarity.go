@@ -15,3 +15,8 @@ func NamesSimilarity(name string) bool {
 	isQualifiedScore := HasWord(name, "score") && len(Words(name)) > 1
 	return (isQualifiedScore || HasWord(name, similarityWords...)) && !HasWord(name, distanceWords...)
 }
+
+// NamesDistance reports whether a name is that of a measure that is never negative, like length or latency.
+func NamesDistance(name string) bool {
+	return HasWord(name, "distance", "dist", "length", "len", "km", "miles", "metres", "meters", "duration", "latency")
+}

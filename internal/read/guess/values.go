@@ -1,5 +1,5 @@
 // Package guess says what the names and the values of columns suggest. Formats use
-// it to find a header, and package roles to choose among the columns.
+// it to find a header, and package sniff to choose among the columns.
 package guess
 
 import (

@@ -13,6 +13,14 @@ var documents = []struct {
 	what    string
 	command string // that prints JSON lines
 }{
+	{
+		regexp.MustCompile(`(?s)^\{.*?"FeatureCollection".*?"type"\s*:\s*"Point"`), "GeoJSON",
+		`jq -c '.features[] | .properties + (.geometry.coordinates | {lon: .[0], lat: .[1]})' FILE, and pass --format points --metric haversine`,
+	},
+	{
+		regexp.MustCompile(`(?s)^\{.*?"FeatureCollection"`), "GeoJSON",
+		`jq -c '.features[] | .properties + (.geometry.coordinates | {first_at: (.[0] | join(":")), second_at: (.[-1] | join(":"))})' FILE`,
+	},
 	{regexp.MustCompile(`^\[\s*\{`), "a JSON array", `jq -c '.[]' FILE`},
 	{regexp.MustCompile(`^\[\s*\[`), "a JSON array of arrays", `jq -c '.[] | ` + fromArray + `' FILE`},
 	{regexp.MustCompile(`^\[`), "JSON with an array for each row", `jq -c '` + fromArray + `' FILE`},

@@ -11,7 +11,7 @@ import (
 	"github.com/mstx/mstx/internal/read/chunked"
 	"github.com/mstx/mstx/internal/read/format"
 	"github.com/mstx/mstx/internal/read/guess"
-	"github.com/mstx/mstx/internal/read/roles"
+	"github.com/mstx/mstx/internal/read/sniff"
 	"github.com/mstx/mstx/internal/read/source"
 	"github.com/mstx/mstx/internal/read/text"
 )
@@ -86,7 +86,7 @@ func (t *table) Schema() format.Schema { return t.schema }
 func (t *table) Select(selection format.Selection) {
 	t.selected = selection.Columns
 	t.used = len(selection.Used())
-	t.lateWeight = t.file.NewFlag("")
+	t.lateWeight = t.file.NewSilentFlag()
 	options := t.file.Options
 	if options.Format == "points" {
 		t.file.Describe("points, JSON lines, %s", selection.Summary)
@@ -105,21 +105,20 @@ func (t *table) Select(selection format.Selection) {
 func (t *table) doubtGuess() {
 	if t.file.Options.Format == "points" {
 		if key, ok := t.sample.findNested(numericList.Match); ok {
-			t.file.Warn("the list under " + fault.Quote(key) + " was ignored; give each coordinate a key of its own, or pass --columns")
+			t.file.Warn(fault.Warning("unused_list", "give each coordinate a key of its own, or pass --columns",
+				"the list under %s was ignored", fault.Quote(key)))
 		}
 		return
 	}
-	// The selection cannot tell whether there is a weight, since it has the columns of --where too.
-	const weightColumn = 2
-	guessed, _ := roles.Wanted(t.schema, &format.Options{}) // the same guess has just succeeded
+	guessed, _ := sniff.ChooseEdges(t.schema, &format.Options{}) // the same guess has just succeeded
 	switch {
-	case len(guessed) <= weightColumn:
+	case guessed.W == sniff.NoColumn:
 		t.couldBeWeight = func(key string) bool { return !guess.NamesIdentifier(key) }
 		if key, ok := t.sample.findNested(holdsWeight); ok {
-			t.file.Warn("a weight inside " + fault.Quote(key) + " was ignored; lift it out, as jq -c '. + .KEY' does, " +
-				"or pass --columns U,V for no weights")
+			t.file.Warn(fault.Warning("nested_weight", "lift it out, as jq -c '. + .KEY' does, or pass --columns U,V for no weights",
+				"a weight inside %s was ignored", fault.Quote(key)))
 		}
-	case !strings.EqualFold(t.schema.Columns[guessed[weightColumn]].Name, "weight"):
+	case !strings.EqualFold(t.schema.Columns[guessed.W].Name, "weight"):
 		t.couldBeWeight = guess.NamesWeight
 	}
 }
@@ -135,7 +134,7 @@ func (t *table) Finish(int64) error {
 	if key := t.lateKey.Load(); key != nil {
 		which = "the key " + fault.Quote(*key)
 	}
-	t.file.Warn(which + " has numbers in later rows only, and was ignored; pass --columns to say whether it is the weight, " +
-		"and --skip-bad to leave out the rows that lack it")
+	const fix = "pass --columns to say whether it is the weight, and --skip-bad to leave out the rows that lack it"
+	t.file.Warn(fault.Warning("late_column", fix, "%s has numbers in later rows only, and was ignored", which))
 	return nil
 }

@@ -17,8 +17,8 @@ const (
 )
 
 var (
-	errNotObject = fault.New(format.SkipFix, "the line is not one JSON object")
-	errSurrogate = fault.New(format.SkipFix, "a string has half a surrogate pair, which is no character")
+	errNotObject = fault.NewBadRow("the line is not one JSON object")
+	errSurrogate = fault.NewBadRow("a string has half a surrogate pair, which is no character")
 )
 
 // lineStart says where in a chunk a line is. Unescaping can put newlines into the
@@ -155,7 +155,7 @@ func (p *parser) settle(column int, line lineStart) *fault.Input {
 	switch value.kind {
 	case plain:
 	case nested:
-		return fault.New(format.SkipFix, "the key %s has a list or an object", fault.Quote(p.sample.keys[column]))
+		return fault.NewBadRow("the key %s has a list or an object", fault.Quote(p.sample.keys[column]))
 	case escaped:
 		contents := value.of(p.chunk.Text)
 		unescaped, ok := appendUnescaped(contents[:0], contents)

@@ -75,11 +75,13 @@ var columnNumbers = regexp.MustCompile(`^[\d-]*$`)
 func (s *sample) schema(f *format.File) format.Schema {
 	schema := format.Schema{Named: true, Sampled: len(s.rows), Whole: f.Whole && s.end == len(f.Head), Like: "jsonl"}
 	seen := len(s.keys)
-	for _, asked := range f.Options.Columns {
-		asked = strings.TrimSpace(asked)
-		isAsked := func(key string) bool { return strings.EqualFold(strings.TrimSpace(key), asked) }
-		if !schema.Whole && !columnNumbers.MatchString(asked) && !slices.ContainsFunc(s.keys, isAsked) {
-			s.addKey(asked)
+	isKey := func(asked string) bool {
+		return columnNumbers.MatchString(asked) ||
+			slices.ContainsFunc(s.keys, func(key string) bool { return strings.EqualFold(strings.TrimSpace(key), asked) })
+	}
+	for _, item := range f.Options.Columns {
+		if mentions := format.Mentions(item); !schema.Whole && !slices.ContainsFunc(mentions, isKey) {
+			s.addKey(mentions[0])
 		}
 	}
 	schema.Columns = text.Columns(s.keys, s.rows)

@@ -209,11 +209,3 @@ func (p *plan) mirrored() bool {
 func (p *plan) endsHaveFractions() bool {
 	return slices.ContainsFunc(p.rows, func(r row) bool { return strings.ContainsAny(r.cells[0]+r.cells[1], ".,") })
 }
-
-// looksLikeSimilarities reports whether the diagonal is 1 or 100, and the first rows have nothing greater.
-func (p *plan) looksLikeSimilarities() bool {
-	value, ok := p.diagonalValue()
-	exceeds := func(cell string) bool { return numberOrZero(cell) > value+noise }
-	hasGreater := func(r row) bool { return slices.ContainsFunc(r.cells, exceeds) }
-	return ok && (value == 1 || value == 100) && !slices.ContainsFunc(p.rows, hasGreater)
-}

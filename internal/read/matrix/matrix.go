@@ -9,6 +9,7 @@ import (
 	"github.com/mstx/mstx/internal/platform/budget"
 	"github.com/mstx/mstx/internal/platform/fault"
 	"github.com/mstx/mstx/internal/read/format"
+	"github.com/mstx/mstx/internal/read/sniff"
 	"github.com/mstx/mstx/internal/read/text"
 )
 
@@ -39,7 +40,10 @@ func recognise(f *format.File) bool {
 	}
 	_, found := survey(f)
 	if found == possible {
-		f.Warn("it was read as an edge list, but is shaped like a distance matrix; pass --format matrix or --format edges")
+		f.Warn(fault.Diagnostic{
+			Kind: "matrix_as_edges", Flags: []string{"--format", "matrix"},
+			Cause: "it was read as an edge list, but is shaped like a distance matrix", Fix: "pass --format matrix or --format edges",
+		})
 	}
 	return found >= likely
 }
@@ -85,9 +89,6 @@ func open(f *format.File) (format.Table, error) {
 	if err := p.checkDiagonal(f); err != nil {
 		return nil, err
 	}
-	if !f.Options.Weights.Max && p.looksLikeSimilarities() {
-		f.Warn("the diagonal holds the greatest values, so the cells look like similarities; to join the most similar, pass --max")
-	}
 	f.Describe("%s distance matrix, %s", shapeNames[p.shape], p.Describe())
 	m := &parser{
 		plan:     p,
@@ -96,7 +97,14 @@ func open(f *format.File) (format.Table, error) {
 		noEdge:   text.NewNoEdge(f.Options),
 		names:    p.header,
 		row:      -1,
-		symmetry: format.NewSymmetry(f.Options.Weights),
+		evidence: sniff.NewCells(f.Options),
+	}
+	f.Found.Numbers = m.numbers
+	f.Found.Header = p.header != nil || p.mangled != nil
+	f.Found.Options.Format = "matrix"
+	p.Settle(f)
+	if f.Found.Header || !p.opened && !p.rowNames && p.start == 0 {
+		f.Found.Options.Header = new(f.Found.Header)
 	}
 	p.rows = nil // they have served, and may be large
 	return format.Sequential(f, format.EdgeSchema(true), nil, m.read), nil

@@ -9,6 +9,7 @@ import (
 	"github.com/mstx/mstx/internal/platform/fault"
 	"github.com/mstx/mstx/internal/read/format"
 	"github.com/mstx/mstx/internal/read/guess"
+	"github.com/mstx/mstx/internal/read/sniff"
 	"github.com/mstx/mstx/internal/read/source"
 	"github.com/mstx/mstx/internal/read/text"
 )
@@ -29,13 +30,13 @@ type parser struct {
 	vertex    int      // that the row belongs to, which is the same unless rows are out of order
 	cells     int      // read of that row
 
-	symmetry  *format.Symmetry
-	zeros     format.Zeros
+	evidence  *sniff.Cells
 	upperHalf bool // whether this is a second reading, for the cells above the diagonal
 }
 
-func (m *parser) read(w *format.Writer) error {
+func (m *parser) read(w *format.Writer) (err error) {
 	m.writer = w
+	defer func() { m.evidence.Review(m.file, err == nil) }()
 	if m.shape == upper && m.rowNames && m.header == nil {
 		if err := m.readNamesAhead(); err != nil {
 			return err
@@ -47,15 +48,13 @@ func (m *parser) read(w *format.Writer) error {
 	if err := m.checkWhole(); err != nil {
 		return err
 	}
-	if m.namesComeLate() && !m.symmetry.Mirrored() {
+	if m.namesComeLate() && !m.evidence.Symmetry.Mirrored() {
 		m.upperHalf = true
 		m.row = -1
 		if err := m.readAgain("a square whose rows alone are named, and which is not symmetric,", m.readLine); err != nil {
 			return err
 		}
 	}
-	m.symmetry.Report(m.file)
-	m.zeros.Report(m.file)
 	return m.giveVertices()
 }
 
@@ -183,7 +182,11 @@ func (m *parser) readCells(chunk []byte, cells []text.Field, line int64) error {
 
 func (m *parser) readCell(cell []byte, column int, line int64) error {
 	row := m.vertex
-	if column == row || len(cell) == 0 || m.upperHalf && column < row {
+	if len(cell) == 0 || m.upperHalf && column <= row {
+		return nil
+	}
+	if column == row {
+		m.readDiagonal(cell)
 		return nil
 	}
 	key, problem := m.numbers.Parse(cell)
@@ -196,8 +199,7 @@ func (m *parser) readCell(cell []byte, column int, line int64) error {
 		return nil
 	}
 	if !m.upperHalf {
-		m.symmetry.Add(uint64(row), uint64(column), key)
-		m.zeros.Add(row, column, m.numbers.Codec.Float(key))
+		m.evidence.Add(row, column, key)
 		if column > row && m.namesComeLate() {
 			return nil
 		}
@@ -209,6 +211,14 @@ func (m *parser) readCell(cell []byte, column int, line int64) error {
 		return fault.New("correct the names", "there are more rows than names").At(m.file.Name, line)
 	}
 	return m.writer.Labels([]byte(m.names[row]), []byte(m.names[column]), key, line)
+}
+
+// readDiagonal takes a cell that is only evidence, and so may hold anything.
+func (m *parser) readDiagonal(cell []byte) {
+	key, problem := m.numbers.Codec.Parse(bytes.Replace(cell, []byte(","), []byte("."), 1))
+	if problem == nil && !m.noEdge.HasKey(key) {
+		m.evidence.Add(m.vertex, m.vertex, key)
+	}
 }
 
 // rowCount is the number of rows so far, with any that would be an empty line.

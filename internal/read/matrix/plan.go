@@ -2,7 +2,6 @@ package matrix
 
 import (
 	"bytes"
-	"fmt"
 	"math"
 	"slices"
 	"strconv"
@@ -347,7 +346,8 @@ func (p *plan) checkDiagonal(f *format.File) error {
 	}
 	isSimilarity := value == 1 && f.Options.Weights.Max
 	if math.Abs(value) > noise && !isSimilarity {
-		f.Warn(fmt.Sprintf("the cells that are all %v were taken for the diagonal; if they are distances, add a diagonal of 0", value))
+		f.Warn(fault.Warning("cells_as_diagonal", "if they are distances, add a diagonal of 0",
+			"the cells that are all %v were taken for the diagonal", value))
 	}
 	return nil
 }

@@ -3,10 +3,12 @@ package matrix
 import (
 	"regexp"
 	"slices"
+
+	"github.com/mstx/mstx/internal/read/guess"
 )
 
 // R alters the names of a data frame's columns, but not those of its rows: 101 becomes
-// X101, and a-1 becomes a.1.
+// X101, and a-1 becomes a.1. If a matrix has no names, its rows are 1, 2 and its columns V1, V2.
 
 var (
 	opensRName = regexp.MustCompile(`^(\pL|\.(\D|$))`)
@@ -15,7 +17,7 @@ var (
 
 // namesColumn reports whether a heading is a row's name, or what R makes of that.
 func namesColumn(name, heading string) bool {
-	if name == heading {
+	if name == heading || "V"+name == heading && guess.IsNumber(name) {
 		return true
 	}
 	if !opensRName.MatchString(name) {

@@ -9,7 +9,7 @@ import (
 	"github.com/mstx/mstx/internal/platform/fault"
 	"github.com/mstx/mstx/internal/read/format"
 	"github.com/mstx/mstx/internal/read/guess"
-	"github.com/mstx/mstx/internal/read/roles"
+	"github.com/mstx/mstx/internal/read/sniff"
 	"github.com/mstx/mstx/internal/read/source"
 )
 
@@ -109,9 +109,18 @@ func isWeighted(schema format.Schema, chosen []int) bool {
 // chosenColumns is the ends and any weight that a table would be read by.
 func chosenColumns(schema format.Schema, options *format.Options) ([]int, error) {
 	plain := *options
-	plain.Where = nil
 	plain.PairsOnly = false
-	return roles.Wanted(schema, &plain)
+	chosen, err := sniff.ChooseEdges(schema, &plain)
+	if err != nil {
+		return nil, err
+	}
+	selected := chosen.Selected()
+	for i, column := range selected {
+		if made := chosen.ComputedAt(column); made != nil {
+			selected[i] = made.From[0]
+		}
+	}
+	return selected, nil
 }
 
 // namedEnds returns the keys that are named as an end, unless the file names both itself.

@@ -23,7 +23,7 @@ func Wrap(f *format.File, inner format.Table, warn bool) (format.Table, error) {
 		return nil, err
 	}
 	if joined.warning != "" && warn {
-		f.Warn(joined.warning)
+		f.Warn(fault.Warning("unused_folder", "", "%s", joined.warning))
 	}
 	if len(joined.values) == 0 {
 		return inner, nil

@@ -33,6 +33,8 @@ type Cloud struct {
 	rows        []uint32     // in order of name; nil if they have none
 	profiles    *profileRows // in place of coordinates, under the metric hamming
 	missing     []string
+	gaps        *budget.Array[uint32] // for each row that is no point, how many points came before it
+	gapCount    int
 
 	count, nameBytes int
 	named            bool
@@ -51,19 +53,20 @@ func NewCloud(memory *budget.Ledger, metric string, missing []string) *Cloud {
 		coordinates: newCoordinates(memory),
 		names:       budget.NewArray[byte](memory),
 		nameEnds:    budget.NewArray[int](memory),
+		gaps:        budget.NewArray[uint32](memory),
 	}
 }
 
 // Add takes a point, whose slice it may change, and its name if it has one.
 func (c *Cloud) Add(point []float64, name []byte) *fault.Input {
 	if slices.ContainsFunc(point, func(x float64) bool { return !(math.Abs(x) <= largestCoordinate) }) {
-		return fault.New(format.SkipFix, "a coordinate is not a number from -1e150 to 1e150")
+		return fault.NewBadRow("a coordinate is not a number from -1e150 to 1e150")
 	}
 	if c.Set.Embed != nil {
 		point = c.Set.Embed(point)
 	}
 	if point == nil {
-		return fault.New(format.SkipFix, "under this metric a point needs %s", c.Set.Needs)
+		return fault.NewBadRow("under this metric a point needs %s", c.Set.Needs)
 	}
 	if problem := c.admit(len(point), name); problem != nil {
 		return problem
@@ -72,9 +75,32 @@ func (c *Cloud) Add(point []float64, name []byte) *fault.Input {
 	return nil
 }
 
+// SkipRows counts some rows that are no points, so that later ones keep the numbers of their rows.
+func (c *Cloud) SkipRows(rows int64) {
+	for range rows {
+		c.overflowed = c.overflowed || c.gaps.Grow(c.gapCount+1) != nil
+		if !c.overflowed {
+			c.gaps.Items[c.gapCount] = uint32(c.count)
+		}
+		c.gapCount++
+	}
+}
+
+// NextRow is the number of the row that the next point would be on.
+func (c *Cloud) NextRow() int64 { return int64(c.count + c.gapCount) }
+
+// rowOf is the number of a point's row, if the points have no names.
+func (c *Cloud) rowOf(point uint32) uint64 {
+	before, _ := slices.BinarySearch(c.gaps.Items[:c.gapCount], point+1)
+	return uint64(point) + uint64(before)
+}
+
 // NamesAreGuessed says that the names come from a column that only seemed to hold
 // them. If they do not tell the points apart, the rows are numbered instead.
 func (c *Cloud) NamesAreGuessed() { c.namesGuessed = true }
+
+// HasDroppedNames reports whether guessed names turned out not to tell the points apart.
+func (c *Cloud) HasDroppedNames() bool { return c.namesDropped }
 
 // admit counts a point, if it is like the others.
 func (c *Cloud) admit(dimensions int, name []byte) *fault.Input {
@@ -148,7 +174,7 @@ func (c *Cloud) Shortfall(err error, options points.Options) error {
 		size = 0 // since they are not moved into order
 		need = c.profiles.need(c.count)
 	}
-	need += 6 * budget.MiB
+	need += 6*budget.MiB + 5*int64(c.gapCount)
 	if c.named {
 		need += size + int64(c.nameBytes+16*c.count)*9/8
 	}
@@ -164,7 +190,7 @@ func (c *Cloud) label(point uint32, room []byte) []byte {
 	if c.named {
 		return c.rowName(c.rows[point])
 	}
-	return decimal.Append(room, uint64(point))
+	return decimal.Append(room, c.rowOf(point))
 }
 
 // sortByName lists the rows in order of name, and checks that no name comes twice.

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/mstx/mstx/internal/algo/points"
+	"github.com/mstx/mstx/internal/platform/fault"
 	"github.com/mstx/mstx/internal/read/format"
 	"github.com/mstx/mstx/internal/weight"
 )
@@ -11,7 +12,11 @@ import (
 // Edges is the table of a cloud's edges. Tree, unless it is nil, stands for them all.
 func (c *Cloud) Edges(f *format.File, tree *points.Tree) format.Table {
 	if c.namesDropped {
-		f.Warn("rows were numbered from 0, since some names are repeated or absent; choose others with --label-column")
+		f.Warn(fault.Warning("names_dropped", "choose others with --label-column",
+			"rows were numbered from 0, since some names are repeated or absent"))
+	}
+	if c.profiles != nil {
+		c.profiles.warnOfSparsest(f)
 	}
 	return format.Sequential(f, format.EdgeSchema(true), nil, func(w *format.Writer) error {
 		out := &edgeWriter{cloud: c, writer: w, codec: f.Options.Weights}
@@ -66,5 +71,5 @@ func (w *edgeWriter) add(u, v uint32, distance float64) error {
 	case w.cloud.named:
 		return w.writer.Labels(w.cloud.label(u, nil), w.cloud.label(v, nil), key, 0)
 	}
-	return w.writer.Numbers(uint64(u), uint64(v), key)
+	return w.writer.Numbers(w.cloud.rowOf(u), w.cloud.rowOf(v), key)
 }

@@ -1,7 +1,9 @@
 package pointset
 
 import (
+	"cmp"
 	"errors"
+	"strconv"
 
 	"github.com/mstx/mstx/internal/algo/points"
 	"github.com/mstx/mstx/internal/platform/budget"
@@ -16,6 +18,10 @@ type profileRows struct {
 	stride  int
 	kept    int // rows, which are all of them unless memory ran out
 
+	// These count the loci that have a value.
+	mostCalled, fewestCalled int
+	sparsest                 string // the label of the first profile that has the fewest
+
 	// crowded is set once a locus has too many values. It fails the whole set, since
 	// skipping rows from then on would make the forest depend on their order.
 	crowded *fault.Input
@@ -25,7 +31,7 @@ type profileRows struct {
 func (c *Cloud) AddProfile(values [][]byte, name []byte) *fault.Input {
 	// Any text is an allele, so this is all that gives away a row of units or remarks.
 	if name != nil && len(name) == 0 {
-		return fault.New(format.SkipFix, "the profile has no name")
+		return fault.NewBadRow("the profile has no name")
 	}
 	if problem := c.admit(len(values), name); problem != nil {
 		return problem
@@ -38,7 +44,38 @@ func (c *Cloud) AddProfile(values [][]byte, name []byte) *fault.Input {
 		}
 	}
 	c.overflowed = c.overflowed || !c.profiles.keep(values) || !c.keepName(name)
+	if !c.overflowed && c.profiles.countCalled(len(values)) {
+		c.profiles.sparsest = cmp.Or(string(name), strconv.FormatInt(c.NextRow()-1, 10))
+	}
 	return nil
+}
+
+// countCalled looks at the last profile, and reports whether it is the sparsest so far.
+func (p *profileRows) countCalled(loci int) (isSparsest bool) {
+	called := 0
+	for _, code := range p.codes.Items[(p.kept-1)*p.stride:][:loci] {
+		if code != points.MissingCode {
+			called++
+		}
+	}
+	p.mostCalled = max(p.mostCalled, called)
+	isSparsest = p.kept == 1 || called < p.fewestCalled
+	if isSparsest {
+		p.fewestCalled = called
+	}
+	return isSparsest
+}
+
+// warnOfSparsest speaks of a profile that is mostly missing. A missing locus never differs,
+// so such a profile is close to all others, and joins clusters that are far apart.
+func (p *profileRows) warnOfSparsest(f *format.File) {
+	if 2*p.fewestCalled < p.mostCalled {
+		warning := fault.Warning("sparse_profile", "remove such profiles, or pass --missing= to compare missing values as alleles",
+			"the profile %s has values at only %d loci where others have %d, so it is close to everything",
+			fault.Quote(p.sparsest), p.fewestCalled, p.mostCalled)
+		warning.Value = p.sparsest
+		f.Warn(warning)
+	}
 }
 
 func (p *profileRows) keep(values [][]byte) (ok bool) {

@@ -17,9 +17,9 @@ import (
 const uColumn, vColumn, weightColumn = 0, 1, 2
 
 var (
-	errMissingLabel = fault.New(format.SkipFix, "a label is missing")
-	errNullWeight   = fault.New(format.SkipFix, "the weight is null")
-	errLongLabels   = fault.New(format.SkipFix, "the two labels are longer than 1 MiB")
+	errMissingLabel = fault.NewBadRow("a label is missing")
+	errNullWeight   = fault.NewBadRow("the weight is null")
+	errLongLabels   = fault.NewBadRow("the two labels are longer than 1 MiB")
 )
 
 // edgeBatch is the [format.Batch] that makes edges.
@@ -79,6 +79,9 @@ func (b *edgeBatch) Add(rows *format.Rows, from int) (next int, problem *fault.I
 	to := min(rows.Count, from+graph.MaxBatch-len(b.out.Edges))
 	to, filterProblem := b.filter(rows, from, to)
 	to, weightProblem := b.readWeights(rows, from, to)
+	if b.spaces != nil {
+		b.spaces.watch(rows, from, to, b.dropped[:])
+	}
 	u := &rows.Columns[uColumn]
 	v := &rows.Columns[vColumn]
 	if !b.addHeldText(u, v, from, to) && !b.addSmallNumbers(u, v, from, to) {
@@ -176,7 +179,7 @@ func (b *edgeBatch) addEdge(u, v *format.Values, row int) *fault.Input {
 	key := b.keys[row]
 	if u.IsNull(row) || v.IsNull(row) {
 		if b.schema.Delimiter == 0 {
-			return fault.New(format.SkipFix, "a label is null")
+			return fault.NewBadRow("a label is null")
 		}
 		return errMissingLabel
 	}

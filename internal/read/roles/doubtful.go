@@ -1,14 +1,13 @@
 package roles
 
 import (
-	"fmt"
+	"math"
 	"slices"
 
+	"github.com/mstx/mstx/internal/platform/fault"
 	"github.com/mstx/mstx/internal/read/format"
+	"github.com/mstx/mstx/internal/read/guess"
 )
-
-// nullWords are what databases, R, pandas and spreadsheets write for a missing value.
-var nullWords = []string{`\N`, "NULL", "null", "Null", "(null)", "NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "None", "-"}
 
 var totalsWords = []string{"Total", "TOTAL", "Totals", "TOTALS", "Total:", "Grand Total", "Grand total", "Sum", "SUM"}
 
@@ -17,35 +16,51 @@ var totalsWords = []string{"Total", "TOTAL", "Totals", "TOTALS", "Total:", "Gran
 type doubtfulLabels struct {
 	flags   map[string]*format.Flag
 	lengths [256]uint16 // by first byte: a bit for each length that such a label has
+
+	hasSentinels bool
+	negative     *format.Flag // raised by a negative number that is none of them
 }
 
+// sentinels stand for no id, unless other ids are negative too.
+var sentinels = []string{"-1", "-1.0", "-9", "-99", "-999", "-9999", "-99999"}
+
 func newDoubtfulLabels(f *format.File, schema format.Schema) *doubtfulLabels {
-	d := &doubtfulLabels{flags: map[string]*format.Flag{}}
+	d := &doubtfulLabels{flags: map[string]*format.Flag{}, negative: f.NewSilentFlag()}
 	if schema.Fixed { // what a format fixes as a label is one
 		return d
 	}
-	const nullWarning = "a label is %s, which was taken for a vertex and not for a missing value; " +
-		"--where drops such rows, and --missing= says that it is a vertex"
-	const totalsWarning = "a label is %s, so a row of totals may have been read as an edge; " +
-		"--where drops it, and --missing= says that it is a vertex"
-
-	nulls := f.Options.Missing
-	if nulls == nil {
-		nulls = slices.Concat(nullWords, []string{""})
-		for _, word := range totalsWords {
-			d.watch(f, word, totalsWarning)
-		}
+	null := fault.Diagnostic{
+		Kind:  "null_label",
+		Cause: "which was taken for a vertex and not for a missing value", Fix: "--where drops such rows, and --missing= says that it is a vertex",
 	}
-	for _, word := range nulls {
-		d.watch(f, word, nullWarning)
+	totals := fault.Diagnostic{
+		Kind:  "totals_row",
+		Cause: "so a row of totals may have been read as an edge", Fix: "--where drops it, and --missing= says that it is a vertex",
 	}
+	if f.Options.Missing != nil {
+		d.watch(f, null, f.Options.Missing)
+		return d
+	}
+	d.watch(f, totals, totalsWords)
+	d.watch(f, null, slices.Concat(guess.NullWords, []string{""}, sentinels))
+	for _, sentinel := range sentinels {
+		d.flags[sentinel].Unless = d.negative
+	}
+	d.hasSentinels = true
+	d.lengths['-'] = math.MaxUint16
 	return d
 }
 
-func (d *doubtfulLabels) watch(f *format.File, word, warning string) {
-	d.flags[word] = f.NewFlag(fmt.Sprintf(warning, `"`+word+`"`))
-	if word != "" {
-		d.lengths[word[0]] |= 1 << (len(word) % 16)
+// watch gives each of some words a flag, whose warning names it.
+func (d *doubtfulLabels) watch(f *format.File, warning fault.Diagnostic, words []string) {
+	consequence := warning.Cause
+	for _, word := range words {
+		warning.Value = word
+		warning.Cause = `a label is "` + word + `", ` + consequence
+		d.flags[word] = f.NewFlag(warning)
+		if word != "" {
+			d.lengths[word[0]] |= 1 << (len(word) % 16)
+		}
 	}
 }
 
@@ -58,7 +73,13 @@ func (d *doubtfulLabels) notice(label []byte) {
 	if len(label) > 0 && !d.mayBe(label[0], uint32(len(label))) {
 		return
 	}
+	isNegative := len(label) > 1 && label[0] == '-' && label[1] >= '0' && label[1] <= '9'
+	if isNegative && d.negative.Raised() {
+		return
+	}
 	if flag := d.flags[string(label)]; flag != nil {
 		flag.RaiseIf(true)
+	} else {
+		d.negative.RaiseIf(isNegative && d.hasSentinels)
 	}
 }

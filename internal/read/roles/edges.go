@@ -1,13 +1,16 @@
+// Package roles turns the rows of a table into edges or points, once package sniff has
+// said what its columns mean. It does so in one way for every format.
 package roles
 
 import (
+	"slices"
 	"sync"
 	"unicode/utf8"
 
 	"github.com/mstx/mstx/internal/labels"
 	"github.com/mstx/mstx/internal/platform/fault"
 	"github.com/mstx/mstx/internal/read/format"
-	"github.com/mstx/mstx/internal/read/guess"
+	"github.com/mstx/mstx/internal/read/sniff"
 	"github.com/mstx/mstx/internal/read/source"
 	"github.com/mstx/mstx/internal/read/text"
 	"github.com/mstx/mstx/internal/weight"
@@ -17,6 +20,8 @@ import (
 type Edges struct {
 	table         format.Table
 	schema        format.Schema
+	projection    *projection
+	spaces        *spaceWatch // nil unless the ends may be from several sets of ids
 	codec         weight.Codec
 	weights       *text.Numbers // nil if the table has none
 	tests         []test
@@ -34,12 +39,12 @@ func ForEdges(f *format.File, table format.Table) (*Edges, error) { return forEd
 // forEdges selects the kept columns after those that make edges.
 func forEdges(f *format.File, table format.Table, kept []int) (*Edges, error) {
 	schema := table.Schema()
-	chosen, err := chooseAndCheck(f, schema)
-	if err != nil {
-		return nil, err
+	chosen, err := sniff.ChooseEdges(schema, f.Options)
+	if err == nil {
+		f.Found.Chosen = chosen
 	}
-	if chosen.w == noColumn && f.Options.Columns == nil {
-		warnOfEmptyColumns(f, schema)
+	if err := chosen.Review(f, err); err != nil {
+		return nil, err
 	}
 
 	e := &Edges{table: table, schema: schema, codec: f.Options.Weights}
@@ -49,11 +54,13 @@ func forEdges(f *format.File, table format.Table, kept []int) (*Edges, error) {
 	if f.MayBeLegacy {
 		e.legacyLabel = f.NewFlag(legacyWarning)
 	}
-	selection := format.Selection{Columns: chosen.selected(f.Options), Summary: chosen.describe(schema.Columns)}
-	if len(selection.Columns) > weightColumn {
+	selection := format.Selection{Columns: chosen.Selected(), Summary: chosen.Describe()}
+	selection.Weighted = len(selection.Columns) > weightColumn
+	if selection.Weighted {
 		e.weights = &text.Numbers{Codec: e.codec}
 		if !schema.Fixed {
-			e.weights = text.NewNumbers(f, e.codec, schema.Delimiter, schema.Columns[chosen.w].Sample)
+			e.weights = text.NewNumbers(f, e.codec, schema.Delimiter, schema.Columns[chosen.W].Sample)
+			f.Found.Numbers = e.weights
 		}
 		selection.PlainWeights = e.weights.Plain()
 	}
@@ -61,20 +68,26 @@ func forEdges(f *format.File, table format.Table, kept []int) (*Edges, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := checkReadable(schema.Columns, selection.Columns); err != nil {
+	if chosen.Spaces != nil {
+		e.spaces = &spaceWatch{positions: [2]int{len(selection.Columns), len(selection.Columns) + 1}, shared: chosen.SharedID}
+	}
+	selection.Columns = slices.Concat(selection.Columns, chosen.Spaces, kept)
+	selection.Kept = len(kept)
+	e.projection, err = project(&chosen.Table, selection)
+	if err != nil {
 		return nil, err
 	}
-	selection.Columns = append(selection.Columns, kept...)
-	selection.Kept = len(kept)
-	table.Select(selection)
-	f.Used.Ends = [2]string{ownName(schema, chosen.u), ownName(schema, chosen.v)}
-	f.Used.Weight = ownName(schema, chosen.w)
+	table.Select(e.projection.selection)
+	f.Found.Ends = [2]string{chosen.OwnName(chosen.U), chosen.OwnName(chosen.V)}
+	f.Found.Weight = chosen.OwnName(chosen.W)
+	f.Found.LabelParts = chosen.LabelParts()
+	f.Found.Unweighted = f.Found.Unweighted || chosen.W == sniff.NoColumn && !f.Input.IsVertexList
 	return e, nil
 }
 
 // prepareFilters sets up --where and --no-edge, and returns selected with the columns that they need.
 func (e *Edges) prepareFilters(f *format.File, selected []int) (_ []int, err error) {
-	if hasNoRows(e.schema) || f.Input.IsVertexList {
+	if e.schema.IsBlank() || f.Input.IsVertexList {
 		return selected, nil
 	}
 	e.noEdge = text.NewNoEdge(f.Options)
@@ -82,7 +95,7 @@ func (e *Edges) prepareFilters(f *format.File, selected []int) (_ []int, err err
 		e.noEdge.Meet(e.schema.Columns[selected[weightColumn]].Scalar, e.codec)
 	}
 	if e.noEdge != nil && e.weights == nil && !f.Options.PairsOnly {
-		f.Warn("it was read without weights, so --no-edge dropped nothing; pass --columns U,V,W to name them")
+		f.Warn(fault.Warning("unused_flag", "pass --columns U,V,W to name them", "it was read without weights, so --no-edge dropped nothing"))
 	}
 	e.tests, selected, err = chooseTests(e.schema, f.Options.Where, selected)
 	for i := range e.tests {
@@ -92,22 +105,7 @@ func (e *Edges) prepareFilters(f *format.File, selected []int) (_ []int, err err
 	return selected, err
 }
 
-// hasNoRows reports whether a table is empty, and has not even a header.
-func hasNoRows(schema format.Schema) bool {
-	return schema.Whole && schema.Sampled == 0 && !schema.Named
-}
-
 func (e *Edges) dropsRows() bool { return e.tests != nil || e.noEdge != nil }
-
-// warnOfEmptyColumns keeps weights that start after the sample from being ignored silently.
-func warnOfEmptyColumns(f *format.File, schema format.Schema) {
-	for _, column := range schema.Columns {
-		mayHaveWeights := !schema.Whole || schema.Sampled > 0 && guess.NamesSimilarity(column.Name)
-		if column.Empty && column.Name != "" && !guess.NamesIdentifier(column.Name) && mayHaveWeights {
-			f.Warn("the column " + fault.Quote(column.Name) + " is empty in the first rows and was ignored; pass --columns if it has weights")
-		}
-	}
-}
 
 // Read fills b with the table's next rows. It counts those that are edges, and
 // those that --where or --no-edge drops. A vertex that is given by itself becomes
@@ -116,7 +114,7 @@ func (e *Edges) Read(b *labels.Batch) (edges, dropped int, err error) {
 	batch := e.batches.Get().(*edgeBatch)
 	defer e.batches.Put(batch)
 	batch.reset(b)
-	if err := e.table.Read(batch); err != nil {
+	if err := e.table.Read(e.projection.onto(batch)); err != nil {
 		return 0, 0, err
 	}
 	if e.legacyLabel != nil {
@@ -125,7 +123,9 @@ func (e *Edges) Read(b *labels.Batch) (edges, dropped int, err error) {
 	return len(b.Edges) - batch.vertices - b.NonEdges(), b.NonEdges() + batch.blanks, nil
 }
 
-const legacyWarning = "some labels are not UTF-8 and were read as Windows-1252; --encoding names another, or raw"
+const encodingFix = "--encoding names another, or raw"
+
+var legacyWarning = fault.Warning("not_utf8", encodingFix, "some labels are not UTF-8 and were read as Windows-1252")
 
 // respell reads as Windows-1252 each label that is not UTF-8. Judging labels
 // one by one keeps the answer independent of the order of rows.
@@ -150,5 +150,5 @@ func (e *Edges) Explain(scratch *labels.Batch, err error) error {
 	}
 	batch := &edgeBatch{Edges: e}
 	batch.reset(scratch)
-	return explainer.Explain(batch, err)
+	return explainer.Explain(e.projection.onto(batch), err)
 }

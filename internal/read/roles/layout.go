@@ -7,6 +7,7 @@ import (
 
 	"github.com/mstx/mstx/internal/platform/fault"
 	"github.com/mstx/mstx/internal/read/format"
+	"github.com/mstx/mstx/internal/read/sniff"
 )
 
 // ErrNoRows is for --keep on an input that is not a table of edges.
@@ -31,7 +32,7 @@ func (l *Layout) Admit(schema format.Schema, options *format.Options) ([]int, er
 	if schema.Like == "" || schema.Points {
 		return nil, ErrNoRows
 	}
-	if hasNoRows(schema) {
+	if schema.IsBlank() {
 		return nil, nil
 	}
 	all := slices.Concat(schema.Columns, schema.KeptOnly)
@@ -85,7 +86,7 @@ func (l *Layout) find(columns []format.Column, named bool, options *format.Optio
 		return l.findAll(columns, named)
 	}
 	for _, name := range options.Keep {
-		column, err := findColumnFor("--keep", columns, name)
+		column, err := sniff.FindColumn("--keep", columns, name)
 		if err != nil {
 			return nil, err
 		}
@@ -103,7 +104,7 @@ func (l *Layout) findAll(columns []format.Column, named bool) (kept []int, err e
 		return kept, nil
 	}
 	differs := fault.New("name the columns to keep", "--keep all needs the same columns in every file, but this has %s and the first has %s",
-		listColumns(columns), listColumns(l.Columns))
+		sniff.ListColumns(columns), sniff.ListColumns(l.Columns))
 	if len(columns) != len(l.Columns) {
 		return nil, differs
 	}
@@ -120,18 +121,4 @@ func (l *Layout) findAll(columns []format.Column, named bool) (kept []int, err e
 		unmatched = slices.Delete(unmatched, at, at+1)
 	}
 	return kept, nil
-}
-
-// WantedOnEachPass is [Wanted], and then what [ForRows] would select if columns are kept.
-func WantedOnEachPass(schema format.Schema, options *format.Options) ([]format.Selection, error) {
-	used, err := Wanted(schema, options)
-	if err != nil {
-		return nil, err
-	}
-	selections := []format.Selection{{Columns: used}}
-	if len(options.Keep) == 0 {
-		return selections, nil
-	}
-	kept, err := new(Layout).Admit(schema, options)
-	return append(selections, format.Selection{Columns: slices.Concat(used, kept), Kept: len(kept)}), err
 }

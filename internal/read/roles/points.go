@@ -5,15 +5,16 @@ import (
 	"errors"
 	"io"
 	"math"
-	"regexp"
-	"strings"
+	"strconv"
 	"unicode/utf8"
 
 	"github.com/mstx/mstx/graph"
 	"github.com/mstx/mstx/internal/labels"
 	"github.com/mstx/mstx/internal/platform/fault"
 	"github.com/mstx/mstx/internal/read/format"
+	"github.com/mstx/mstx/internal/read/guess"
 	"github.com/mstx/mstx/internal/read/pointset"
+	"github.com/mstx/mstx/internal/read/sniff"
 	"github.com/mstx/mstx/internal/read/source"
 	"github.com/mstx/mstx/internal/read/text"
 	"github.com/mstx/mstx/internal/weight"
@@ -22,8 +23,6 @@ import (
 // PointsBytes is the heap that [ReadPoints] may take for text.
 const PointsBytes = text.ChunkBytes + labels.BlockBytes
 
-var totalsName = regexp.MustCompile(`^(?i)((grand |sub)?totals?|sum|summe|gesamt|mean|average)( ?\(.*\))?:?$`)
-
 // ReadPoints chooses the coordinates and the label of a table, adds each of its
 // rows to a cloud in order, and counts them.
 func ReadPoints(f *format.File, table format.Table, cloud *pointset.Cloud) (rows int64, err error) {
@@ -31,72 +30,81 @@ func ReadPoints(f *format.File, table format.Table, cloud *pointset.Cloud) (rows
 	if len(schema.Columns) == 0 {
 		return 0, nil
 	}
-	chosen, err := choosePoints(schema, f.Options)
+	chosen, err := sniff.ChoosePoints(schema, f.Options)
 	if err != nil {
 		return 0, err
 	}
-	if !chosen.profiles {
-		foreseeBadRows(f, schema, nil, chosen.coordinates)
+	f.Found.Chosen = chosen
+	projection, err := project(&chosen.Table, format.Selection{Columns: chosen.Selected(), Summary: chosen.Describe()})
+	if err == nil && chosen.Profiles {
+		err = checkSameLoci(f, schema, chosen)
 	}
-	selection := format.Selection{Columns: chosen.selected(), Summary: chosen.describe()}
-	if err := checkReadable(schema.Columns, selection.Columns); err != nil {
+	if err == nil {
+		err = chosen.Review(f)
+	}
+	if err != nil {
 		return 0, err
 	}
-	if chosen.profiles {
-		if err := checkSameLoci(f, schema, chosen); err != nil {
-			return 0, err
-		}
-	}
-	table.Select(selection)
-	f.Used.Label = ownName(schema, chosen.label)
-	for _, warning := range chosen.warnings {
-		f.Warn(warning)
-	}
-	if chosen.labelGuessed {
+	table.Select(projection.selection)
+	f.Found.Label = chosen.OwnName(chosen.Label)
+	f.Found.LabelParts = chosen.LabelParts()
+	if chosen.LabelGuessed {
 		cloud.NamesAreGuessed()
 	}
 
-	sample := schema.Columns[chosen.coordinates[0]].Sample
 	b := &pointBatch{
-		pointChoice: chosen, file: f, cloud: cloud, alleles: alleleReader{file: f}, legacyLabel: f.NewFlag(legacyWarning),
-		numbers: text.NewNumbers(f, weight.Codec{Kind: weight.Float}, schema.Delimiter, sample),
-		point:   make([]float64, 0, len(chosen.coordinates)+1), // a metric may add a coordinate
+		Points: chosen, file: f, cloud: cloud, legacyLabel: f.NewFlag(legacyWarning),
+		numbers: text.NewNumbers(f, weight.Codec{Kind: weight.Float}, schema.Delimiter, chosen.Columns[chosen.Coordinates[0]].Sample),
+		point:   make([]float64, 0, len(chosen.Coordinates)+1), // a metric may add a coordinate
 	}
-	for err == nil {
+	if !chosen.Profiles {
+		f.Found.Numbers = b.numbers
+	}
+	return b.readAll(table, projection.onto(b))
+}
+
+// readAll has a table give its rows to a batch that leads to this one.
+func (b *pointBatch) readAll(table format.Table, batch format.Batch) (rows int64, err error) {
+	const rowsInHead = 1000
+	f := b.file
+	for err == nil && !f.Truncated {
 		if err := context.Cause(f.Context); err != nil {
 			return 0, err
 		}
 		b.added = 0
-		err = table.Read(b)
+		err = table.Read(batch)
 		rows += int64(b.added)
+		f.Truncated = err == nil && f.Options.HeadOnly && rows >= rowsInHead && !f.Whole
 	}
-	if explainer, ok := table.(format.Explainer); ok && !errors.Is(err, io.EOF) {
-		return 0, explainer.Explain(b, err)
-	}
-	if !errors.Is(err, io.EOF) {
+	if err != nil && !errors.Is(err, io.EOF) {
+		if explainer, ok := table.(format.Explainer); ok {
+			err = explainer.Explain(batch, err)
+		}
 		return 0, err
 	}
-	b.alleles.warn()
-	if totalsName.Match(b.lastName) {
-		f.Warn("the last row looks like a row of totals, and was read as a point")
+	b.cloud.SkipRows(f.Bad.Skipped - b.skipped) // empty rows at the end are just padding
+	b.alleles.seen.Review(f)
+	if guess.SaysTotal(string(b.lastName)) && !f.Truncated {
+		f.Warn(fault.Warning("totals_row", "", "the last row looks like a row of totals, and was read as a point"))
 	}
 	return rows, nil
 }
 
 // pointBatch is the [format.Batch] that makes points.
 type pointBatch struct {
-	pointChoice
+	*sniff.Points
 	file        *format.File
 	cloud       *pointset.Cloud
 	alleles     alleleReader
 	numbers     *text.Numbers
 	legacyLabel *format.Flag
 
-	added    int
-	text     []byte // that is lent to the table
-	point    []float64
-	name     []byte // of the last point, or nil if they have none
-	lastName []byte // of the last row that was not bad
+	added          int
+	skipped, empty int64  // how many of the file's bad and empty rows the cloud knows of
+	text           []byte // that is lent to the table
+	point          []float64
+	name           []byte // of the last point, or nil if they have none
+	lastName       []byte // of the last row that was not bad
 }
 
 func (b *pointBatch) Lend() []byte {
@@ -116,6 +124,7 @@ func (b *pointBatch) Add(rows *format.Rows, from int) (next int, problem *fault.
 		if b.added == graph.MaxBatch && b.text == nil {
 			return row, nil
 		}
+		b.passOverRows()
 		if problem := b.addRow(rows, row); problem != nil {
 			return row, problem
 		}
@@ -125,24 +134,73 @@ func (b *pointBatch) Add(rows *format.Rows, from int) (next int, problem *fault.
 	return rows.Count, nil
 }
 
+// passOverRows tells the cloud of the rows since the last point, so that a point's number is that of its row.
+func (b *pointBatch) passOverRows() {
+	f := b.file
+	if b.empty == 0 && f.Bad.Empty > 0 && b.Label == sniff.NoColumn {
+		f.Warn(fault.Warning("empty_row", "remove it to number the points without gaps, or name them with --label-column",
+			"a row is empty, so it is no point, but it was counted when the rows were numbered"))
+	}
+	b.cloud.SkipRows(f.Bad.Skipped - b.skipped + f.Bad.Empty - b.empty)
+	b.skipped = f.Bad.Skipped
+	b.empty = f.Bad.Empty
+}
+
 func (b *pointBatch) addRow(rows *format.Rows, row int) *fault.Input {
-	if b.label != noColumn {
-		if problem := b.readName(&rows.Columns[len(b.coordinates)], row); problem != nil {
+	if b.Label != sniff.NoColumn {
+		if problem := b.readName(&rows.Columns[len(b.Coordinates)], row); problem != nil {
 			return problem
 		}
 	}
-	if b.profiles {
-		return b.cloud.AddProfile(b.alleles.read(rows.Columns[:len(b.coordinates)], row), b.name)
+	if b.file.Options.HeadOnly {
+		b.preview(rows, row)
+	}
+	if b.Profiles {
+		return b.cloud.AddProfile(b.alleles.read(rows.Columns[:len(b.Coordinates)], row), b.name)
 	}
 	b.point = b.point[:0]
-	for i := range b.coordinates {
+	for i := range b.Coordinates {
 		x, problem := b.coordinate(&rows.Columns[i], row)
 		if problem != nil {
-			return fault.New(problem.Fix, "%s", strings.Replace(problem.Cause, "weight", "coordinate", 1))
+			return badCoordinate(problem, weightAsWord(&rows.Columns[i], row))
 		}
 		b.point = append(b.point, x)
 	}
 	return b.cloud.Add(b.point, b.name)
+}
+
+// preview notes a row as it is read, if it is among the first.
+func (b *pointBatch) preview(rows *format.Rows, row int) {
+	if len(b.file.Found.FirstRows) == format.PreviewRows {
+		return
+	}
+	values := []string{string(b.name)}
+	if b.name == nil {
+		values[0] = strconv.FormatInt(b.cloud.NextRow(), 10)
+	}
+	for i := range b.Coordinates {
+		value := weightAsWord(&rows.Columns[i], row)
+		if x, problem := b.coordinate(&rows.Columns[i], row); !b.Profiles && problem != nil {
+			return
+		} else if !b.Profiles {
+			value = weight.AppendFloat(nil, x)
+		}
+		values = append(values, string(value))
+	}
+	b.file.Found.FirstRows = append(b.file.Found.FirstRows, values)
+}
+
+// badCoordinate rewords the problem of a number, which speaks of a weight.
+func badCoordinate(problem *fault.Input, value []byte) *fault.Input {
+	if problem == format.ErrMixedMarks {
+		return problem
+	}
+	reworded := fault.Diagnose(problem)
+	reworded.Cause = "coordinate " + fault.Quote(value) + " is not a number"
+	if len(value) == 0 {
+		reworded.Cause = "the coordinate is empty"
+	}
+	return reworded.Err()
 }
 
 func (b *pointBatch) coordinate(column *format.Values, row int) (float64, *fault.Input) {

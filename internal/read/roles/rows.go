@@ -78,7 +78,8 @@ func (r *KeptRows) hasLegacy() bool {
 
 // KeptLegacyWarning is the one warning that only the second pass can give. It speaks of all
 // the rows, since which of them are looked at more closely depends on the budget.
-const KeptLegacyWarning = "some fields in the kept columns are not UTF-8 and were read as Windows-1252; --encoding names another, or raw"
+var KeptLegacyWarning = fault.Warning("kept_not_utf8", encodingFix,
+	"some fields in the kept columns are not UTF-8 and were read as Windows-1252")
 
 // ForRows is [ForEdges] for the second pass. It selects the layout's columns too.
 func ForRows(f *format.File, table format.Table, layout *Layout) (*Edges, error) {
@@ -114,7 +115,7 @@ func (e *Edges) ReadRows(scratch *labels.Batch, visit RowVisitor) (rows int, err
 	batch.visit = visit
 	batch.count = 0
 	batch.failure = nil
-	if err := e.table.Read(batch); err != nil {
+	if err := e.table.Read(e.projection.onto(batch)); err != nil {
 		return 0, err
 	}
 	return batch.count, batch.failure

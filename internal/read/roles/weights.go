@@ -9,6 +9,7 @@ import (
 
 	"github.com/mstx/mstx/internal/platform/fault"
 	"github.com/mstx/mstx/internal/read/format"
+	"github.com/mstx/mstx/internal/read/guess"
 	"github.com/mstx/mstx/internal/weight/decimal"
 )
 
@@ -86,15 +87,16 @@ func (b *edgeBatch) readWeight(column *format.Values, row int) *fault.Input {
 		problem = errNullWeight // only between delimiters is a missing value an empty field
 	}
 	word := weightAsWord(column, row)
-	if b.noEdge.HasWord(word) || column.IsNull(row) && slices.ContainsFunc(nullWords, b.isNoEdgeWord) {
+	if b.noEdge.HasWord(word) || column.IsNull(row) && slices.ContainsFunc(guess.NullWords, b.isNoEdgeWord) {
 		b.dropped[row] = true
 		return nil
 	}
 	if !meansNoWeight(string(word)) {
 		return problem
 	}
-	flag := "--no-edge='" + string(word) + "'" // none of these words has a quote
-	return fault.New("correct it, pass "+flag+" if such a row is no edge"+format.OrSkipFix, "%s", problem.Cause)
+	// None of these words has a quote.
+	fix := "correct it, pass --no-edge='" + string(word) + "' if such a row is no edge, or pass --skip-bad to skip it"
+	return fault.Diagnostic{Kind: fault.BadRow, Value: string(word), Flags: []string{"--no-edge=" + string(word)}, Cause: problem.Cause, Fix: fix}.Err()
 }
 
 func (b *edgeBatch) isNoEdgeWord(word string) bool { return b.noEdge.HasWord([]byte(word)) }
@@ -114,5 +116,5 @@ func weightAsWord(column *format.Values, row int) []byte {
 }
 
 func meansNoWeight(word string) bool {
-	return word == "" || strings.EqualFold(word, "inf") || slices.Contains(nullWords, word)
+	return word == "" || strings.EqualFold(word, "inf") || slices.Contains(guess.NullWords, word)
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/mstx/mstx/internal/platform/fault"
 	"github.com/mstx/mstx/internal/read/format"
 	"github.com/mstx/mstx/internal/read/guess"
+	"github.com/mstx/mstx/internal/read/sniff"
 	"github.com/mstx/mstx/internal/read/text"
 	"github.com/mstx/mstx/internal/weight"
 )
@@ -75,7 +76,7 @@ func chooseTests(schema format.Schema, where []string, selected []int) (tests []
 		if err != nil {
 			return nil, nil, err
 		}
-		column, err := findColumnFor("--where", schema.Columns, t.column)
+		column, err := sniff.FindColumn("--where", schema.Columns, t.column)
 		if err != nil {
 			return nil, nil, err
 		}
@@ -143,7 +144,7 @@ func (t *test) compare(column *format.Values, row int, codec weight.Codec) (orde
 	switch {
 	case problem == nil:
 		return cmp.Or(cmp.Compare(floats.Float(key), t.number), t.compareExactly(spelt)), true, nil
-	case !t.orders() || len(spelt) == 0 || slices.Contains(nullWords, string(spelt)):
+	case !t.orders() || len(spelt) == 0 || slices.Contains(guess.NullWords, string(spelt)):
 		return 0, false, nil
 	}
 	return 0, false, fault.New(format.SkipFix, "%s in column %s is not a number, as --where needs", fault.Quote(spelt), fault.Quote(t.column))

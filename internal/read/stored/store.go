@@ -79,10 +79,14 @@ func open(f *format.File) (format.Table, error) {
 	f.OnClose(r) // before the table, so that the parser has stopped when the store closes
 
 	f.Describe("store")
+	f.Found.Options.Format = "store"
 	f.Declared = m.Declared
 	runs := m.Edges
 	if m.Max && !f.Options.Weights.Max && !f.Options.AsForest {
-		f.Warn("the store was made with --max, but its minimum spanning forest was asked for; pass --max for the maximum")
+		f.Warn(fault.Diagnostic{
+			Kind: "other_direction", Flags: []string{"--max"},
+			Cause: "the store was made with --max, but its minimum spanning forest was asked for", Fix: "pass --max for the maximum",
+		})
 	}
 	// Dropping an edge of the saved forest may bring in any other.
 	if r.sameKeys && f.Options.ForestOnly && !f.Options.DropsRows() || f.Options.AsForest {

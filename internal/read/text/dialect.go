@@ -48,6 +48,29 @@ func (d Dialect) OpensRemark(field Field, text []byte) bool {
 
 var delimiterNames = map[byte]string{'\t': "tab", ';': "semicolon", ',': "comma", format.Blanks: "whitespace"}
 
+// Settle notes the options that give a file's head this dialect.
+func (d Dialect) Settle(f *format.File) {
+	f.Found.Options.Delimiter = format.DelimiterName(d.Delimiter)
+	if !f.Options.HeadOnly {
+		return // the rest takes a search of the head
+	}
+	// If nothing is a comment today, a line that looks like one tomorrow is likelier to be a row.
+	f.Found.Options.Comments = "none"
+	if f.LineAt(0) > 1 || d.hasComment(bytes.TrimPrefix(f.Head, []byte(source.ByteOrderMark))) {
+		f.Found.Options.Comments = d.Comments
+	}
+}
+
+// hasComment reports whether any line or field of a text starts with the mark of a comment.
+func (d Dialect) hasComment(text []byte) bool {
+	for at, c := range text {
+		if strings.IndexByte(d.Comments, c) >= 0 && (at == 0 || text[at-1] <= ' ' || text[at-1] == d.Delimiter) {
+			return true
+		}
+	}
+	return false
+}
+
 // Describe gives a phrase such as "comma-separated".
 func (d Dialect) Describe() string {
 	return cmp.Or(delimiterNames[d.Delimiter], fault.Quote(string(rune(d.Delimiter)))) + "-separated"

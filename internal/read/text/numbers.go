@@ -37,11 +37,11 @@ func NewNumbers(f *format.File, codec weight.Codec, delimiter byte, sample []str
 	if f.Options.Decimal != "" {
 		n.fixed = f.Options.Decimal[0]
 	} else if delimiter == ';' || slices.ContainsFunc(sample, hasDecimalComma) {
-		n.sawComma = f.NewFlag("")
-		n.sawPoint = f.NewFlag("")
-		n.mayGroup = f.NewFlag("a point in numbers like 1.200 was read as the decimal mark; " +
-			"pass --decimal , if it groups thousands, or --decimal . if it does not")
-		n.mayGroup.Unless = f.NewFlag("")
+		n.sawComma = f.NewSilentFlag()
+		n.sawPoint = f.NewSilentFlag()
+		n.mayGroup = f.NewFlag(fault.Warning("point_may_group", "pass --decimal , if it groups thousands, or --decimal . if it does not",
+			"a point in numbers like 1.200 was read as the decimal mark"))
+		n.mayGroup.Unless = f.NewSilentFlag()
 	}
 	return n
 }
@@ -50,8 +50,21 @@ func hasDecimalComma(text string) bool {
 	return strings.Contains(text, ",") && guess.IsNumber(strings.Replace(text, ",", ".", 1)) && !couldBeThousands.MatchString(text)
 }
 
-// Plain reports whether the numbers can only be written as Go writes them.
-func (n *Numbers) Plain() bool { return n.fixed == 0 && n.sawComma == nil }
+// Plain reports whether every number that is written as Go writes it means what it does in Go.
+func (n *Numbers) Plain() bool { return n.fixed != ',' && n.sawComma == nil }
+
+// Mark is the decimal mark, or "" while either may still turn up.
+func (n *Numbers) Mark() string {
+	switch {
+	case n.Plain():
+		return "."
+	case n.fixed == ',' || n.sawComma.Raised():
+		return ","
+	case n.mayGroup.Unless.Raised():
+		return "."
+	}
+	return ""
+}
 
 // Parse returns a number's key. It may be called concurrently.
 func (n *Numbers) Parse(text []byte) (uint64, *fault.Input) {
@@ -105,7 +118,7 @@ func (n *Numbers) parseWithMark(text []byte, mark byte) (uint64, *fault.Input) {
 	other := ',' + '.' - mark
 	if bytes.IndexByte(text, other) >= 0 {
 		if !groupedWithMark[mark].Match(text) {
-			return 0, fault.New(format.SkipFix, "weight %s does not fit --decimal %c", fault.Quote(text), mark)
+			return 0, fault.NewBadRow("weight %s does not fit --decimal %c", fault.Quote(text), mark)
 		}
 		text = bytes.ReplaceAll(text, []byte{other}, nil)
 	}

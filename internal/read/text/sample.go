@@ -1,6 +1,7 @@
 package text
 
 import (
+	"bytes"
 	"cmp"
 	"regexp"
 	"slices"
@@ -78,7 +79,7 @@ func (s Sample) Weighted() bool {
 }
 
 var (
-	delimiters = []byte{'\t', ';', ',', '|', format.Blanks}
+	delimiters = []byte{'\x01', '\x1f', '\t', ';', ',', '|', format.Blanks} // Hive writes the first, and the second is ASCII's own
 	excelHint  = regexp.MustCompile(`^(?:\x{FEFF})?"?sep=([^"\d\r\n])"?\r?\n`)
 )
 
@@ -94,11 +95,13 @@ func SampleTable(f *format.File) (Sample, error) {
 		return TableDialect(f.Options, fixed).SampleFrom(f.Head, start), nil
 	}
 
-	samples := make([]Sample, len(delimiters))
+	var samples []Sample
 	most := 0
-	for i, delimiter := range delimiters {
-		samples[i] = TableDialect(f.Options, delimiter).SampleFrom(f.Head, start)
-		most = max(most, len(samples[i].Fitting))
+	for _, delimiter := range delimiters {
+		if delimiter == format.Blanks || bytes.IndexByte(f.Head, delimiter) >= 0 {
+			samples = append(samples, TableDialect(f.Options, delimiter).SampleFrom(f.Head, start))
+			most = max(most, len(samples[len(samples)-1].Fitting))
+		}
 	}
 	if most == 0 {
 		return samples[len(samples)-1], nil
@@ -108,7 +111,8 @@ func SampleTable(f *format.File) (Sample, error) {
 	samples = slices.DeleteFunc(samples, func(s Sample) bool { return len(s.Fitting) < enough })
 
 	first := samples[0]
-	if f.Options.Format == "points" && first.Delimiter != format.Blanks {
+	isControl := first.Delimiter < ' ' && first.Delimiter != '\t' // which is in no text by chance
+	if isControl || f.Options.Format == "points" && first.Delimiter != format.Blanks {
 		return first, nil
 	}
 	best := samples[max(slices.IndexFunc(samples, Sample.Weighted), 0)]

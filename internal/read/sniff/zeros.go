@@ -1,18 +1,18 @@
-package format
+package sniff
 
 import "math"
 
-// Zeros judges whether the zeros in a matrix are distances, or stand for no edge.
+// zeros judges whether the zeros in a matrix are distances, or stand for no edge.
 // Two things at distance 0 are equally far from any third. So it looks at each
 // triangle that has the first vertex and a side of 0, and compares the other sides.
-type Zeros struct {
+type zeros struct {
 	fromFirst          []float32 // the distance of each vertex from the first, or NaN
 	cells, zeros, ones int64
 	triangles, uneven  int64
 }
 
-// Add takes a cell off the diagonal. Rows and columns count from 0.
-func (z *Zeros) Add(row, column int, value float64) {
+// add takes a cell off the diagonal. Rows and columns count from 0.
+func (z *zeros) add(row, column int, value float64) {
 	z.cells++
 	switch value {
 	case 0:
@@ -40,7 +40,7 @@ func (z *Zeros) Add(row, column int, value float64) {
 }
 
 // compare allows some difference, since missing data make real distances a little uneven.
-func (z *Zeros) compare(a, b float64) {
+func (z *zeros) compare(a, b float64) {
 	if math.IsNaN(a+b) || a == 0 && b == 0 {
 		return
 	}
@@ -50,16 +50,10 @@ func (z *Zeros) compare(a, b float64) {
 	}
 }
 
-// Report warns if the zeros are in doubt, once all the cells have been added.
-func (z *Zeros) Report(f *File) {
-	if z.zeros == 0 || len(f.Options.NoEdge) > 0 {
-		return
-	}
+// meanNoEdge reports whether the other cells speak against the zeros' being distances.
+func (z *zeros) meanNoEdge() bool {
 	mostlyZero := 2*z.zeros > z.cells
 	onlyBits := z.zeros+z.ones == z.cells
 	contradicted := z.uneven > 0 && (3*z.uneven >= z.triangles || mostlyZero || onlyBits)
-	// Among similarities, a zero joins two things that have nothing in common.
-	if contradicted || mostlyZero && onlyBits || f.Options.Weights.Max {
-		f.Warn(ZerosAreEdges)
-	}
+	return contradicted || mostlyZero && onlyBits
 }

@@ -1,4 +1,4 @@
-package roles
+package sniff
 
 import (
 	"math"
@@ -11,10 +11,10 @@ import (
 	"github.com/mstx/mstx/internal/read/guess"
 )
 
-// Each of these matches one word of the name of a coordinate.
+// Each of these matches one word of the name of a coordinate. In the sky, declination is a latitude.
 var (
-	latitudeWord  = regexp.MustCompile(`^(lat|latt?itud[eo]?|latitudine|breite|breitengrad|intptlat|ylat)$`)
-	longitudeWord = regexp.MustCompile(`^(lon|long|lng|longt?itud[eo]?|longitudine|länge|längengrad|intptlong?|xlong?)$`)
+	latitudeWord  = regexp.MustCompile(`^(lat|latt?itud[eo]?|latitudine|breite|breitengrad|intptlat|ylat|dec|decl|declination)$`)
+	longitudeWord = regexp.MustCompile(`^(lon|long|lng|longt?itud[eo]?|longitudine|länge|längengrad|intptlong?|xlong?|ra|ascension)$`)
 	xWord         = regexp.MustCompile(`^(x|xcoord|easting)$`)
 	yWord         = regexp.MustCompile(`^(y|ycoord|northing)$`)
 	otherAxisWord = regexp.MustCompile(`^([ztwuv]|zcoord|time|alt|altitude|elev|elevation|height|depth)$`)
@@ -61,7 +61,7 @@ func findGlobe(columns []format.Column, among []int) ([]int, error) {
 	}
 	if len(among) != 2 {
 		return nil, fault.New("name them with --columns LATITUDE,LONGITUDE, and the points' names with --label-column",
-			"it is not clear which columns are the latitude and the longitude; the columns are %s", listColumns(columns))
+			"it is not clear which columns are the latitude and the longitude; the columns are %s", ListColumns(columns))
 	}
 	if latitudePrefix.MatchString(columns[among[1]].Name) || len(onAxis(columns, among[:1], longitudeWord)) > 0 {
 		return []int{among[1], among[0]}, nil

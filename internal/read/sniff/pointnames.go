@@ -1,4 +1,4 @@
-package roles
+package sniff
 
 import (
 	"regexp"
@@ -53,11 +53,11 @@ func tellsRowsApart(column format.Column) bool {
 	return !column.Empty && column.Unreadable == "" && guess.CountDistinct(guess.Present(column.Sample)) == len(column.Sample)
 }
 
-// findNames returns the column that best names the points, or noColumn. Text that is
+// findNames returns the column that best names the points, or NoColumn. Text that is
 // called a name comes first, then other text, and then ids.
 func findNames(columns []format.Column, ids []int) int {
 	const unfit, numericID, plainText, textID, calledName = 0, 1, 2, 3, 4
-	best := noColumn
+	best := NoColumn
 	bestFitness := unfit
 	for i, column := range columns {
 		fitness := unfit

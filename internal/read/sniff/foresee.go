@@ -1,4 +1,4 @@
-package roles
+package sniff
 
 import (
 	"slices"
@@ -9,14 +9,14 @@ import (
 
 // foreseeBadRows counts the sampled rows that lack a label or a number in the given columns.
 // That decides only the advice in an error.
-func foreseeBadRows(f *format.File, schema format.Schema, labels, numbers []int) {
-	if schema.Fixed || len(f.Options.Where) > 0 {
-		return // there is no sample, or no telling which of its rows count
+func (t *Table) foreseeBadRows(f *format.File, labels, numbers []int) {
+	if len(f.Options.Where) > 0 {
+		return // there is no telling which rows count
 	}
 	bad := map[int]bool{}
 	mark := func(columns []int, isGood func(string) bool) {
 		for _, column := range columns {
-			for row, value := range schema.Columns[column].Sample {
+			for row, value := range t.Columns[column].Sample {
 				if !isGood(value) {
 					bad[row] = true
 				}
@@ -25,9 +25,9 @@ func foreseeBadRows(f *format.File, schema format.Schema, labels, numbers []int)
 	}
 	mark(labels, func(value string) bool { return value != "" })
 	mark(numbers, func(value string) bool {
-		isOptional := value == "" && schema.OptionalWeight
+		isOptional := value == "" && t.OptionalWeight
 		return guess.IsNumber(value) || guess.IsCommaNumber(value) || isOptional || slices.Contains(f.Options.NoEdge, value)
 	})
 	f.Bad.Foreseen = len(bad)
-	f.Bad.Sampled = schema.Sampled
+	f.Bad.Sampled = t.Sampled
 }

@@ -1,9 +1,10 @@
-package roles
+package sniff
 
 import (
 	"slices"
 	"strings"
 
+	"github.com/mstx/mstx/internal/read/computed"
 	"github.com/mstx/mstx/internal/read/format"
 	"github.com/mstx/mstx/internal/read/guess"
 )
@@ -31,7 +32,10 @@ func namesID(column format.Column) bool {
 
 // namedEnds are the pairs of columns that are named like ends, less those that others beat.
 func namedEnds(columns []format.Column) [][2]int {
-	pairs := guess.EndPairs(format.Names(columns))
+	// Beside several other columns, two that hold nothing are named like ends only by chance, as U-Mag and V-Mag are.
+	pairs := slices.DeleteFunc(guess.EndPairs(format.Names(columns)), func(pair [2]int) bool {
+		return columns[pair[0]].Empty && columns[pair[1]].Empty && len(usedColumns(columns)) > 2
+	})
 	whole := slices.DeleteFunc(slices.Clone(pairs), func(pair [2]int) bool {
 		return hasFractions(columns[pair[0]]) || hasFractions(columns[pair[1]])
 	})
@@ -57,6 +61,68 @@ func mostVaried(columns []format.Column, pairs [][2]int) (best [2]int) {
 		}
 	}
 	return best
+}
+
+// likeliestEnds is the best of some pairs to advise. An end repeats, and a row's own id does not.
+func (t *Table) likeliestEnds(pairs [][2]int) [2]int {
+	if ends, ok := t.joinAxes(); ok {
+		return ends
+	}
+	repeating := slices.DeleteFunc(slices.Clone(pairs), func(pair [2]int) bool { return t.hasRowID(pair) })
+	if len(repeating) > 0 {
+		pairs = repeating
+	}
+	return mostVaried(t.Columns, pairs)
+}
+
+// hasRowID reports whether either of two columns seems to identify its row.
+func (t *Table) hasRowID(pair [2]int) bool {
+	return slices.ContainsFunc(pair[:], func(i int) bool {
+		column := t.Columns[i]
+		return guess.CountsRows(column.Sample) || tellsRowsApart(column) && (i == 0 || namesEdge(column))
+	})
+}
+
+// joinAxes joins the coordinates of each end, if those are all that the columns named like ends hold, as in x1,y1,x2,y2.
+func (t *Table) joinAxes() (ends [2]int, ok bool) {
+	pairs := guess.EndPairs(format.Names(t.own()))
+	var parts [2][]computed.Part
+	var firsts []int
+	for _, pair := range pairs {
+		firsts = append(firsts, pair[0])
+		for end, column := range pair {
+			parts[end] = append(parts[end], computed.Part{Column: column})
+		}
+	}
+	if len(pairs) < 2 || len(namedAxes(t.own(), firsts)) != len(pairs) || guess.HasWord(t.Columns[firsts[len(firsts)-1]].Name, "t", "time") {
+		return ends, false
+	}
+	return [2]int{t.join(parts[0]...), t.join(parts[1]...)}, true
+}
+
+// endsOfAxes is joinAxes, if some rows meet at a position. The corners of boxes, which are named alike, seldom do.
+func (t *Table) endsOfAxes() (ends [2]int, ok bool) {
+	trial := *t
+	trial.Computed = slices.Clip(t.Computed)
+	ends, ok = trial.joinAxes()
+	if !ok {
+		return ends, false
+	}
+	positions := slices.Concat(trial.Columns[ends[0]].Sample, trial.Columns[ends[1]].Sample)
+	if 10*guess.CountDistinct(positions) >= 9*len(positions) {
+		return ends, false
+	}
+	*t = trial
+	return ends, true
+}
+
+// endsOfLines takes the first and the last position of a column of lines in WKT, unless other columns could be the ends.
+func (t *Table) endsOfLines(candidates []int) (ends [2]int, ok bool) {
+	lines := t.holding(computed.Line)
+	if len(lines) != 1 || slices.ContainsFunc(sharingPairs(t.own(), candidates), func(pair [2]int) bool { return !t.hasRowID(pair) }) {
+		return ends, false
+	}
+	return [2]int{t.member(lines[0], "start"), t.member(lines[0], "end")}, true
 }
 
 // sharingPairs are the pairs of candidates that draw on one set of ids.
@@ -87,22 +153,22 @@ func areSurelyEnds(a, b format.Column) bool {
 }
 
 // threeByValues chooses among three columns whose names mark neither the ends nor a weight.
-func threeByValues(columns []format.Column, at [3]int) choice {
+func threeByValues(columns []format.Column, at [3]int) Choice {
 	first := columns[at[0]]
 	second := columns[at[1]]
 	third := columns[at[2]]
 	switch {
 	case guess.Every(second.Sample, guess.IsArrow):
-		return choice{at[0], at[2], noColumn}
+		return Choice{at[0], at[2], NoColumn}
 	case hasFractions(third) || shareIDs(first, second) && !first.Numeric:
 	case namesEdge(first) && (namesID(second) && namesID(third) || hasText(third) && shareIDs(second, third)):
-		return choice{at[1], at[2], noColumn}
+		return Choice{at[1], at[2], NoColumn}
 	case isWeightBeside(first, second, third):
-		return choice{at[1], at[2], at[0]}
+		return Choice{at[1], at[2], at[0]}
 	case isWeightBeside(second, first, third):
-		return choice{at[0], at[2], at[1]}
+		return Choice{at[0], at[2], at[1]}
 	}
-	return choice{at[0], at[1], at[2]}
+	return Choice{at[0], at[1], at[2]}
 }
 
 // namesEdge reports whether a column is called id, pair_id or the like, and so identifies its row.
