@@ -13,6 +13,7 @@ import (
 	"github.com/mstx/mstx/internal/job"
 	"github.com/mstx/mstx/internal/platform/fault"
 	"github.com/mstx/mstx/internal/render"
+	"github.com/mstx/mstx/internal/solve"
 	"github.com/mstx/mstx/internal/weight"
 	"github.com/mstx/mstx/internal/write"
 	"github.com/mstx/mstx/storage"
@@ -65,8 +66,14 @@ func Cut(ctx context.Context, input Input, options Options, cut CutOptions) (*Re
 	if err := cut.check(format); err != nil {
 		return nil, err
 	}
+	config, err := options.config(input)
+	if err != nil {
+		return nil, err
+	}
+	layout := write.Layout{Format: format, NoGuard: options.NoFormulaGuard}
+	config.ResultBytes = func(_, limit int64) int64 { return dendrogram.CutBytes(len(cut.levels()), layout, limit) }
 	report := &Report{}
-	return options.solve(ctx, input, report, func(ctx context.Context, j *job.Job, forest []storage.Run) (err error) {
+	derive := func(ctx context.Context, j *job.Job, forest []storage.Run) (err error) {
 		if len(cut.At)+len(cut.Clusters) == 0 {
 			report.Levels, err = cut.survey(ctx, j, forest, options.output())
 			return err
@@ -77,12 +84,13 @@ func Cut(ctx context.Context, input Input, options Options, cut CutOptions) (*Re
 		if err != nil {
 			return err
 		}
-		sizes, err := where.Write(ctx, j, forest, options.output(), write.Layout{Format: format, NoGuard: options.NoFormulaGuard})
+		sizes, err := where.Write(ctx, j, forest, options.output(), layout)
 		for i := range sizes {
 			report.Levels[i].fill(&sizes[i])
 		}
 		return err
-	})
+	}
+	return options.run(ctx, config, report, solve.Request{Derive: derive, DeriveIsFrugal: true})
 }
 
 // check rejects what no graph could satisfy, before any input is read.

@@ -52,6 +52,10 @@ func HDBSCAN(ctx context.Context, input Input, options Options, settings HDBSCAN
 	}
 	config.Read.CoreRank = int(settings.MinSamples - 1)
 	config.Read.Distances = true
+	layout := write.Layout{Format: cmp.Or(options.OutputFormat, "text"), NoGuard: options.NoFormulaGuard, Own: hdbscan.Columns}
+	config.ResultBytes = func(vertices, limit int64) int64 {
+		return hdbscan.Bytes(vertices, settings.MinClusterSize) + layout.Bytes(limit)
+	}
 	report := &Report{}
 	derive := func(ctx context.Context, j *job.Job, forest []storage.Run) error {
 		err := extsort.ReadRuns(ctx, j.Workspace, forest, func(batch []graph.Edge) error {
@@ -60,7 +64,6 @@ func HDBSCAN(ctx context.Context, input Input, options Options, settings HDBSCAN
 		if err != nil {
 			return err
 		}
-		layout := write.Layout{Format: cmp.Or(options.OutputFormat, "text"), NoGuard: options.NoFormulaGuard, Own: hdbscan.Columns}
 		table, err := write.NewTable(j.Workspace, options.output(), layout)
 		if err != nil {
 			return err

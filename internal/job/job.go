@@ -43,6 +43,10 @@ type Config struct {
 	SetAside int64              // the part of Memory that the caller holds while the job runs
 	Warnings []fault.Diagnostic // what the caller has found to warn of already
 
+	// These let a refusal name a budget that the later steps will not refuse.
+	Frugal      bool                              // whether the algorithm works in any budget
+	ResultBytes func(vertices, limit int64) int64 // what the output takes from a ledger of some limit; may be nil
+
 	Checkpoint string
 	Identity   string // the settings, beside the input, that a checkpoint must share with this job
 

@@ -2,9 +2,6 @@ package job
 
 import (
 	"cmp"
-	"errors"
-	"fmt"
-	"math"
 	"runtime"
 
 	"github.com/mstx/mstx/extsort"
@@ -57,32 +54,6 @@ func (s Shares) ForAlgorithm(denseIntegers bool) int64 {
 	return free - int64(s.Threads)*graph.MaxBatch*extsort.BytesPerEdge
 }
 
-// nameTheBudget turns a lack of memory into advice.
-func (j *Job) nameTheBudget(err error) error {
-	if !errors.Is(err, budget.ErrFull) {
-		return err
-	}
-	shortfall, ok := errors.AsType[*budget.Shortfall](err)
-	if !ok {
-		return fault.New("pass --mem="+budget.FlagValue(2*j.Config.Memory),
-			"this job does not fit in %s", budget.FormatSize(j.Config.Memory))
-	}
-	enough := j.Config.Memory + j.Config.Memory/8
-	fits := func(memory int64) bool {
-		shares, _ := j.divideWithPace(memory)
-		return shares.ForAlgorithm(j.Graph.DenseIntegers()) >= shortfall.Need
-	}
-	for enough < math.MaxInt64/4 && !fits(enough) {
-		enough += enough / 32
-	}
-	what := shortfall.What
-	if count, _ := j.Graph.Vertices(); count > 0 {
-		what = fmt.Sprintf("with %d vertices, %s", count, what)
-	}
-	advice := "pass --mem=" + budget.FlagValue(enough) + shortfall.Otherwise
-	return fault.New(advice, "%s does not fit in %s", what, budget.FormatSize(j.Config.Memory))
-}
-
 // divide splits the budget once decompressors and the like have had their part.
 func (j *Job) divide() (_ Shares, err error) {
 	c := &j.Config
@@ -105,7 +76,7 @@ func (j *Job) divide() (_ Shares, err error) {
 		return shares, nil
 	}
 	least := budget.Smallest + budget.HeapOverhead() + budget.HeapCost(threadHeap) - threadHeap
-	advice := "pass --mem=" + budget.FlagValue(j.readerBytes+j.readerBytes/16+least)
+	advice := passMemory(j.readerBytes+j.readerBytes/16+least, true) // since none of the graph has been seen
 	if Divide(c.Memory, c.Threads).Ledger < workingBytes {
 		return Shares{}, fault.New(advice+", or lower GOGC",
 			"the garbage that this process's GOGC allows does not fit in %s", budget.FormatSize(c.Memory))

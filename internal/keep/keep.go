@@ -12,6 +12,7 @@ package keep
 
 import (
 	"context"
+	"errors"
 	"io"
 	"sync/atomic"
 
@@ -98,19 +99,7 @@ func (k *Keeper) Write(
 	}
 	j.Progress.Begin("write", progress.Rows, k.edges)
 	output := newOutput(j, formatName, style)
-	// A long row is in each of the output's batches, and a few more times on its way out.
-	longestEnds := int(k.longestEnds.Load())
-	longest := int64(max(candidates.longest(), longestEnds))
-	batches := int64(outputBatches(j.Threads))
-	heap := budget.HeapCost(batches*(2*outputBatchBytes+write.BranchBytes) + 2*batches*longest)
-	if err := candidates.makeRoom(ctx, heap+output.layout.Bytes(memory.Limit())+streamBytes(longestEnds)); err != nil {
-		return nil, err
-	}
-	if err := memory.Reserve(heap); err != nil {
-		return nil, err
-	}
-	output.rows, err = write.NewTable(ws, out, output.layout)
-	if err != nil {
+	if err := k.beginOutput(ctx, ws, candidates, output, out); err != nil {
 		return nil, err
 	}
 	if err := match(ctx, ws, forest, candidates, output); err != nil {
@@ -118,6 +107,29 @@ func (k *Keeper) Write(
 	}
 	warnings, err = output.rows.End()
 	return append(k.warnings, warnings...), err
+}
+
+// beginOutput has the candidates make room for the output, and starts its table.
+func (k *Keeper) beginOutput(ctx context.Context, ws *extsort.Workspace, candidates *sorter, o *output, out io.Writer) (err error) {
+	longestEnds := int(k.longestEnds.Load())
+	longest := max(candidates.longest(), longestEnds)
+	// A long row is in each of the output's batches, and a few more times on its way out.
+	heap := func(threads int) int64 {
+		return budget.HeapCost(int64(outputBatches(threads) * (2*outputBatchBytes + write.BranchBytes + 2*longest)))
+	}
+	others := o.layout.Bytes(ws.Memory.Limit()) + streamBytes(longestEnds)
+	if err := candidates.makeRoom(ctx, heap(ws.Threads)+others); err != nil {
+		return err
+	}
+	err = ws.Memory.Reserve(heap(ws.Threads))
+	if err == nil {
+		o.rows, err = write.NewTable(ws, out, o.layout)
+	}
+	if errors.Is(err, budget.ErrFull) || err == nil && ws.Memory.Free() < int64(2*records.StreamBytes+longest+longestEnds) {
+		// A larger budget may allow more threads.
+		return &budget.Shortfall{What: "writing the kept columns", Need: heap(mostOutputThreads) + others + 3*streamBytes(longest)}
+	}
+	return err
 }
 
 // findCandidates reads the input again, and sorts the rows that may be those of the forest.

@@ -12,10 +12,13 @@ import (
 	"github.com/mstx/mstx/internal/write"
 )
 
-const outputBatchBytes = 128 * budget.KiB
+const (
+	outputBatchBytes  = 128 * budget.KiB
+	mostOutputThreads = 8
+)
 
 // outputBatches counts one that is being filled, and those in the queue.
-func outputBatches(threads int) int { return 2 + min(threads, 8) }
+func outputBatches(threads int) int { return 2 + min(threads, mostOutputThreads) }
 
 // output formats rows in the background, while the next are being matched.
 type output struct {

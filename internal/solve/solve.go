@@ -77,6 +77,11 @@ func Run(ctx context.Context, config job.Config, request Request) error {
 	config.Identity = fmt.Sprint(algorithm.Name, config.Memory, machines.Machines, machines.MachineMemory, machines.Seed)
 	config.Read.ForestOnly = algorithm.takesShortcuts() && config.Read.CoreRank == 0
 	config.Read.KeepLines = request.Format == "" || request.Format == "jsonl"
+	config.Frugal = algorithm.frugal
+	if request.Derive == nil && write.IsColumnar(request.Format) {
+		layout := write.Layout{Format: request.Format, Own: write.EdgeColumns(config.Read.Weights)}
+		config.ResultBytes = func(_, limit int64) int64 { return layout.Bytes(limit) }
+	}
 	return job.Run(ctx, config, func(ctx context.Context, j *job.Job) (err error) {
 		s := &solver{Request: request, job: j, algorithm: algorithm, codec: j.Weights(), used: algorithm.Name}
 		if len(config.Read.Keep) > 0 && request.Output != nil {

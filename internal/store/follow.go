@@ -138,16 +138,16 @@ func (f *Follower) explain(err error) error {
 	}
 	saved := &f.job.Manifest.Labels
 	memory := f.job.Config.Memory
-	enough := 2 * memory
+	advice := budget.FlagValue(2*memory) + " at least" // since more lines may come
 	if f.change.Input.Edges == 0 {
 		count, span := saved.Vertices()
 		need := int64(count*linkcut.BytesPerVertex+span*linkcut.BytesPerNumber) + extsort.Items(saved.Words)
 		if saved.Count > 0 {
 			need += int64(saved.Count*labels.Bytes(0)) + 8*int64(saved.Direct)
 		}
-		enough = max(need*3/2+budget.Smallest, memory+memory/4)
+		advice = budget.FlagValue(max(need*3/2+budget.Smallest, memory+memory/4))
 	}
-	return fault.New("pass --mem="+budget.FlagValue(enough)+", or use mstx import, which works in any budget",
+	return fault.New("pass --mem="+advice+", or use mstx import, which works in any budget",
 		"follow keeps every vertex in memory, and they do not fit in %s", budget.FormatSize(memory))
 }
 

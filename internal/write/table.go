@@ -2,11 +2,13 @@ package write
 
 import (
 	"cmp"
+	"errors"
 	"io"
 	"strconv"
 	"unicode/utf8"
 
 	"github.com/mstx/mstx/extsort"
+	"github.com/mstx/mstx/internal/platform/budget"
 	"github.com/mstx/mstx/internal/platform/fault"
 	"github.com/mstx/mstx/internal/read/format"
 )
@@ -14,6 +16,11 @@ import (
 // TableFormats lists the ways to write a [Table]. The first is the default.
 // Text has tabs between its values, like the forest's default form.
 var TableFormats = []string{"text", "csv", "parquet", "jsonl", ArrowFile, ArrowStream}
+
+// IsColumnar reports whether a format gathers its rows in batches, which take memory.
+func IsColumnar(format string) bool {
+	return format == "parquet" || format == ArrowFile || format == ArrowStream
+}
 
 // outputBuffer is the bytes that wait before a write to the output.
 const outputBuffer = 64 << 10
@@ -70,7 +77,11 @@ type Table interface {
 // and more only for a row that is longer than any line of input.
 func NewTable(ws *extsort.Workspace, out io.Writer, layout Layout) (Table, error) {
 	table := layout.table(out)
-	return table, table.begin(ws)
+	err := table.begin(ws)
+	if errors.Is(err, budget.ErrFull) {
+		return nil, &budget.Shortfall{What: "the output's table"}
+	}
+	return table, err
 }
 
 // Bytes is the memory that a table takes from a ledger of some limit.

@@ -57,7 +57,7 @@ func Read(ctx context.Context, ws *extsort.Workspace, source graph.Source, k int
 	}
 	g := &Graph{ws: ws, input: source, cores: budget.NewArray[uint64](ws.Memory), Lightest: none}
 	if ws.Memory.Free() < need || len(sorter.Runs) > 0 && ws.Memory.Free() < need+leastForEdges {
-		return nil, &budget.Shortfall{What: "the table of core distances", Need: need + leastForEdges}
+		return nil, &budget.Shortfall{What: "the table of core distances", Need: need + leastForEdges, Vertices: int64(span)}
 	}
 	ws.Progress.Begin("cores", progress.Edges, halves)
 	if err := g.findCores(ctx, sorted, span, k); err != nil {

@@ -3,16 +3,25 @@ package dendrogram
 import (
 	"cmp"
 	"context"
+	"errors"
 	"io"
 
 	"github.com/mstx/mstx/graph"
 	"github.com/mstx/mstx/internal/algo/runio"
 	"github.com/mstx/mstx/internal/analysis/merge"
 	"github.com/mstx/mstx/internal/job"
+	"github.com/mstx/mstx/internal/platform/budget"
 	"github.com/mstx/mstx/internal/platform/progress"
+	"github.com/mstx/mstx/internal/render"
 	"github.com/mstx/mstx/internal/write"
 	"github.com/mstx/mstx/storage"
 )
+
+// CutBytes is the memory that writing some levels takes, from a ledger of some limit. Each is read a block at a time.
+func CutBytes(levels int, layout write.Layout, limit int64) int64 {
+	layout.Own = Cut{Levels: make([]Level, levels)}.columns()
+	return layout.Bytes(limit) + int64(levels)*storage.BlockBytes + 2*budget.MiB
+}
 
 // Write gives each vertex a row, in order of label, with its cluster at each level.
 // Clusters are numbered from 0 in the order of their first labels.
@@ -53,11 +62,18 @@ func (c Cut) columns() []write.Column {
 // clusterReaders has a reader for each level.
 type clusterReaders []*merge.Reader
 
-func openLevels(levels *merge.Levels) (readers clusterReaders) {
+func openLevels(levels *merge.Levels) (readers clusterReaders, err error) {
 	for _, column := range levels.Columns {
 		readers = append(readers, column.Open())
+		if readers[len(readers)-1].Err() != nil {
+			err = readers.close()
+			break
+		}
 	}
-	return readers
+	if errors.Is(err, budget.ErrFull) {
+		err = &budget.Shortfall{What: "a cut at " + render.Count(int64(len(levels.Columns)), "level", "")}
+	}
+	return readers, err
 }
 
 // close returns the first failure of any reader.
@@ -77,7 +93,10 @@ func writeNumbers(ctx context.Context, j *job.Job, levels *merge.Levels, table w
 		return err
 	}
 	j.Progress.Begin("write", progress.Rows, vertices)
-	readers := openLevels(levels)
+	readers, err := openLevels(levels)
+	if err != nil {
+		return err
+	}
 	err = j.Graph.EachVertex(ctx, func(_ uint32, label []byte) error {
 		j.Progress.Add(1)
 		table.Text(label)
@@ -143,7 +162,10 @@ func listCells(ctx context.Context, j *job.Job, levels *merge.Levels) ([]storage
 		return nil, err
 	}
 	defer cells.Free()
-	readers := openLevels(levels)
+	readers, err := openLevels(levels)
+	if err != nil {
+		return nil, err
+	}
 	row := make([]uint32, (len(readers)+2)/2*2)
 	for vertex := uint32(0); vertex < uint32(vertices) && err == nil; vertex++ {
 		row[0] = vertex

@@ -28,11 +28,10 @@ func Write(ctx context.Context, j *job.Job, forest []storage.Run, options Option
 		return nil, err
 	}
 	defer memory.Close()
-	_, span := j.Graph.Vertices()
 	l := &labeller{options: options}
 	err = l.prepare(ctx, j.Within(memory, j.Threads), j, forest)
 	if errors.Is(err, budget.ErrFull) {
-		return nil, &budget.Shortfall{What: "the tree of clusters", Need: Bytes(int64(span), options.MinClusterSize)}
+		return nil, &budget.Shortfall{What: "the tree of clusters"}
 	}
 	if err != nil {
 		return nil, err

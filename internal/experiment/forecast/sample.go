@@ -69,7 +69,7 @@ func sample(ctx context.Context, j *job.Job) (g Graph, err error) {
 		return g, err
 	}
 	if size == 0 {
-		return g, &budget.Shortfall{What: "counting the labels in a pipe", Need: 2 * j.Memory.Limit()}
+		return g, &budget.Shortfall{What: "counting the labels in a pipe", Need: 2 * j.Memory.Limit(), AtLeast: true}
 	}
 	g.Edges = int64(float64(g.Edges) * float64(size) / float64(read))
 	g.Vertices = int64(extrapolate(history, float64(g.Edges)))

@@ -165,9 +165,12 @@ func (l *Ledger) Close() {
 // Shortfall is the error of an algorithm whose state must be in memory and does not fit.
 type Shortfall struct {
 	What      string // the state, as in "the sieve's forest"
-	Need      int64  // bytes that its ledger must have free
+	Need      int64  // bytes that its ledger must have free, beside those that the job knows its result to take
 	Otherwise string // any other way out, as in ", or use --algo=auto"
-	AtLeast   bool   // whether more may prove to be needed
+	AtLeast   bool   // whether Need is only what has been seen so far
+
+	// Vertices is set by a step that comes before the algorithm, to the number that the algorithm will have.
+	Vertices int64
 
 	// Of gives Need for a graph of any size, unless that simply follows the vertices.
 	Of func(vertices, edges int64) int64

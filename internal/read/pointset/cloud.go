@@ -178,7 +178,7 @@ func (c *Cloud) Shortfall(err error, options points.Options) error {
 	if c.named {
 		need += size + int64(c.nameBytes+16*c.count)*9/8
 	}
-	return &budget.Shortfall{What: "a set of " + format.Plural(c.count, "point"), Need: need}
+	return &budget.Shortfall{What: "a set of " + format.Plural(c.count, "point"), Need: need, Vertices: int64(c.count)}
 }
 
 func (c *Cloud) rowName(row uint32) []byte {

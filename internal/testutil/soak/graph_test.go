@@ -52,6 +52,9 @@ var shapes = map[string]shape{
 	},
 }
 
+// separatePairs has the most vertices, and the most clusters, that its rows could have.
+func separatePairs(_ *rand.Rand, row, _, _ int) (u, v int) { return 2 * row, 2*row + 1 }
+
 func uniform(rng *rand.Rand, _, _, n int) (u, v int) { return rng.IntN(n), rng.IntN(n) }
 
 var weightOrders = map[string]func(rng *rand.Rand, row int) int{
@@ -69,6 +72,9 @@ var weightOrders = map[string]func(rng *rand.Rand, row int) int{
 func (r recipe) generate() []edge {
 	rng := rand.New(rand.NewPCG(r.Seed, 2))
 	ends := shapes[r.Shape]
+	if r.Shape == "pairs" {
+		ends = separatePairs
+	}
 	weight := weightOrders[r.Weights]
 	vertex := func(row, end int) uint32 {
 		if row >= r.LateRow && rng.IntN(r.LateOneIn) == 0 {

@@ -83,7 +83,11 @@ func (r recipe) writePart(path string, edges []edge) (err error) {
 
 func (r recipe) writeRows(out io.Writer, format layout, edges []edge) error {
 	buffered := bufio.NewWriterSize(out, mebibyte)
-	if _, err := buffered.WriteString(format.header); err != nil {
+	header := format.header
+	for column := range r.Extra[0] {
+		header = fmt.Sprintf("%s,extra%d\n", header[:len(header)-1], column)
+	}
+	if _, err := buffered.WriteString(header); err != nil {
 		return err
 	}
 	label := r.labeller()
@@ -93,6 +97,10 @@ func (r recipe) writeRows(out io.Writer, format layout, edges []edge) error {
 		v = label(v[:0], e.v)
 		weight = r.appendWeight(weight[:0], e.weight)
 		line = format.appendRow(line[:0], row, u, v, weight)
+		for column := range r.Extra[0] {
+			line[len(line)-1] = ','
+			line = append(appendNoise(line, uint32(row*r.Extra[0]+column), r.Extra[1]), '\n')
+		}
 		if _, err := buffered.Write(line); err != nil {
 			return err
 		}

@@ -31,19 +31,17 @@ type attempt struct {
 	stderr string
 }
 
-func newJob(t *testing.T, r recipe) *job {
+// newJob writes a recipe's input, and returns its edges too.
+func newJob(t *testing.T, r recipe) (*job, []edge) {
 	j := &job{recipe: r, t: t, dir: t.TempDir()}
 	for _, name := range []string{"input", "output", "scratch", "checkpoint"} {
 		j.must(os.Mkdir(j.path(name), 0o700))
 	}
-	j.must(os.WriteFile(j.path("output/forest.tsv"), []byte(earlierOutput), 0o600))
 	edges := r.generate()
 	var err error
 	j.input, err = r.writeInput(j.path("input"), edges)
 	j.must(err)
-	j.want, err = r.solve(edges)
-	j.must(err)
-	return j
+	return j, edges
 }
 
 func (j *job) path(name string) string { return filepath.Join(j.dir, name) }
@@ -61,13 +59,17 @@ func (j *job) readJSON(name string, value any) {
 	j.must(json.Unmarshal(text, value))
 }
 
-func (j *job) commandLine(threads int) []string {
-	input := j.input
+// inputArgument is how a command line names the input.
+func (j *job) inputArgument() string {
 	if j.Delivery == "pipe" {
-		input = "-"
+		return "-"
 	}
+	return j.input
+}
+
+func (j *job) commandLine(threads int) []string {
 	line := []string{
-		commandPath, input, "--quiet", "--algo=" + j.Algorithm,
+		commandPath, j.inputArgument(), "--quiet", "--algo=" + j.Algorithm,
 		fmt.Sprint("--mem=", j.Memory), fmt.Sprint("--threads=", threads),
 		"--tmp", j.path("scratch"), "--report", j.path("output/report.json"),
 	}
@@ -83,10 +85,21 @@ func (j *job) commandLine(threads int) []string {
 	return line
 }
 
-// run runs the command once, and sends it stop unless that is 0.
+// run finds the forest once, and sends the command stop unless that is 0.
 func (j *job) run(threads int, stop syscall.Signal) attempt {
+	result := j.launch(j.commandLine(threads), stop)
+	if !j.ToStdout {
+		var err error
+		result.forest, err = os.ReadFile(j.path("output/forest.tsv"))
+		j.must(err)
+	}
+	return result
+}
+
+// launch runs any command line in the job's folder.
+func (j *job) launch(line []string, stop syscall.Signal) attempt {
 	encoded, err := json.Marshal(launch{
-		Command:     j.commandLine(threads),
+		Command:     line,
 		OutcomePath: j.path("outcome.json"),
 		Stop:        stop,
 		StopPattern: j.path("checkpoint/mstx-checkpoint/COMMIT-*"),
@@ -97,7 +110,8 @@ func (j *job) run(threads int, stop syscall.Signal) attempt {
 	j.must(err)
 	var stdout, stderr bytes.Buffer
 	launcher := exec.Command(self)
-	launcher.Env = append(os.Environ(), launchVariable+"="+string(encoded))
+	launcher.Env = append(os.Environ(), launchVariable+"="+string(encoded), "TMPDIR="+j.path("scratch"))
+	launcher.Dir = j.dir
 	launcher.Stdout = &stdout
 	launcher.Stderr = &stderr
 	if j.Delivery == "pipe" {
@@ -111,9 +125,5 @@ func (j *job) run(threads int, stop syscall.Signal) attempt {
 	}
 	result := attempt{forest: stdout.Bytes(), stderr: stderr.String()}
 	j.readJSON("outcome.json", &result.outcome)
-	if !j.ToStdout {
-		result.forest, err = os.ReadFile(j.path("output/forest.tsv"))
-		j.must(err)
-	}
 	return result
 }

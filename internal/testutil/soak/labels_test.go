@@ -58,8 +58,18 @@ func (r recipe) labeller() labelKind {
 	late := labelKinds[r.LateLabels]
 	return func(text []byte, vertex uint32) []byte {
 		if int(vertex) >= r.Vertices {
-			return late(text, vertex)
+			return appendNoise(late(text, vertex), vertex, r.Padding)
 		}
-		return early(text, vertex)
+		return appendNoise(early(text, vertex), vertex, r.Padding)
 	}
+}
+
+// appendNoise appends letters that compress badly.
+func appendNoise(text []byte, seed uint32, length int) []byte {
+	state := scramble(seed)
+	for range length {
+		state = state*6364136223846793005 + 1
+		text = append(text, 'g'+byte(state>>60))
+	}
+	return text
 }

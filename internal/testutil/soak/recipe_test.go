@@ -31,8 +31,10 @@ type recipe struct {
 	LateLabels string
 	LateRow    int
 	LateOneIn  int
+	Padding    int // bytes added to each label
 
 	Layout   string // a key of layouts
+	Extra    [2]int // how many more columns a row has, and the bytes in each
 	Delivery string // file, parts or pipe
 	Parts    int
 	Gzip     bool

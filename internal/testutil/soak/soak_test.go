@@ -9,9 +9,6 @@ import (
 	"testing"
 )
 
-// defaultSeeds is how many seeds a plain go test runs.
-const defaultSeeds = 2
-
 // commandPath is the binary under test.
 var commandPath string
 
@@ -30,27 +27,37 @@ func TestSoak(t *testing.T) {
 	if testing.Short() {
 		t.Skip("the binary is the same without -short")
 	}
-	first := setting(t, "MSTX_SOAK_FROM", 1)
-	count := setting(t, "MSTX_SOAK", defaultSeeds)
 	commandPath = os.Getenv("MSTX_SOAK_BINARY")
 	if commandPath == "" {
 		commandPath = build(t)
 	}
+	t.Run("forests", func(t *testing.T) { eachSeed(t, soakForest) })
+	t.Run("commands", func(t *testing.T) { eachSeed(t, soakCommand) })
+}
+
+func eachSeed(t *testing.T, soak func(*testing.T, uint64, tally)) {
+	first := setting(t, "MSTX_SOAK_FROM", 1)
+	count := setting(t, "MSTX_SOAK", 2)
 	reached := tally{}
 	for seed := first; seed < first+count; seed++ {
-		t.Run(fmt.Sprint("seed=", seed), func(t *testing.T) { soak(t, drawRecipe(seed), reached) })
+		passed := t.Run(fmt.Sprint("seed=", seed), func(t *testing.T) { soak(t, seed, reached) })
+		if !passed {
+			reached["FAILED"]++
+			t.Logf("again: MSTX_SOAK=1 MSTX_SOAK_FROM=%d go test ./internal/testutil/soak -run %s", seed, t.Name())
+		}
 	}
 	t.Logf("of %d seeds from %d:%v", count, first, reached)
 }
 
-func soak(t *testing.T, r recipe, reached tally) {
-	defer func() {
-		if t.Failed() {
-			reached["FAILED"]++
-			t.Logf("recipe: %+v\nagain: MSTX_SOAK=1 MSTX_SOAK_FROM=%d go test ./internal/testutil/soak", r, r.Seed)
-		}
-	}()
-	j := newJob(t, r)
+// soakForest holds the main command to a plain solver's answer.
+func soakForest(t *testing.T, seed uint64, reached tally) {
+	r := drawRecipe(seed)
+	t.Logf("recipe: %+v", r)
+	j, edges := newJob(t, r)
+	j.must(os.WriteFile(j.path("output/forest.tsv"), []byte(earlierOutput), 0o600))
+	var err error
+	j.want, err = r.solve(edges)
+	j.must(err)
 	last := j.run(r.Threads, r.Stop)
 	if r.Stop != 0 && last.ExitCode != 0 { // a quick job can finish before the signal
 		j.checkStopped(last)
