@@ -6,12 +6,15 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"regexp"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/mstx/mstx/internal/analysis/dendrogram"
 	"github.com/mstx/mstx/internal/job"
 	"github.com/mstx/mstx/internal/platform/fault"
+	"github.com/mstx/mstx/internal/read"
 	"github.com/mstx/mstx/internal/render"
 	"github.com/mstx/mstx/internal/solve"
 	"github.com/mstx/mstx/internal/weight"
@@ -72,18 +75,21 @@ func Cut(ctx context.Context, input Input, options Options, cut CutOptions) (*Re
 	}
 	layout := write.Layout{Format: format, NoGuard: options.NoFormulaGuard}
 	config.ResultBytes = func(_, limit int64) int64 { return dendrogram.CutBytes(len(cut.levels()), layout, limit) }
+	config.Read.CutsAtShares = cut.isAtShares()
 	report := &Report{}
 	derive := func(ctx context.Context, j *job.Job, forest []storage.Run) (err error) {
 		if len(cut.At)+len(cut.Clusters) == 0 {
 			report.Levels, err = cut.survey(ctx, j, forest, options.output())
 			return err
 		}
+		cut.checkDecimalCommas(j)
 		report.Levels = cut.levels()
 		where := dendrogram.Cut{MinSize: cut.MinSize, NameByFirst: cut.NameByFirst}
 		where.Levels, err = inKeys(report.Levels, j.Weights())
 		if err != nil {
 			return err
 		}
+		layout.LabelParts = j.Reader.Totals().LabelParts
 		sizes, err := where.Write(ctx, j, forest, options.output(), layout)
 		for i := range sizes {
 			report.Levels[i].fill(&sizes[i])
@@ -118,6 +124,27 @@ func (c CutOptions) check(format string) error {
 		}
 	}
 	return nil
+}
+
+// isAtShares reports whether there are levels, and all lie between 0 and 1 as probabilities do.
+func (c CutOptions) isAtShares() bool {
+	isOutside := func(at string) bool {
+		level, _ := strconv.ParseFloat(at, 64) // check has found it to be a number
+		return level <= 0 || level > 1
+	}
+	return len(c.At) > 0 && !slices.ContainsFunc(c.At, isOutside)
+}
+
+var splitAtComma = regexp.MustCompile(`(?:^|,)(-?\d+),(\d+)(?:,|$)`)
+
+// checkDecimalCommas warns of --at 0,9, which is two levels, where the input would write 0.9 like that.
+func (c CutOptions) checkDecimalCommas(j *job.Job) {
+	hasCommas := func(reading read.Reading) bool { return reading.Decimal == "," }
+	pair := splitAtComma.FindStringSubmatch(strings.Join(c.At, ","))
+	if pair != nil && slices.ContainsFunc(j.Reader.Totals().Readings, hasCommas) {
+		j.Warn(fmt.Sprintf("the input has decimal commas, but --at %[1]s,%[2]s is two levels; "+
+			"write %[1]s.%[2]s for one, or %[1]s.0,%[2]s.0 for two", pair[1], pair[2]))
+	}
 }
 
 func (c CutOptions) levels() (levels []Level) {

@@ -64,6 +64,7 @@ func HDBSCAN(ctx context.Context, input Input, options Options, settings HDBSCAN
 		if err != nil {
 			return err
 		}
+		layout.LabelParts = j.Reader.Totals().LabelParts
 		table, err := write.NewTable(j.Workspace, options.output(), layout)
 		if err != nil {
 			return err

@@ -8,7 +8,7 @@
 //
 // [Solve] finds the forest, and [Verify] checks one. [Cut] and [Linkage] turn it into
 // clusters. [Diff] compares two. [Import] and [Remove] keep it up to date in a store.
-// [Plan] predicts its cost.
+// [Inspect] shows how an input would be read, and [Plan] predicts what a job would cost.
 //
 // The package never prints, exits or changes a process-wide setting.
 package mstx

@@ -24,7 +24,7 @@ var commandGroups = []group{
 	{"Commands that answer a question", "cut hdbscan linkage diff"},
 	{"Commands that design a network", "tour steiner backup"},
 	{"Commands for stores", "import remove follow info"},
-	{"Commands that check and measure", "verify plan compare gen"},
+	{"Commands that check and measure", "inspect verify plan compare gen"},
 	{"Other commands", "help completion"},
 }
 

@@ -12,7 +12,7 @@ func newRootCommand(console *console) *cobra.Command {
 	root.PersistentFlags().BoolVarP(&console.quiet, "quiet", "q", false, "show no progress or summary, only warnings and errors")
 	root.PersistentFlags().Func("log-format", "the `FORMAT` of standard error: text or json", console.setFormat)
 	root.PersistentFlags().DurationVar(&console.logEvery, "progress-every", usualLogEvery, "the `TIME` between lines of progress in a log")
-	root.AddCommand(newVerifyCommand(console), newGenCommand(), newPlanCommand(console), newCompareCommand(console),
+	root.AddCommand(newInspectCommand(console), newVerifyCommand(console), newGenCommand(), newPlanCommand(console), newCompareCommand(console),
 		newImportCommand(console), newRemoveCommand(console), newFollowCommand(console), newInfoCommand(),
 		newCutCommand(console), newLinkageCommand(console),
 		newTourCommand(console), newSteinerCommand(console), newBackupCommand(console), newDiffCommand(console), newHDBSCANCommand(console))

@@ -8,6 +8,7 @@ package labels
 import (
 	"bytes"
 	"encoding/binary"
+	"fmt"
 	"math"
 	"slices"
 	"strconv"
@@ -162,6 +163,17 @@ func (b *Batch) Respell(respell func(text, label []byte) []byte) {
 			b.refs[i] = ref{r.end, uint32(from), uint32(len(b.Text) - from)}
 		}
 	}
+}
+
+// Labels returns the ends of one edge of an unresolved batch. It is slow.
+func (b *Batch) Labels(edge int) (u, v string, isEdge bool) {
+	ends := [2]string{fmt.Sprint(b.Edges[edge].U), fmt.Sprint(b.Edges[edge].V)}
+	for _, r := range b.refs {
+		if int(r.end/2) == edge {
+			ends[r.end%2] = string(b.text(r))
+		}
+	}
+	return ends[0], ends[1], !slices.Contains(b.nonEdges, uint16(edge))
 }
 
 // Each visits the edges of an unresolved batch with their labels. One that is there

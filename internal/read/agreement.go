@@ -17,7 +17,7 @@ type Heading struct {
 }
 
 func headingOf(p *part) *Heading {
-	h := &Heading{Name: p.Name, Weight: p.Used.Weight}
+	h := &Heading{Name: p.Name, Weight: p.Found.Weight}
 	for _, column := range p.table.Schema().Columns {
 		h.Columns = append(h.Columns, strings.Clone(column.Name)) // so that the file's head can be freed
 	}
@@ -27,7 +27,7 @@ func headingOf(p *part) *Heading {
 // checkWeights compares a part that has been read with the first that had rows and a header. Each
 // chooses its own weight, so a column that the table gained later would be 1 in the earlier parts.
 func (t *Totals) checkWeights(p *part, rows int64) error {
-	if rows == 0 || p.Used.Ends[0] == "" || p.Options.Columns != nil || p.Options.PairsOnly {
+	if rows == 0 || p.Found.Ends[0] == "" || p.Options.Columns != nil || p.Options.PairsOnly {
 		return nil
 	}
 	own := headingOf(p)
@@ -43,9 +43,10 @@ func (t *Totals) checkWeights(p *part, rows int64) error {
 	case without.Weight == "" && p.Input.InFolder:
 		return fault.New(advice, "%s", cause)
 	case without.Weight == "":
-		p.Warn(cause + ", so its edges weigh 1; " + advice)
+		p.Warn(fault.Warning("parts_differ", advice, "%s, so its edges weigh 1", cause))
 	case slices.Contains(with.Columns, without.Weight) || slices.Contains(without.Columns, with.Weight):
-		p.Warn(fmt.Sprintf("its weights are in column %s, but those of %s are in %s; pass --columns U,V,W to name one for every part",
+		p.Warn(fault.Warning("parts_differ", "pass --columns U,V,W to name one for every part",
+			"its weights are in column %s, but those of %s are in %s",
 			fault.Quote(own.Weight), with.Name, fault.Quote(with.Weight)))
 	}
 	return nil

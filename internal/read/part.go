@@ -75,12 +75,13 @@ func (r *Reader) open(index int) (*part, error) {
 		r.earlier = &schema
 	}
 	isFirstOfFolder := index == 0 || len(r.inputs[index-1].Partition) == 0
-	p.table, err = partitioned.Wrap(p.File, p.table, isFirstOfFolder)
+	wrapped, err := partitioned.Wrap(p.File, p.table, isFirstOfFolder)
 	if err == nil {
+		p.table = wrapped
 		err = r.admit(p)
 	}
 	if err != nil {
-		p.Close()
+		r.close(p)
 		return nil, p.blame(err)
 	}
 	return p, nil
@@ -89,7 +90,7 @@ func (r *Reader) open(index int) (*part, error) {
 // finish closes a part from which some rows were taken, and adds it to the totals
 // unless failure, or something that it finds, is an error.
 func (r *Reader) finish(p *part, rows int64, failure error) error {
-	defer p.Close()
+	defer r.close(p)
 	if err := p.Input.CheckUnchanged(); err != nil {
 		return p.blame(err) // which would explain any other error
 	}
@@ -97,7 +98,10 @@ func (r *Reader) finish(p *part, rows int64, failure error) error {
 		return p.blame(failure)
 	}
 	rows += p.Bad.Skipped
-	if err := p.table.Finish(rows); err != nil {
+	if p.Truncated {
+		p.Close() // at which a format reviews the rows that it has seen
+		p.Promised = 0
+	} else if err := p.table.Finish(rows); err != nil {
 		return p.blame(err)
 	}
 	if err := r.totals.checkWeights(p, rows); err != nil {

@@ -60,6 +60,7 @@ type Reader struct {
 	totals    Totals
 	digest    atomic.Uint64
 	failed    error
+	previews  []Preview
 
 	// These are for --keep.
 	layout   *roles.Layout

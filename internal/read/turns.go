@@ -61,6 +61,13 @@ func (r *Reader) readPart(p *part, b *labels.Batch) error {
 		p.edges.Add(int64(rows))
 		return err
 	}
+	if r.options.HeadOnly {
+		return r.readHead(p, b)
+	}
+	return r.readEdges(p, b)
+}
+
+func (r *Reader) readEdges(p *part, b *labels.Batch) error {
 	edges, dropped, err := p.roles.Read(b)
 	if err != nil {
 		return err
@@ -221,7 +228,7 @@ func (r *Reader) beginNext() (err error) {
 		p.roles, err = r.chooseRoles(p)
 	}
 	if err != nil {
-		p.Close()
+		r.close(p)
 		return p.blame(err)
 	}
 	r.current = append(r.current, p)

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"io"
+	"slices"
 	"strconv"
 	"unicode/utf8"
 
@@ -48,6 +49,9 @@ type Layout struct {
 
 	Own  []Column        // which come first, and give CSV a header
 	Kept []format.Column // of an input; the names and the types matter
+	// LabelParts names a last column for each part of the first, where that was joined from
+	// several. Text, which does not name its columns, has none of them.
+	LabelParts []string
 
 	// These make a table that has only kept columns look like its input.
 	Header    bool // whether text and CSV open with the names
@@ -88,6 +92,13 @@ func NewTable(ws *extsort.Workspace, out io.Writer, layout Layout) (Table, error
 func (l Layout) Bytes(limit int64) int64 { return l.table(io.Discard).bytes(limit) }
 
 func (l Layout) table(out io.Writer) Table {
+	if parts := l.LabelParts; len(parts) > 0 && l.Format != "text" {
+		l.LabelParts = nil
+		for _, name := range parts {
+			l.Own = append(slices.Clip(l.Own), Column{Name: name, Kind: TextColumn})
+		}
+		return &partsTable{Table: l.table(out), parts: len(parts)}
+	}
 	switch l.Format {
 	case "parquet":
 		return newParquetTable(out, l)

@@ -9,9 +9,6 @@ import (
 	"github.com/mstx/mstx/internal/platform/fault"
 )
 
-// SkipFix is the advice for a bad row.
-const SkipFix = "correct it, or pass --skip-bad to skip such lines"
-
 // Notes are what a file has to say beyond its rows. They are read once it has ended.
 type Notes struct {
 	Reading   []string // how it was read, a phrase at a time

@@ -93,7 +93,7 @@ func (m *parser) readLine(chunk []byte, fields []text.Field, line int64) error {
 	if err := m.nameRow(m.row, name, line); err != nil {
 		return err
 	}
-	return m.readCells(chunk, cells, line)
+	return m.readCells(chunk, m.dropIndent(cells), line)
 }
 
 func (m *parser) startRow(line int64) error {

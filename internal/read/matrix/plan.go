@@ -33,6 +33,7 @@ type plan struct {
 	size     int // the number of vertices, or 0 while it is unknown
 	shape    shape
 	diagonal bool     // whether a triangle has it
+	offset   bool     // whether a triangle leaves out the row and the column that would be empty
 	rowNames bool     // whether each row opens with its name
 	wraps    bool     // whether a row may go on over several lines
 	header   []string // the names of the columns, or nil
@@ -87,6 +88,9 @@ func makePlan(f *format.File, d text.Dialect, lines []text.Record, way reading) 
 		return nil, fault.New("write it as a lower triangle, or as an edge list",
 			"the first rows are longer than %d KiB", source.LongestHead>>10)
 	}
+	if p.findOffset() {
+		return p, nil
+	}
 	return p, p.findShape(p.cells())
 }
 
@@ -120,7 +124,7 @@ func (p *plan) columns(row int) (first, last int) {
 
 // firstRow is 1 if row 0 would be an empty line, and otherwise 0.
 func (p *plan) firstRow() int {
-	if p.shape == lower && !p.diagonal && !p.rowNames {
+	if p.shape == lower && !p.diagonal && (!p.rowNames || p.offset) {
 		return 1
 	}
 	return 0

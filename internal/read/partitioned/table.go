@@ -82,6 +82,8 @@ func (j joined) ownSelection(selection format.Selection) format.Selection {
 	if len(used) == 0 {
 		used = []int{max(0, slices.IndexFunc(j.schema.Columns[:j.own], func(c format.Column) bool { return c.Unreadable == "" }))}
 	}
+	const weightPosition = 2
+	selection.Weighted = selection.Weighted && len(used) > weightPosition && used[weightPosition] == selection.Columns[weightPosition]
 	selection.Columns = slices.Concat(used, kept)
 	selection.Kept = len(kept)
 	return selection

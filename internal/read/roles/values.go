@@ -50,7 +50,7 @@ func spell(column *format.Values, row int, room []byte) ([]byte, *fault.Input) {
 	}
 	f := math.Float64frombits(column.Numbers[row])
 	if math.IsNaN(f) || math.IsInf(f, 0) {
-		return nil, fault.New(format.SkipFix, "a label is %v", f)
+		return nil, fault.NewBadRow("a label is %v", f)
 	}
 	return weight.AppendFloat(room, f), nil
 }

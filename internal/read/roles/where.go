@@ -147,7 +147,7 @@ func (t *test) compare(column *format.Values, row int, codec weight.Codec) (orde
 	case !t.orders() || len(spelt) == 0 || slices.Contains(guess.NullWords, string(spelt)):
 		return 0, false, nil
 	}
-	return 0, false, fault.New(format.SkipFix, "%s in column %s is not a number, as --where needs", fault.Quote(spelt), fault.Quote(t.column))
+	return 0, false, fault.NewBadRow("%s in column %s is not a number, as --where needs", fault.Quote(spelt), fault.Quote(t.column))
 }
 
 // compareExactly tells apart large integers that are the same as float64.

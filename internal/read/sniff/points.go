@@ -10,7 +10,6 @@ import (
 	"github.com/mstx/mstx/internal/read/computed"
 	"github.com/mstx/mstx/internal/read/format"
 	"github.com/mstx/mstx/internal/read/guess"
-	"github.com/mstx/mstx/internal/read/typed"
 )
 
 // Points is a table of points, and the roles of its columns, from 0.
@@ -63,7 +62,7 @@ func ChoosePoints(schema format.Schema, options *format.Options) (p *Points, err
 	return nil, fault.New("name them with --columns", "no column has coordinates")
 }
 
-func isNested(column format.Column) bool { return column.Unreadable == typed.HoldsNested }
+func isNested(column format.Column) bool { return column.Scalar.Class == format.Nested }
 
 // guessColumns finds the coordinates, and the label unless that has been given.
 func (p *Points) guessColumns() (err error) {
