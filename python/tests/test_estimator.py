@@ -118,3 +118,12 @@ def test_a_row_with_too_few_entries_is_noise(diagonal):
 def test_a_bad_min_samples_is_refused(min_samples):
     with pytest.raises(mstx.InputError, match="min-samples"):
         mstx.HDBSCAN(min_samples=min_samples, metric="precomputed").fit(sparse.csr_array(np.ones((9, 9)) - np.eye(9)))
+
+
+@pytest.mark.parametrize("min_samples", [1, 5, SIZE])
+def test_precomputed_similarities_draw_a_warning(min_samples):
+    points = np.random.default_rng(0).normal(size=(SIZE, 3))
+    model = mstx.HDBSCAN(metric="precomputed", min_samples=min_samples)
+    with pytest.warns(mstx.MstxWarning, match="HDBSCAN needs distances"):
+        model.fit(np.exp(-distance.cdist(points, points)))
+    assert [found["kind"] for found in model.report_["diagnostics"]] == ["similarities"]

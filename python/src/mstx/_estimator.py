@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from ._api import hdbscan
 from ._child import InputError
 from ._options import check_keywords
-from ._sparse import _entries, is_sparse
+from ._sparse import is_sparse, summed_entries
 
 EARTH_RADIUS_KM = 6371.0088
 METRIC_ALIASES = {"l2": "euclidean", "l1": "manhattan", "cityblock": "manhattan"}
@@ -186,7 +186,7 @@ def _adopt_sparse(matrix: Any, options: dict[str, Any]) -> Any:
     rank = _core_rank(matrix, options)
     if rank is None:
         return matrix
-    entries = _entries(matrix)
+    entries = summed_entries(matrix)
     diagonal = entries.data[entries.row == entries.col]
     if len(diagonal) == 0:
         options["min_samples"] = rank + 1

@@ -28,7 +28,7 @@ def open_matrix(matrix: Any, options: Mapping[str, Any]) -> Source:
     for name in ("columns", "vertices", "format"):
         if options.get(name) is not None:
             raise TypeError(f"{name} does not apply to a sparse matrix, whose rows are the vertices")
-    entries = _entries(matrix)
+    entries = summed_entries(matrix)
     if matrix.format == "dia" and _loses_zeros(matrix, entries):
         if options.get("strict"):
             raise InputError(f"mstx: {DIAGONAL_ZEROS}")
@@ -43,7 +43,7 @@ def open_matrix(matrix: Any, options: Mapping[str, Any]) -> Source:
     return Source(feed=_batches(entries, schema, weight), schema=schema, options=own)
 
 
-def _entries(matrix: Any) -> Any:
+def summed_entries(matrix: Any) -> Any:
     """An entry that is stored twice is the sum of the two, as everywhere in SciPy. The matrix is left as it was."""
     if getattr(matrix, "has_canonical_format", False):
         return matrix.tocoo(copy=False)
