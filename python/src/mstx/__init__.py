@@ -6,7 +6,7 @@
 The work is done by the mstx command, in a child process that stays within `mem`.
 """
 
-from ._api import Linkage, cut, forest, hdbscan, linkage
+from ._api import Inspection, Linkage, cut, forest, hdbscan, inspect, linkage
 from ._child import CheckError, InputError, MstxError
 from ._estimator import HDBSCAN
 from ._result import Result
@@ -16,6 +16,7 @@ __all__ = [
     "HDBSCAN",
     "CheckError",
     "InputError",
+    "Inspection",
     "Linkage",
     "MstxError",
     "MstxWarning",
@@ -23,6 +24,7 @@ __all__ = [
     "cut",
     "forest",
     "hdbscan",
+    "inspect",
     "linkage",
 ]
 

@@ -16,7 +16,7 @@ from ._columns import keeps_all
 from ._inputs import open_source
 from ._options import Columns, ForestOptions, Options, Size, as_list, check_keywords
 from ._result import Result
-from ._source import Source
+from ._source import Source, is_a
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -25,6 +25,12 @@ if TYPE_CHECKING:
 class Linkage(NamedTuple):
     matrix: NDArray[np.float64]  # as scipy.cluster.hierarchy.linkage returns it
     labels: NDArray[Any]  # of the leaves, in the matrix's numbering
+
+
+class Inspection(NamedTuple):
+    flags: list[str]  # the words of a command line that fix this reading
+    inputs: list[dict[str, Any]]  # each with its format, the role of each column, and its first rows
+    diagnostics: list[dict[str, Any]]  # the warnings that the head of the data draws
 
 
 def forest(
@@ -41,6 +47,7 @@ def forest(
         data: A path or several, a data frame or any other Arrow stream, a NumPy array of points, a SciPy sparse matrix
             or a NetworkX graph.
         columns: The two ends and the weight, or for points the coordinates. By default mstx chooses.
+            An end such as "a+b" is made of several columns.
         max: Find the maximum spanning forest.
         keep: Columns of the input to add to each edge, or "all" for the input's own rows.
         mem: The most memory that mstx may use, such as "2GiB". The default is half of what is available.
@@ -92,8 +99,9 @@ def cut(
         if not levels:
             return _survey(_job.run(["cut"], source, work), options.get("weights"))
         table, report = _solve(["cut"], source, work, rows="vertices")
-        clusters = table.column_names[1:] if names == "first" else []
-        table = _output.retype(table, _labels.candidates(source, report), work, ["label"], clusters)
+        width = 1 + len(report["levels"])
+        clusters = table.column_names[1:width] if names == "first" else []
+        table = _retype_vertices(table, width, source, report, work, clusters)
     return Result(table, report, source.nodes, ["label", *clusters])
 
 
@@ -130,7 +138,7 @@ def hdbscan(
     with _job.workspace(given) as work:
         source = open_source(data, given, work)
         table, report = _solve(["hdbscan"], source, work, rows="vertices")
-        table = _output.retype(table, _labels.candidates(source, report), work, ["label"])
+        table = _retype_vertices(table, 3, source, report, work)
     return Result(table, report, source.nodes, ["label"])
 
 
@@ -163,11 +171,46 @@ def linkage(
     return Linkage(matrix, leaves if source.nodes is None else source.nodes[leaves])
 
 
+def inspect(
+    data: Any, columns: Columns = None, *, max: bool = False, mem: Size | None = None, **options: Unpack[Options]
+) -> Inspection:
+    """Shows how the data would be read, from its head alone. The arguments are those of forest.
+
+    Raises:
+        InputError: A job would refuse the data.
+    """
+    check_keywords("inspect", options, Options.__annotations__.keys() - {"checkpoint"})
+    given = {**options, "columns": columns, "max": max, "mem": mem}
+    with _job.workspace(given) as work:
+        # Every column is sent, so that each is shown and keeps its number.
+        keep = None if is_a(data, "networkx", "Graph") else "all"
+        source = open_source(data, {**given, "keep": keep}, work)
+        source.options["keep"] = None
+        found = _job.inspect(source, work)
+    flags = found["flags"]
+    if str(work / "vertices") in flags:  # a file of ours, which is gone now
+        place = flags.index(str(work / "vertices"))
+        del flags[place - 1 : place + 1]
+    return Inspection(flags, found["inputs"], found["diagnostics"])
+
+
 def _solve(command: Sequence[str], source: Source, work: Path, rows: str) -> tuple[pa.Table, _job.Report]:
     """rows is the report's key for how many the result must have."""
     output = work / "result.arrow"
     report = _job.run([*command, f"--output={output}"], source, work)
     return _output.open_table(output, report[rows]), report
+
+
+def _retype_vertices(
+    table: pa.Table, width: int, source: Source, report: _job.Report, work: Path, clusters: Sequence[str] = ()
+) -> pa.Table:
+    """After the first width columns comes one for each part of an A+B label, which has a type of its own."""
+    typed = _output.retype(table.select(range(width)), _labels.candidates(source, report), work, ["label"], clusters)
+    for part in range(table.num_columns - width):
+        alone = table.select([width + part])
+        alone = _output.retype(alone, _labels.candidates(source, report, part), work, alone.column_names)
+        typed = typed.append_column(alone.field(0), alone.column(0))
+    return typed
 
 
 def _ends_as_text(table: pa.Table, report: _job.Report) -> list[str]:

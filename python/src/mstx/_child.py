@@ -42,15 +42,18 @@ def run(
     feed: Iterable[Any] = (),
     schema: pa.Schema | None = None,
     on_log: Callable[[LogLine], None] | None = None,
+    preview: IO[bytes] | None = None,
 ) -> None:
     """Runs mstx to its end, and raises unless it took all its input and succeeded.
 
     feed is its standard input: Arrow record batches if there is a schema, or else buffers of bytes. It is read in the
-    calling thread. on_log is given each line of the log as it comes, in another thread. Standard output is discarded.
+    calling thread. on_log is given each line of the log as it comes, in another thread. Standard output is discarded,
+    unless there is a preview file to take it. A command that previews need not take all its input.
     """
     command = [binary, "--log-format=json", *arguments]
+    output = subprocess.DEVNULL if preview is None else preview
     try:
-        process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE)
+        process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=output, stderr=subprocess.PIPE)
     except OSError as error:
         raise MstxError(f"mstx: cannot run {binary}: {error}") from error
     assert process.stdin is not None
@@ -66,7 +69,7 @@ def run(
         _close(process.stdin)
         raise
     log.join()
-    if process.returncode != 0 or not took_all:
+    if process.returncode != 0 or (preview is None and not took_all):
         raise log.explain(process.returncode)
     if log.relay_error is not None:
         raise log.relay_error

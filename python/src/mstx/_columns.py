@@ -26,7 +26,8 @@ def select(names: Sequence[Hashable], options: Mapping[str, Any]) -> tuple[list[
     names = list(names)
     asked = _asked(names, options)
     found = {option: [_find(names, item) for item in items] for option, items in asked.items()}
-    needed = [position for positions in found.values() for position in positions] + _tested(names, options)
+    needed = [position for items in asked.values() for item in items for position in _parts(names, item)]
+    needed += _tested(names, options)
     sent = list(range(len(names)))
     if "columns" in asked and not keeps_all(options) and None not in needed:
         sent = sorted({position for position in needed if position is not None})
@@ -72,6 +73,13 @@ def _find(names: list[Hashable], item: Any) -> int | None:
         return int(item) - 1
     counting = "" if has_numbers else ", or by number from 1"
     raise InputError(f"mstx: there is no one column {item!r}; give them by name{counting}: {names[:50]}")
+
+
+def _parts(names: list[Hashable], item: Any) -> list[int | None]:
+    """The columns that an item needs, which for A+B are both."""
+    if isinstance(item, str) and item not in names:
+        return [None if _NOT_A_NAME.fullmatch(part) else _find(names, part) for part in item.split("+")]
+    return [_find(names, item)]
 
 
 def _tested(names: list[Hashable], options: Mapping[str, Any]) -> list[int | None]:

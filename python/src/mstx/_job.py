@@ -57,8 +57,22 @@ def run(command: Sequence[str], source: Source, work: Path) -> Report:
         _child.run(_binary.find(), arguments, source.feed, source.schema, on_log)
     for warning in warnings:
         warn(warning)
+    return _read_report(options["report"])
+
+
+def inspect(source: Source, work: Path) -> Report:
+    options = {**source.options, "tmp": work, "progress": None}
+    arguments = ["inspect", "--output-format=json", *to_flags(options), "--", *source.paths]
+    path = work / "inspection.json"
+    with path.open("wb") as preview:
+        _child.run(_binary.find(), arguments, source.feed, source.schema, preview=preview)
+    return _read_report(path)
+
+
+def _read_report(path: Path) -> Report:
     try:
-        report: Report = json.loads(options["report"].read_bytes())
+        report: Report = json.loads(path.read_bytes())
     except (OSError, ValueError) as error:
         raise MstxError(f"mstx: it ended without a whole result: {error}") from error
+    report.setdefault("diagnostics", [])
     return report

@@ -36,9 +36,9 @@ class LabelType:
         return values
 
 
-def candidates(source: Source, report: dict[str, Any]) -> list[LabelType]:
-    """The types to try, in order. If none fits every label, they stay strings."""
-    kinds = {kind for reading in report.get("inputs", []) for kind in _types_read(source, reading)}
+def candidates(source: Source, report: dict[str, Any], part: int | None = None) -> list[LabelType]:
+    """The types to try, in order, for labels or one part of A+B labels. If none fits them all, they stay strings."""
+    kinds = {kind for reading in report.get("inputs", []) for kind in _types_read(source, reading, part)}
     if any(kind is not None and _is_string(kind) for kind in kinds):
         return []
     guesses = [LabelType(kind) for kind in INTEGERS]
@@ -54,15 +54,24 @@ def label_columns(report: dict[str, Any]) -> list[str]:
     return [name for reading in report.get("inputs", [])[:1] for name in reading.get("ends", [])]
 
 
-def _types_read(source: Source, reading: dict[str, Any]) -> Sequence[pa.DataType | None]:
+def _types_read(source: Source, reading: dict[str, Any], part: int | None) -> Sequence[pa.DataType | None]:
     """None stands for labels with no type of their own: text, or the numbers of rows."""
-    if reading["read_as"] == "a list of vertices":
+    if reading["format"] == "vertices":
         return []
     names = reading.get("ends") or ([reading["label"]] if "label" in reading else [])
     schema = source.schema if source.schema is not None else _schema_of_file(reading["name"])
     if schema is None or not names:
         return [None]
+    if part is not None:
+        names = [_column_of_part(schema, name, part) for name in names]
     return [kind for name in names for kind in _types_of_column(schema, name)]
+
+
+def _column_of_part(schema: pa.Schema, joined: str, part: int) -> str:
+    """mstx spells a part as its column's number where the name would not do."""
+    name = dict(enumerate(joined.split("+"))).get(part, "")
+    numbered: dict[str, str] = {str(i + 1): each for i, each in enumerate(schema.names)}
+    return numbered.get(name, name)
 
 
 def _types_of_column(schema: pa.Schema, name: str) -> list[pa.DataType | None]:

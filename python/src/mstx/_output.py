@@ -1,5 +1,6 @@
 """Opens the Arrow file that mstx wrote, with its labels in their own type."""
 
+import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -33,7 +34,7 @@ def retype(
     """
     if not labels:
         return table
-    path = work / "typed.arrow"
+    path = Path(tempfile.mkdtemp(dir=work), "typed.arrow")  # an earlier one may still be mapped
     for label_type in types:
         kinds = [label_type.kind if field.name in (*labels, *clusters) else field.type for field in table.schema]
         fields = [field.with_type(kind) for field, kind in zip(table.schema, kinds, strict=True)]
