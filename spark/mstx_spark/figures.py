@@ -9,8 +9,6 @@ COUNTS = ("input_edges", "skipped_lines")
 MOST_WARNINGS = 10
 DECIMAL_MARKS = ".,"
 
-_NO_EDGES = "the input is empty: it has no edges"
-
 
 def add_up(reports: Sequence[Report]) -> Report:
     """The figures of the input, from those of its parts.
@@ -23,7 +21,8 @@ def add_up(reports: Sequence[Report]) -> Report:
         for name, seen in report.get("marks", {}).items():
             marks[name] = "".join(sorted({*seen, *marks.get(name, "")}))
         # One part may well be empty.
-        warnings.update(warning for warning in report.get("warnings", []) if _NO_EDGES not in warning)
+        needless = {found["message"] for found in report.get("diagnostics", []) if found["kind"] == "empty_input"}
+        warnings.update(set(report.get("warnings", [])) - needless)
     counts = {key: sum(report[key] for report in reports) for key in COUNTS}
     return counts | {"warnings": sorted(warnings)[:MOST_WARNINGS], "marks": marks}
 
@@ -50,5 +49,5 @@ def of_whole_input(reports: Sequence[Report], warnings: Sequence[str], promised_
             "fetch the whole file again, or remove the comment"
         )
     if not rows:
-        total["warnings"].append(_NO_EDGES)
+        total["warnings"].append("the input is empty: it has no edges")
     return total

@@ -12,6 +12,7 @@ from pyspark.sql import functions as F
 from pyspark.sql.types import DataType, FractionalType, IntegralType, LongType, StringType
 
 from mstx_spark import figures, forests
+from mstx_spark._child import InputError
 from mstx_spark.forests import Forests, Row
 from mstx_spark.solver import Solver, has_flag, scratch
 
@@ -25,8 +26,19 @@ def select_edges(edges: DataFrame, columns: Sequence[str]) -> DataFrame:
     if len(columns) not in (2, 3):
         raise ValueError("name two ends, and the weight if there is one")
     numbered = {str(i + 1): name for i, name in enumerate(edges.columns)}
+    for name in columns:
+        if "+" in name and name.lower() not in map(str.lower, edges.columns):
+            raise not_a_column(name)
     chosen = [quoted(numbered.get(name, name)) for name in columns]
     return edges.select(*chosen).toDF(*EDGE_COLUMNS[: len(chosen)])
+
+
+def not_a_column(name: str) -> InputError:
+    """For what mstx would make out of other columns, such as A+B."""
+    return InputError(
+        f"mstx: {name!r} is not a column, and Spark makes one out of others only in text files; "
+        "add it to the table, as with concat_ws(':', ...), and name that, or solve it with mstx alone"
+    )
 
 
 def quoted(name: str) -> str:

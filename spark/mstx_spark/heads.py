@@ -24,7 +24,10 @@ from mstx_spark.solver import Report, Solver, has_flag, scratch
 HEAD_SIZES = (320 << 10, 4 << 20, 32 << 20)
 FILES_AT_ONCE = 8
 
-_EDGE_A_LINE = re.compile(r"(SNAP, |KONECT, |bipartite \(.*?\), )*(\S+-separated, |NetworkX)")
+_EDGE_A_LINE = ("edges", "csv", "tsv")
+_COUNTED = ("PBBS", "counted")  # variants that open with lines of their own
+# The start of an archive that Hadoop has not unpacked, or of UTF-16 or UTF-32. The report has no field for these.
+_WRAPPED = re.compile(rb"\x1f\x8b|\x28\xb5\x2f\xfd|\x04\x22\x4d\x18|\x02\x21\x4c\x18|BZh\d1AY|\xff\xfe|[^\0]{0,1023}\0")
 _OPENING_COMMENTS = re.compile(rb"(?:\xef\xbb\xbf)?(?:[ \t]*(?:[#%][^\n]*)?\r?\n)*")
 _SNAP_COUNT = re.compile(rb"^# Nodes: \d+ Edges: (\d{1,15})\b", re.MULTILINE)
 _KONECT_COUNT = re.compile(rb"\A(?:\xef\xbb\xbf)?%[ \t]*(?:sym|asym|bip)\b.*\n%[ \t]*(\d{1,15})(?:[ \t]+\d+){2}\s*\n")
@@ -37,14 +40,18 @@ class Head:
     file: File
     text: bytes
     earlier: tuple["Head", ...] = ()  # those whose header or ranges of vertices may serve this file
-    reading: str = ""
+    reading: Report = dataclasses.field(default_factory=dict)  # its entry in the report's inputs, if it has one
     counts: tuple[int, ...] = (0, 0)  # of figures.COUNTS, here and in the earlier heads
     promised_edges: int = 0
     mark_in_doubt: bool = False
 
     @property
     def has_header(self) -> bool:
-        return ", header, " in self.reading or self.file.url.endswith(".sif")
+        return bool(self.reading.get("header")) or self.file.url.endswith(".sif")
+
+    @property
+    def roles(self) -> list[object]:
+        return [self.reading.get(key) for key in ("ends", "weight", "unweighted")]
 
 
 def read_all(
@@ -72,7 +79,7 @@ def _serving_later_files(earlier: tuple[Head, ...], head: Head) -> tuple[Head, .
     if head.has_header:
         return (*head.earlier, head)
     # A file with no rows may be just a header.
-    may_serve = not head.reading or head.reading.startswith("KONECT")
+    may_serve = not head.reading or head.reading.get("variant") == "KONECT"
     if head.text and may_serve and not (earlier and earlier[-1].text == head.text):
         return (*earlier, head)
     return earlier
@@ -97,11 +104,15 @@ def _read(hadoop: Hadoop, file: File, earlier: tuple[Head, ...], solver: Solver,
         if is_whole or rows >= SAMPLE_ROWS:
             break
     reading = report["reading"]
-    if reading and not _EDGE_A_LINE.match(reading):
-        raise InputError(f"mstx: {file.name} is {reading}, which cannot be split; solve it with mstx alone")
+    if reading and not _can_be_split(reading, text):
+        raise InputError(f"mstx: {file.name} is {reading['read_as']}, which cannot be split; solve it with mstx alone")
     if not is_whole and not rows:
         raise InputError(f"mstx: {file.name} has no edge in its first {size >> 20} MiB; solve it with mstx alone")
     return dataclasses.replace(head, reading=reading, counts=tuple(report[key] for key in figures.COUNTS))
+
+
+def _can_be_split(reading: Report, text: bytes) -> bool:
+    return reading["format"] in _EDGE_A_LINE and reading.get("variant") not in _COUNTED and not _WRAPPED.match(text)
 
 
 def counts_of(earlier: Sequence[Head]) -> tuple[int, ...]:
@@ -120,7 +131,7 @@ def without_promise(text: bytes) -> tuple[bytes, int]:
 
 def _is_mark_in_doubt(head: Head, solver: Solver, options: Sequence[str]) -> bool:
     """Between semicolons mstx takes either decimal mark, but not both. A mark in the head binds every split."""
-    if "semicolon-separated" not in head.reading or head.reading.endswith("no weights"):
+    if head.reading.get("delimiter") != "semicolon" or head.reading.get("unweighted"):
         return False
     if has_flag(options, "--decimal"):
         return False
@@ -147,8 +158,8 @@ def _solve(work: Path, head: Head, text: Iterable[Any], solver: Solver, options:
     own.symlink_to("/dev/stdin")
     stand_ins[own] = head.file.name
     report = files.solve_stand_ins(solver, work, stand_ins, [*map(str, roots), *options], text)
-    readings = {entry["name"]: entry["read_as"] for entry in report.get("inputs", [])}
-    return report | {"reading": readings.get(str(own), "")}
+    readings = {entry["name"]: entry for entry in report.get("inputs", [])}
+    return report | {"reading": readings.get(str(own), {})}
 
 
 def solve_split(

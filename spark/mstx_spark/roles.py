@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from pyspark.sql import DataFrame
 
+from mstx_spark import frames
 from mstx_spark._child import InputError
 from mstx_spark.solver import Report, Solver, scratch
 
@@ -27,7 +28,7 @@ def in_report(report: Report, names: Sequence[str]) -> list[int]:
     """The places among some names of the columns that mstx used."""
     (reading,) = report["inputs"]
     used = list(reading.get("ends", ["", ""]))
-    if not reading["read_as"].endswith("no weights"):
+    if not reading.get("unweighted"):
         used.append(reading.get("weight", ""))
     return [_place(wanted, names) for wanted in used]
 
@@ -35,6 +36,8 @@ def in_report(report: Report, names: Sequence[str]) -> list[int]:
 def _place(wanted: str, names: Sequence[str]) -> int:
     spellings = (wanted, f"__index_{wanted}__")  # as pandas stores level_0
     places = [i for i, name in enumerate(names) if name in spellings or name.strip() == wanted]
-    if len(places) != 1:
+    if not places:
+        raise frames.not_a_column(wanted)
+    if len(places) > 1:
         raise InputError(f"mstx: {len(places)} columns are called {wanted!r}; give each a name of its own")
     return places[0]

@@ -33,7 +33,7 @@ Split = tuple[Head, int, Iterator[Any]]  # a file, the first of those offsets, a
 def read(context: SparkContext, hadoop: Hadoop, texts: Sequence[File], solver: Solver, options: Sequence[str]) -> Graph:
     split_bytes = _split_bytes(context, sum(file.size for file in texts))
     found = list(heads.read_all(hadoop, texts, solver, options, split_bytes))
-    files.check_folders_agree([(head.file, head.reading.partition("ends in")[2]) for head in found if head.reading])
+    files.check_folders_agree([(head.file, head.roles) for head in found if head.reading])
     split_bytes = max(split_bytes, *(len(head.text) for head in found))
     parts = []
     if direct := [head for head in found if head.file.is_plain_and_local]:

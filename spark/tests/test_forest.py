@@ -95,6 +95,12 @@ def test_partitions_cannot_differ_in_their_decimal_mark(spark, mstx):
         minimum_spanning_forest(edges, ["u", "v", "w"], mstx=mstx)
 
 
+def test_an_end_of_several_columns_is_refused(spark, mstx):
+    edges = spark.createDataFrame([(1, 2, 3, 4)], "a long, b long, c long, d long")
+    with pytest.raises(mstx_spark.MstxError, match=r"'a\+b' is not a column"):
+        minimum_spanning_forest(edges, ["a+b", "c+d"], mstx=mstx)
+
+
 def test_an_empty_graph(spark, mstx):
     forest = minimum_spanning_forest(spark.createDataFrame([], "u long, v long"), mstx=mstx)
     assert (forest.edges.count(), forest.summary["vertices"]) == (0, 0)

@@ -78,3 +78,9 @@ def test_a_weight_that_spark_would_rescale_is_refused(spark, mstx, tmp_path):
     write(tmp_path, {"a.parquet": {"u": [1], "v": [2], "at": pa.array([5], pa.timestamp("ms"))}})
     with pytest.raises(Exception, match="Spark would rescale the times in 'at'"):
         solve_files(spark, mstx, [tmp_path], "--columns=u,v,at")
+
+
+def test_an_end_of_several_columns_is_refused(spark, mstx, tmp_path):
+    write(tmp_path, {"a.parquet": {"a": [1], "b": [2], "c": [3], "d": [4]}})
+    with pytest.raises(Exception, match=r"'a\+b' is not a column"):
+        solve_files(spark, mstx, [tmp_path], "--columns=a+b,c+d")

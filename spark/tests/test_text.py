@@ -80,6 +80,13 @@ def test_each_file_has_its_own_layout_or_an_earlier_header(spark, mstx, tmp_path
     assert (found["input_edges"], found["components"]) == (2 * ROWS + 51, 2)
 
 
+def test_an_end_of_several_columns(spark, mstx, tmp_path):
+    write(tmp_path, {"g.csv": "a,b,c,d,w\n" + rows("x,{u},y,{v},{w}\n")})
+    found = solve_files(spark, mstx, [tmp_path], "--columns=a+b,c+d,w", partitions=2)
+    assert found == expected(mstx, tmp_path, "--columns=a+b,c+d,w")
+    assert found["vertices"] == 2 * ROWS
+
+
 def test_a_folder_can_be_the_weight(spark, mstx, tmp_path):
     write(tmp_path, {"year=2024/weight=3/a.csv": "u,v\n1,2\n", "year=2025/weight=4/a.csv": "u,v\n2,3\n"})
     assert solve_files(spark, mstx, [tmp_path])["total_weight"] == 7
@@ -92,6 +99,9 @@ MISTAKES = {
     f"declares {ROWS + 1} edges": {"g": f"# Nodes: 9 Edges: {ROWS + 1}\n" + rows("{u} {v} {w}\n")},
     "quoted field never ends": {"g": rows("{u} {v} {w}\n", 20_000) + '"a\n' + rows("{u} {v} {w}\n", 3000) + 'b" c 1\n'},
     "Matrix Market.*cannot be split": {"g": "%%MatrixMarket matrix coordinate real general\n2 2 1\n1 2 3\n"},
+    "UTF-16.*cannot be split": {"g": "1 2 3\n2 3 4\n".encode("utf-16")},
+    "gzip.*cannot be split": {"g": gzip.compress(b"1 2 3\n", mtime=0)},
+    "EdgeArray.*cannot be split": {"g": "EdgeArray\n1 2\n"},
     "different columns": {"weight=3/a.csv": "u,v\n1,2\n", "weight=none/a.csv": "u,v\n2,3\n"},
     "rows that were deleted": {"_delta_log/0.json": "{}", "a.csv": "1,2,3\n"},
 }
