@@ -3,11 +3,13 @@ package mstx
 import (
 	"cmp"
 	"context"
+	"errors"
 	"slices"
 
 	"github.com/mstx/mstx/extsort"
 	"github.com/mstx/mstx/graph"
 	"github.com/mstx/mstx/internal/job"
+	"github.com/mstx/mstx/internal/platform/fault"
 	"github.com/mstx/mstx/internal/read"
 )
 
@@ -17,6 +19,8 @@ type Inspection struct {
 	Inputs      []Preview    `json:"inputs"`
 	Warnings    []string     `json:"warnings,omitempty"`
 	Diagnostics []Diagnostic `json:"diagnostics,omitempty"`
+	// Refusal is the error of an input that a job would refuse, as data.
+	Refusal *Diagnostic `json:"refusal,omitempty"`
 
 	// Options are those given, with every guess made explicit. A job that has them reads
 	// another file in the same way, or fails. Flags says the same as the words of a command line.
@@ -65,6 +69,9 @@ func Inspect(ctx context.Context, input Input, options Options) (*Inspection, er
 	})
 	for _, preview := range previews {
 		inspection.Inputs = append(inspection.Inputs, newPreview(preview))
+	}
+	if problem, ok := errors.AsType[*InputError](err); ok {
+		inspection.Refusal = new(newDiagnostic(fault.Diagnose(problem)))
 	}
 	if err == nil {
 		inspection.Options.settle(previews)

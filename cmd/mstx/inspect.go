@@ -72,6 +72,9 @@ func describeInspection(inspection *mstx.Inspection, isAccepted bool) string {
 	for _, warning := range inspection.Warnings {
 		warnings += "warning: " + warning + "\n"
 	}
+	if warnings != "" && isAccepted {
+		warnings += "Settle each warning first, since the flags confirm this reading as it is.\n"
+	}
 	sections = append(sections, warnings)
 	if isAccepted {
 		sections = append(sections, "flags: "+cmp.Or(fault.ShellWords(inspection.Flags), "none are needed")+"\n")

@@ -16,7 +16,7 @@ func TestManualShowsWhatCommandsPrint(t *testing.T) {
 	// Some examples make a store, so they run in a directory of their own.
 	dir := t.TempDir()
 	must(0, os.CopyFS(filepath.Join(dir, "examples"), os.DirFS("../../examples")))
-	for _, page := range []string{"formats.md", "rows.md", "clusters.md", "diff.md", "stores.md"} {
+	for _, page := range []string{"command.md", "formats.md", "rows.md", "clusters.md", "diff.md", "stores.md"} {
 		blocks := consoleBlock.FindAllStringSubmatch(readPage(page), -1)
 		if len(blocks) == 0 {
 			t.Errorf("%s has no examples", page)

@@ -60,5 +60,10 @@ func SharedStem(a, b string) string {
 	if a == b {
 		return a
 	}
-	return strings.Join(slices.DeleteFunc(aWords, func(word string) bool { return !slices.Contains(bWords, word) }), "_")
+	stem := strings.Join(slices.DeleteFunc(aWords, func(word string) bool { return !slices.Contains(bWords, word) }), "_")
+	// Words are in lower case, but a join may need the name as the file has it.
+	if at := strings.Index(strings.ToLower(a), stem); at >= 0 && len(strings.ToLower(a)) == len(a) {
+		return a[at:][:len(stem)]
+	}
+	return stem
 }

@@ -15,20 +15,25 @@ import (
 //	c     5       d 7 8 5
 func (p *plan) findOffset() bool {
 	names := p.rowNameList()
-	if !p.rowNames || len(names) < 2 || len(names) > len(p.header) {
+	header := p.header
+	if p.corner != "" && len(names) > len(header) { // between blanks, an empty corner does not show
+		header = slices.Concat([]string{p.corner}, header)
+	}
+	if !p.rowNames || len(names) < 2 || len(names) > len(header) {
 		return false
 	}
 	last := len(names) - 1
 	first, second := p.rows[0].cells, p.rows[1].cells
 	switch {
-	case slices.Equal(names[1:], p.header[:last]) && !slices.Contains(p.header, names[0]) &&
+	case slices.Equal(names[1:], header[:last]) && !slices.Contains(header, names[0]) &&
 		len(second) > 0 && (len(second) < len(first) || second[0] == ""):
 		p.shape = upper
-		p.size = len(p.header) + 1
-		p.header = slices.Concat(names[:1], p.header)
-	case slices.Equal(names[:last], p.header[1:last+1]) && !slices.Contains(names, p.header[0]) && len(guess.Present(first)) == 1:
+		p.size = len(header) + 1
+		p.header = slices.Concat(names[:1], header)
+	case slices.Equal(names[:last], header[1:last+1]) && !slices.Contains(names, header[0]) && len(guess.Present(first)) == 1:
 		p.shape = lower
-		p.size = len(p.header) + 1
+		p.header = header
+		p.size = len(header) + 1
 	default:
 		return false
 	}

@@ -42,7 +42,11 @@ func newDoubtfulLabels(f *format.File, schema format.Schema) *doubtfulLabels {
 		return d
 	}
 	d.watch(f, totals, totalsWords)
-	d.watch(f, null, slices.Concat(guess.NullWords, []string{""}, sentinels))
+	d.watch(f, null, slices.Concat(guess.NullWords, []string{""}))
+	if f.Options.Binary() { // where the user has asked for signed ids
+		return d
+	}
+	d.watch(f, null, sentinels)
 	for _, sentinel := range sentinels {
 		d.flags[sentinel].Unless = d.negative
 	}

@@ -235,7 +235,7 @@ func (e *Edges) positionsLackWeights() *finding {
 
 // weightHasSentinel finds a length or a cost whose only negative value is one like -1 or -999.
 func (e *Edges) weightHasSentinel() *finding {
-	if !e.usesWeight() || e.options.DropsRows() || !guess.NamesDistance(e.Columns[e.W].Name) {
+	if !e.usesWeight() || e.options.DropsRows() || e.options.Missing != nil || !guess.NamesDistance(e.Columns[e.W].Name) {
 		return nil
 	}
 	values := slices.Sorted(maps.Keys(guess.Distinct(e.Columns[e.W].Sample)))
@@ -265,6 +265,31 @@ func (e *Edges) weightIsSimilarity() *finding {
 		return nil
 	}
 	return e.about(e.W).advising("--max")
+}
+
+// loopsAreGreatest finds a matrix of similarities in its long form, where each vertex is paired with itself at 1 or 100.
+func (e *Edges) loopsAreGreatest() *finding {
+	if !e.usesWeight() || e.options.Weights.Max || e.weightIsSimilarity() != nil {
+		return nil
+	}
+	var loops, others []float64
+	for row, text := range e.Columns[e.W].Sample {
+		weight, err := strconv.ParseFloat(text, 64)
+		switch {
+		case err != nil:
+		case cell(e.Columns[e.U], row) == cell(e.Columns[e.V], row):
+			loops = append(loops, weight)
+		default:
+			others = append(others, weight)
+		}
+	}
+	if len(loops) < 2 || len(others) == 0 || slices.Min(loops) != slices.Max(loops) {
+		return nil
+	}
+	if top := loops[0]; top != 1 && top != 100 || slices.Max(others) > top || slices.Min(others) == top {
+		return nil
+	}
+	return e.about(e.W).showing(strconv.Itoa(int(loops[0]))).advising("--max")
 }
 
 // levelsSuitOtherColumn finds a column of probabilities beside a weight on another scale,

@@ -72,7 +72,33 @@ func (t *Table) likeliestEnds(pairs [][2]int) [2]int {
 	if len(repeating) > 0 {
 		pairs = repeating
 	}
-	return mostVaried(t.Columns, pairs)
+	best := mostVaried(t.Columns, pairs)
+	if joined, ok := t.joinFields(); ok && t.countVertices(joined) > t.countVertices(best) {
+		return joined
+	}
+	return best
+}
+
+func (t *Table) countVertices(ends [2]int) int {
+	return guess.CountDistinct(slices.Concat(t.Columns[ends[0]].Sample, t.Columns[ends[1]].Sample))
+}
+
+// joinFields joins the columns that each end has in the same layout, as in from_bank,from_account,to_bank,to_account.
+func (t *Table) joinFields() (ends [2]int, ok bool) {
+	const mostParts = 3
+	pairs := namedEnds(t.own())
+	slices.SortFunc(pairs, func(a, b [2]int) int { return a[0] - b[0] })
+	var parts [2][]computed.Part
+	for _, pair := range pairs {
+		if pair[1]-pair[0] == pairs[0][1]-pairs[0][0] {
+			parts[0] = append(parts[0], computed.Part{Column: pair[0]})
+			parts[1] = append(parts[1], computed.Part{Column: pair[1]})
+		}
+	}
+	if len(parts[0]) < 2 || len(parts[0]) > mostParts {
+		return ends, false
+	}
+	return [2]int{t.join(parts[0]...), t.join(parts[1]...)}, true
 }
 
 // hasRowID reports whether either of two columns seems to identify its row.

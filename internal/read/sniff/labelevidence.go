@@ -103,7 +103,7 @@ func (e *Edges) endsNameTwoKinds() *finding {
 	}
 	actor := actorName.FindStringSubmatch(uColumn.Name)
 	thing := thingName.FindStringSubmatch(vColumn.Name)
-	if actor != nil && thing != nil {
+	if actor != nil && thing != nil && uColumn.Numeric {
 		u, v = actor[1], thing[1]
 	}
 	mayMeet := e.sharedID() != "" || !e.Whole && guess.RangesMeet(uColumn.Sample, vColumn.Sample)

@@ -65,9 +65,9 @@ var edgeRules = []rule[*Edges]{{
 	cause: "the ends are positions, but no column has a length, so every edge was given weight 1",
 	fix:   "add a column of lengths, or pass {current} to confirm it",
 }, {
-	kind: "sentinel_weight", guessed: true, evidence: (*Edges).weightHasSentinel,
+	kind: "sentinel_weight", evidence: (*Edges).weightHasSentinel,
 	cause: "the only negative value in column {column} is {value}, and it was read as a weight",
-	fix:   "pass {flags} if it means no edge, or {current} if it does not",
+	fix:   "pass {flags} if it means no edge, or --missing= if it does not",
 }, {
 	kind: "two_id_spaces", guessed: true, evidence: (*Edges).endsNameTwoKinds,
 	cause: "the ends {ends} seem to be numbered apart, but equal ids were read as one vertex",
@@ -87,6 +87,10 @@ var edgeRules = []rule[*Edges]{{
 }, {
 	kind: "similarities", evidence: (*Edges).weightIsSimilarity,
 	cause: "the weight {column} is named like a similarity, but the lowest values were kept",
+	fix:   "pass {flags} to keep the highest",
+}, {
+	kind: "similarities", evidence: (*Edges).loopsAreGreatest,
+	cause: "a row whose ends are the same has the greatest weight, {value}, so the weights look like similarities",
 	fix:   "pass {flags} to keep the highest",
 }, {
 	kind: "other_scale", guessed: true, evidence: (*Edges).levelsSuitOtherColumn,
