@@ -24,10 +24,19 @@ func IsDate(text string) bool { return date.MatchString(text) }
 // IsMoment reports whether text is a date or a Unix time.
 func IsMoment(text string) bool { return IsDate(text) || unixTime.MatchString(text) }
 
+// Number reads a sampled value that has either decimal mark. It gives 0 and is not ok for NaN, or for what is no number.
+func Number(text string) (number float64, ok bool) {
+	number, err := strconv.ParseFloat(strings.Replace(text, ",", ".", 1), 64)
+	if err != nil || math.IsNaN(number) {
+		return 0, false
+	}
+	return number, true
+}
+
 // IsFraction reports whether text is a number that is not whole, which is seldom an id.
 func IsFraction(text string) bool {
-	number, err := strconv.ParseFloat(strings.Replace(text, ",", ".", 1), 64)
-	return err == nil && !math.IsNaN(number) && number != math.Trunc(number)
+	number, ok := Number(text)
+	return ok && number != math.Trunc(number)
 }
 
 // Every reports whether a sample has values, and all those that are not empty pass a test.

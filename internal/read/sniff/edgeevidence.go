@@ -274,9 +274,9 @@ func (e *Edges) loopsAreGreatest() *finding {
 	}
 	var loops, others []float64
 	for row, text := range e.Columns[e.W].Sample {
-		weight, err := strconv.ParseFloat(text, 64)
+		weight, ok := guess.Number(text)
 		switch {
-		case err != nil:
+		case !ok:
 		case cell(e.Columns[e.U], row) == cell(e.Columns[e.V], row):
 			loops = append(loops, weight)
 		default:
@@ -296,8 +296,8 @@ func (e *Edges) loopsAreGreatest() *finding {
 // when the levels of a cut all lie between 0 and 1.
 func (e *Edges) levelsSuitOtherColumn() *finding {
 	isShare := func(value string) bool {
-		share, err := strconv.ParseFloat(strings.Replace(value, ",", ".", 1), 64)
-		return err == nil && share >= 0 && share <= 1
+		share, ok := guess.Number(value)
+		return ok && share >= 0 && share <= 1
 	}
 	if !e.options.CutsAtShares || !e.usesWeight() {
 		return nil

@@ -4,7 +4,6 @@ import (
 	"math"
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/mstx/mstx/internal/platform/fault"
@@ -85,7 +84,7 @@ func (p *Points) withinRadians() bool {
 // largest is the greatest magnitude in a column's sample.
 func largest(column format.Column) (magnitude float64) {
 	for _, value := range column.Sample {
-		number, _ := strconv.ParseFloat(strings.Replace(value, ",", ".", 1), 64) // 0 for what is no number
+		number, _ := guess.Number(value)
 		magnitude = max(magnitude, math.Abs(number))
 	}
 	return magnitude
