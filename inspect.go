@@ -47,14 +47,22 @@ type ColumnRole struct {
 // would refuse the input, it returns that error together with as much as it has seen.
 func Inspect(ctx context.Context, input Input, options Options) (*Inspection, error) {
 	inspection := &Inspection{Inputs: []Preview{}, Options: options, Flags: []string{}}
-	config, err := options.config(input)
+	err := inspection.read(ctx, input)
+	if problem, ok := errors.AsType[*InputError](err); ok {
+		inspection.Refusal = new(newDiagnostic(fault.Diagnose(problem)))
+	}
+	return inspection, err
+}
+
+func (inspection *Inspection) read(ctx context.Context, input Input) error {
+	config, err := inspection.Options.config(input)
 	if err != nil {
-		return inspection, err
+		return err
 	}
 	config.Threads = 1 // so that the first batch has the first rows
 	config.Read.HeadOnly = true
 	config.Read.InOrder = true
-	config.Read.Keep = options.Keep
+	config.Read.Keep = inspection.Options.Keep
 	var previews []read.Preview
 	err = job.Run(ctx, config, func(ctx context.Context, j *job.Job) error {
 		defer func() { previews = j.Reader.Previews() }()
@@ -70,14 +78,16 @@ func Inspect(ctx context.Context, input Input, options Options) (*Inspection, er
 	for _, preview := range previews {
 		inspection.Inputs = append(inspection.Inputs, newPreview(preview))
 	}
-	if problem, ok := errors.AsType[*InputError](err); ok {
-		inspection.Refusal = new(newDiagnostic(fault.Diagnose(problem)))
+	if err != nil {
+		return err
 	}
-	if err == nil {
-		inspection.Options.settle(previews)
-		inspection.Flags = inspection.Options.readingFlags()
+	if isWhole := inspection.Options.settle(previews); !isWhole {
+		warning := fault.Warning("parts_differ", "give them the same layout", "the files are read in different ways, so the flags leave some to be guessed")
+		inspection.Warnings = append(inspection.Warnings, warning.String())
+		inspection.Diagnostics = append(inspection.Diagnostics, newDiagnostic(warning))
 	}
-	return inspection, err
+	inspection.Flags = inspection.Options.readingFlags()
+	return nil
 }
 
 func newPreview(found read.Preview) Preview {
@@ -96,15 +106,18 @@ func newPreview(found read.Preview) Preview {
 }
 
 // settle fills in the options that were left to be guessed, as far as all the files agree on them.
-func (o *Options) settle(previews []read.Preview) {
+// It reports whether they agree on the format and the columns.
+func (o *Options) settle(previews []read.Preview) (isWhole bool) {
 	var found *read.Options
+	hasColumns := false
 	for _, preview := range previews {
 		if preview.Settled != nil {
 			found = read.Common(cmp.Or(found, preview.Settled), preview.Settled)
+			hasColumns = hasColumns || preview.Settled.Columns != nil
 		}
 	}
 	if found == nil {
-		return
+		return true
 	}
 	o.Format = cmp.Or(o.Format, found.Format)
 	o.Delimiter = cmp.Or(o.Delimiter, found.Delimiter)
@@ -115,4 +128,5 @@ func (o *Options) settle(previews []read.Preview) {
 	if o.Columns == nil {
 		o.Columns = slices.Clone(found.Columns)
 	}
+	return o.Format != "" && (o.Columns != nil || !hasColumns)
 }

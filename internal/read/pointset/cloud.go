@@ -99,9 +99,6 @@ func (c *Cloud) rowOf(point uint32) uint64 {
 // them. If they do not tell the points apart, the rows are numbered instead.
 func (c *Cloud) NamesAreGuessed() { c.namesGuessed = true }
 
-// HasDroppedNames reports whether guessed names turned out not to tell the points apart.
-func (c *Cloud) HasDroppedNames() bool { return c.namesDropped }
-
 // admit counts a point, if it is like the others.
 func (c *Cloud) admit(dimensions int, name []byte) *fault.Input {
 	if c.count == 0 {

@@ -54,11 +54,16 @@ func (e *Edges) hasNamedEnds() bool {
 	return guess.NamesEnds([]string{e.Columns[e.U].Name, e.Columns[e.V].Name})
 }
 
+// isTested reports whether --where has a test of a column, which is then the user's to judge.
+func (e *Edges) isTested(column int) bool {
+	return format.IsTested(e.options, e.Columns[column].Name) || format.IsTested(e.options, strconv.Itoa(column+1))
+}
+
 // findUnused returns the first of the file's columns that has no role and passes a test, or NoColumn.
 func (e *Edges) findUnused(test func(format.Column) bool) int {
 	used := e.sources(e.U, e.V, e.W)
 	for i, column := range e.own() {
-		if !slices.Contains(used, i) && !format.IsTested(e.options, column.Name) && test(column) {
+		if !slices.Contains(used, i) && !e.isTested(i) && test(column) {
 			return i
 		}
 	}
@@ -187,11 +192,8 @@ func yesOf(column format.Column) string {
 // hasVerdictColumn finds a table of candidate pairs, of which a column marks some as matches.
 func (e *Edges) hasVerdictColumn() *finding {
 	isVerdict := func(column format.Column) bool { return yesOf(column) != "" }
-	if e.options.DropsRows() {
-		return nil
-	}
 	column := e.findUnused(isVerdict)
-	if column == NoColumn && e.W != NoColumn && isVerdict(e.Columns[e.W]) {
+	if column == NoColumn && e.W != NoColumn && isVerdict(e.Columns[e.W]) && !e.isTested(e.W) && len(e.options.NoEdge) == 0 {
 		column = e.W
 	}
 	if column == NoColumn {
@@ -235,7 +237,13 @@ func (e *Edges) positionsLackWeights() *finding {
 
 // weightHasSentinel finds a length or a cost whose only negative value is one like -1 or -999.
 func (e *Edges) weightHasSentinel() *finding {
-	if !e.usesWeight() || e.options.DropsRows() || e.options.Missing != nil || !guess.NamesDistance(e.Columns[e.W].Name) {
+	if !e.usesWeight() || len(e.options.NoEdge) > 0 || e.isTested(e.W) || e.options.Missing != nil {
+		return nil
+	}
+	// A cost can be negative, so it takes fractions beside it, or a value like -999, to make one stand out.
+	weight := e.Columns[e.W]
+	isOddCost := guess.HasWord(weight.Name, "cost") && (hasFractions(weight) || !slices.Contains(weight.Sample, "-1"))
+	if !isOddCost && !guess.NamesDistance(weight.Name) {
 		return nil
 	}
 	values := slices.Sorted(maps.Keys(guess.Distinct(e.Columns[e.W].Sample)))

@@ -3,7 +3,6 @@ package sniff
 import (
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/mstx/mstx/internal/platform/fault"
@@ -324,8 +323,8 @@ func (e *Edges) Roles() []string {
 	e.addRole(roles, "source", e.U)
 	e.addRole(roles, "target", e.V)
 	e.addRole(roles, "weight", e.W)
-	for i, column := range e.own() {
-		if format.IsTested(e.options, column.Name) || format.IsTested(e.options, strconv.Itoa(i+1)) {
+	for i := range e.own() {
+		if e.isTested(i) {
 			e.addRole(roles, "tested", i)
 		}
 	}

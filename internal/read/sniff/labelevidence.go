@@ -121,7 +121,7 @@ func (e *Edges) hasOddPlaceholder() *finding {
 	const fewestIDs = 4
 	labels := slices.Collect(maps.Keys(guess.Distinct(slices.Concat(e.Columns[e.U].Sample, e.Columns[e.V].Sample))))
 	odd := slices.DeleteFunc(slices.Clone(labels), func(label string) bool { return strings.ContainsAny(label, "0123456789") })
-	if e.options.Missing != nil || e.options.DropsRows() || len(odd) != 1 || len(labels) <= fewestIDs {
+	if e.options.Missing != nil || len(e.options.NoEdge) > 0 || len(odd) != 1 || len(labels) <= fewestIDs {
 		return nil
 	}
 	if !placeholder.MatchString(odd[0]) || slices.Contains(guess.NullWords, odd[0]) { // every row is watched for those
@@ -130,7 +130,7 @@ func (e *Edges) hasOddPlaceholder() *finding {
 	var flags []string
 	column := NoColumn
 	for _, end := range []int{e.V, e.U} {
-		if e.ComputedAt(end) == nil && slices.Contains(e.Columns[end].Sample, odd[0]) {
+		if e.ComputedAt(end) == nil && !e.isTested(end) && slices.Contains(e.Columns[end].Sample, odd[0]) {
 			flags = append(flags, "--where", e.shortName(end)+"!="+odd[0])
 			column = end
 		}
@@ -143,7 +143,7 @@ func (e *Edges) hasOddPlaceholder() *finding {
 
 // lastRowSaysTotal finds a word like Total that only the last row has, in a column with no role.
 func (e *Edges) lastRowSaysTotal() *finding {
-	if e.options.Missing != nil || e.options.DropsRows() {
+	if e.options.Missing != nil {
 		return nil
 	}
 	for i, column := range e.own() {
@@ -154,7 +154,7 @@ func (e *Edges) lastRowSaysTotal() *finding {
 			earlier = earlier[:len(earlier)-1]
 		}
 		isEnd := slices.Contains(e.sources(e.U, e.V), i) // every row is watched for those
-		if !isEnd && guess.SaysTotal(last) && !slices.ContainsFunc(earlier, guess.SaysTotal) && len(earlier) > 1 {
+		if !isEnd && !e.isTested(i) && guess.SaysTotal(last) && !slices.ContainsFunc(earlier, guess.SaysTotal) && len(earlier) > 1 {
 			return e.about(i).showing(last).advising("--where", e.shortName(i)+"!="+last)
 		}
 	}
