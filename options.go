@@ -62,7 +62,7 @@ type Options struct {
 	// Strict makes any warning an [InputError], before any output is written.
 	Strict bool
 
-	// These override what is detected from each input; docs/formats.md has their values.
+	// These override what is detected from each input; docs/reading-files.md has their values.
 	Format    string
 	Columns   []string // U, V and perhaps the weight, by name or by number from 1
 	Header    *bool

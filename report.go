@@ -98,7 +98,7 @@ type Reading struct {
 
 // Diagnostic is a warning as data. Programs should go by its Kind, since the wording may change.
 type Diagnostic struct {
-	// Kind is one of those that docs/inputs.md lists, or "other".
+	// Kind is one of those that docs/reading-files.md lists, or "other".
 	Kind string `json:"kind"`
 	// File, Column and Value say where the evidence is, if it is in one place.
 	File   string `json:"file,omitempty"`

@@ -18,7 +18,7 @@ const (
 // runMagic opens every run file. Its last byte is the format version.
 const runMagic = "MSTXRUN\x01"
 
-// A block is a header and one zstd frame; docs/storage.md has the layout.
+// A block is a header and one zstd frame; docs/keeping-a-store.md has the layout.
 const headerBytes = 36
 
 var castagnoli = crc32.MakeTable(crc32.Castagnoli)

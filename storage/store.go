@@ -3,8 +3,8 @@
 // A run is a file of independent blocks, each delta-coded, compressed with zstd
 // and checksummed, and read back by mapping one at a time. A Pebble catalogue
 // records every run's length and identity, so one that is damaged, cut short,
-// swapped or missing is an error and never a shorter graph. docs/storage.md
-// gives the format.
+// swapped or missing is an error and never a shorter graph.
+// docs/keeping-a-store.md gives the format.
 package storage
 
 import (

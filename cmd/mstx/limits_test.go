@@ -19,7 +19,7 @@ import (
 	"github.com/mstx/mstx/internal/platform/parallel"
 )
 
-// allowance is what docs/nightly.md asks for beyond --mem.
+// allowance is what docs/sizing-a-job.md asks for beyond --mem.
 const allowance = 1536 * budget.MiB
 
 func TestALimitOnAddressSpace(t *testing.T) {

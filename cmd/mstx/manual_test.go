@@ -16,7 +16,7 @@ func TestManualShowsWhatCommandsPrint(t *testing.T) {
 	// Some examples make a store, so they run in a directory of their own.
 	dir := t.TempDir()
 	must(0, os.CopyFS(filepath.Join(dir, "examples"), os.DirFS("../../examples")))
-	for _, page := range []string{"command.md", "formats.md", "rows.md", "clusters.md", "diff.md", "stores.md"} {
+	for _, page := range []string{"getting-a-forest.md", "reading-files.md", "using-points.md", "finding-clusters.md", "comparing-forests.md", "keeping-a-store.md"} {
 		blocks := consoleBlock.FindAllStringSubmatch(readPage(page), -1)
 		if len(blocks) == 0 {
 			t.Errorf("%s has no examples", page)
@@ -47,10 +47,10 @@ func shell(dir, line string) *exec.Cmd {
 	return command
 }
 
-// unitScripts makes a script of the ExecStart lines of each block on the nightly page.
+// unitScripts makes a script of the ExecStart lines of each block in running-unattended.md.
 func unitScripts() (scripts []string) {
 	local := strings.NewReplacer("ExecStart=", "", "/usr/local/bin/", "", "/data/", "")
-	for _, block := range strings.Split(strings.ReplaceAll(readPage("nightly.md"), "\\\n", ""), "```") {
+	for _, block := range strings.Split(strings.ReplaceAll(readPage("running-unattended.md"), "\\\n", ""), "```") {
 		if lines := regexp.MustCompile(`(?m)^ExecStart=.*\n`).FindAllString(block, -1); lines != nil {
 			scripts = append(scripts, local.Replace(strings.Join(lines, "")))
 		}

@@ -8,7 +8,7 @@ from reference import ROOT
 
 def test_the_recipes(monkeypatch):
     monkeypatch.chdir(ROOT)
-    outcome = doctest.testfile(str(ROOT / "docs" / "python.md"), module_relative=False, encoding="utf-8")
+    outcome = doctest.testfile(str(ROOT / "docs" / "using-python.md"), module_relative=False, encoding="utf-8")
     assert outcome.attempted > 0
     assert outcome.failed == 0
 

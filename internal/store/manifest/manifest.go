@@ -1,5 +1,5 @@
 // Package manifest is what a store of a graph records at each commit.
-// docs/stores.md describes it; a change here is a change of format.
+// docs/keeping-a-store.md describes it; a change here is a change of format.
 package manifest
 
 import (
