@@ -11,6 +11,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/mstx/mstx/internal/analysis"
 	"github.com/mstx/mstx/internal/analysis/dendrogram"
 	"github.com/mstx/mstx/internal/job"
 	"github.com/mstx/mstx/internal/platform/fault"
@@ -19,7 +20,6 @@ import (
 	"github.com/mstx/mstx/internal/solve"
 	"github.com/mstx/mstx/internal/weight"
 	"github.com/mstx/mstx/internal/write"
-	"github.com/mstx/mstx/storage"
 )
 
 // CutOptions say at what levels to cut, and how to name the clusters. Set Clusters or At, but not both.
@@ -77,20 +77,19 @@ func Cut(ctx context.Context, input Input, options Options, cut CutOptions) (*Re
 	config.ResultBytes = func(_, limit int64) int64 { return dendrogram.CutBytes(len(cut.levels()), layout, limit) }
 	config.Read.CutsAtShares = cut.isAtShares()
 	report := &Report{}
-	derive := func(ctx context.Context, j *job.Job, forest []storage.Run) (err error) {
+	derive := func(ctx context.Context, j *job.Job, f *analysis.Forest) (err error) {
 		if len(cut.At)+len(cut.Clusters) == 0 {
-			report.Levels, err = cut.survey(ctx, j, forest, options.output())
+			report.Levels, err = cut.survey(ctx, f, options.output())
 			return err
 		}
 		cut.checkDecimalCommas(j)
 		report.Levels = cut.levels()
 		where := dendrogram.Cut{MinSize: cut.MinSize, NameByFirst: cut.NameByFirst}
-		where.Levels, err = inKeys(report.Levels, j.Weights())
+		where.Levels, err = inKeys(report.Levels, f.Weights)
 		if err != nil {
 			return err
 		}
-		layout.LabelParts = j.Reader.Totals().LabelParts
-		sizes, err := where.Write(ctx, j, forest, options.output(), layout)
+		sizes, err := where.Write(ctx, f, options.output(), layout)
 		for i := range sizes {
 			report.Levels[i].fill(&sizes[i])
 		}
@@ -209,14 +208,14 @@ func (l *Level) fill(sizes *dendrogram.Sizes) {
 }
 
 // survey writes a table of levels for people to read.
-func (c CutOptions) survey(ctx context.Context, j *job.Job, forest []storage.Run, out io.Writer) (levels []Level, err error) {
-	found, sizes, err := dendrogram.Survey(ctx, j, forest, c.MinSize)
+func (c CutOptions) survey(ctx context.Context, f *analysis.Forest, out io.Writer) (levels []Level, err error) {
+	found, sizes, err := dendrogram.Survey(ctx, f, c.MinSize)
 	if err != nil {
 		return nil, err
 	}
 	rows := [][]string{{"at", "clusters", "largest", "singletons"}}
 	for i, where := range found {
-		level := Level{At: string(j.Weights().Append(nil, where.Key))}
+		level := Level{At: string(f.Weights.Append(nil, where.Key))}
 		level.fill(&sizes[i])
 		levels = append(levels, level)
 		rows = append(rows, []string{level.At, fmt.Sprint(level.Clusters), fmt.Sprint(level.Largest), fmt.Sprint(level.Singletons)})

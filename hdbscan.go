@@ -7,12 +7,12 @@ import (
 
 	"github.com/mstx/mstx/extsort"
 	"github.com/mstx/mstx/graph"
+	"github.com/mstx/mstx/internal/analysis"
 	"github.com/mstx/mstx/internal/analysis/hdbscan"
 	"github.com/mstx/mstx/internal/job"
 	"github.com/mstx/mstx/internal/platform/fault"
 	"github.com/mstx/mstx/internal/solve"
 	"github.com/mstx/mstx/internal/write"
-	"github.com/mstx/mstx/storage"
 )
 
 // HDBSCANOptions mean what scikit-learn's parameters of the same names do.
@@ -57,25 +57,25 @@ func HDBSCAN(ctx context.Context, input Input, options Options, settings HDBSCAN
 		return hdbscan.Bytes(vertices, settings.MinClusterSize) + layout.Bytes(limit)
 	}
 	report := &Report{}
-	derive := func(ctx context.Context, j *job.Job, forest []storage.Run) error {
-		err := extsort.ReadRuns(ctx, j.Workspace, forest, func(batch []graph.Edge) error {
-			return cmp.Or(solve.CheckDistance(j.Weights(), batch[0].W), extsort.ErrEnough)
+	derive := func(ctx context.Context, _ *job.Job, f *analysis.Forest) error {
+		err := f.Each(ctx, func(batch []graph.Edge) error {
+			return cmp.Or(solve.CheckDistance(f.Weights, batch[0].W), extsort.ErrEnough)
 		})
 		if err != nil {
 			return err
 		}
-		layout.LabelParts = j.Reader.Totals().LabelParts
-		table, err := write.NewTable(j.Workspace, options.output(), layout)
+		layout.LabelParts = f.LabelParts
+		table, err := write.NewTable(f.Workspace, options.output(), layout)
 		if err != nil {
 			return err
 		}
-		sizes, err := hdbscan.Write(ctx, j, forest, settings.selection(), table)
+		sizes, err := hdbscan.Write(ctx, f, settings.selection(), table)
 		if err != nil {
 			return err
 		}
 		report.Levels = make([]Level, 1)
 		report.Levels[0].fill(sizes)
-		return j.EndTable(table)
+		return f.EndTable(table)
 	}
 	return options.run(ctx, config, report, solve.Request{Derive: derive})
 }

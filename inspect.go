@@ -66,7 +66,8 @@ func (inspection *Inspection) read(ctx context.Context, input Input) error {
 	var previews []read.Preview
 	err = job.Run(ctx, config, func(ctx context.Context, j *job.Job) error {
 		defer func() { previews = j.Reader.Previews() }()
-		if err := extsort.Drain(ctx, j.Graph.Peek(), 1, func([]graph.Edge) error { return nil }); err != nil {
+		source, _ := j.Encoder.Peek()
+		if err := extsort.Drain(ctx, source, 1, func([]graph.Edge) error { return nil }); err != nil {
 			return err
 		}
 		summary, err := j.Summarize(ctx)

@@ -8,11 +8,11 @@ import (
 	"math"
 	"slices"
 
+	"github.com/mstx/mstx/internal/analysis"
 	"github.com/mstx/mstx/internal/analysis/dendrogram"
 	"github.com/mstx/mstx/internal/job"
 	"github.com/mstx/mstx/internal/platform/fault"
 	"github.com/mstx/mstx/internal/platform/progress"
-	"github.com/mstx/mstx/storage"
 )
 
 // LinkageOptions tune [Linkage]. The zero value is a good default.
@@ -51,9 +51,9 @@ func Linkage(ctx context.Context, input Input, options Options, linkage LinkageO
 		return nil, fault.New("pass --top=1 or more", "%d is not a number of merges", linkage.Top)
 	}
 	report := &Report{}
-	return options.solve(ctx, input, report, func(ctx context.Context, j *job.Job, forest []storage.Run) error {
-		joinAt := linkage.joinAt(j.Weights().Max)
-		tree, err := dendrogram.NewLinkage(ctx, j, forest, joinAt)
+	return options.solve(ctx, input, report, func(ctx context.Context, j *job.Job, f *analysis.Forest) error {
+		joinAt := linkage.joinAt(f.Weights.Max)
+		tree, err := dendrogram.NewLinkage(ctx, f, joinAt)
 		if err != nil {
 			return err
 		}

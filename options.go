@@ -24,7 +24,8 @@ const (
 // Options tune a job. The zero value is a good default. Most fields are flags
 // of the command too, and errors name them as it does.
 //
-// [Solve], [Cut] and [Linkage] use every field. The other functions use those that
+// [Solve], [Cut] and [Linkage] use every field, but only Solve takes Keep.
+// The other functions use those that
 // bound resources or say how to read the input, and Progress and Warn.
 type Options struct {
 	// Memory bounds the peak resident set, in bytes, of a process that does

@@ -36,7 +36,10 @@ func Verify(ctx context.Context, forest, input Input, options Options) (*Verific
 	config.Prelude = forest.parts
 	var verification Verification
 	err = job.Run(ctx, config, func(ctx context.Context, j *job.Job) error {
-		result, err := verify.Check(ctx, j)
+		result, err := verify.Check(ctx, &verify.Task{
+			Workspace: j.Workspace, Encoder: j.Encoder, Forest: j.Prelude, Graph: j.Reader,
+			Weights: j.Weights(), LoopsAreVertices: j.Config.Prelude[0].IsStore,
+		})
 		if err != nil {
 			return err
 		}

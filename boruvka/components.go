@@ -12,11 +12,11 @@ import (
 
 	"github.com/mstx/mstx/extsort"
 	"github.com/mstx/mstx/graph"
-	"github.com/mstx/mstx/internal/algo/runio"
 	"github.com/mstx/mstx/internal/algo/unionfind"
 	"github.com/mstx/mstx/internal/platform/budget"
 	"github.com/mstx/mstx/internal/platform/parallel"
 	"github.com/mstx/mstx/internal/platform/progress"
+	"github.com/mstx/mstx/internal/spill"
 	"github.com/mstx/mstx/kruskal"
 )
 
@@ -40,7 +40,7 @@ type components struct {
 	best    []graph.Edge // by component: its lightest outgoing edge so far this round
 	renamed []uint32     // by component: its number in the next round
 	trees   int64        // including the finished
-	forest  *runio.Writer
+	forest  *spill.Writer[graph.Edge]
 }
 
 // newComponents makes each vertex a component. It fails unless beside bytes
@@ -79,7 +79,7 @@ func (c *components) allocate(span int) (err error) {
 	if err != nil {
 		return err
 	}
-	c.forest, err = runio.NewWriter(c.ws.Within(c.memory, 1))
+	c.forest, err = spill.NewWriter[graph.Edge](c.ws.Within(c.memory, 1))
 	return err
 }
 

@@ -7,6 +7,7 @@ import (
 
 	"github.com/mstx/mstx/graph"
 	"github.com/mstx/mstx/internal/platform/budget"
+	"github.com/mstx/mstx/internal/spill/blocks"
 	"github.com/mstx/mstx/storage"
 )
 
@@ -29,9 +30,9 @@ func ReadRuns(ctx context.Context, ws *Workspace, runs []storage.Run, sink graph
 		return err
 	}
 	defer buffer.Free()
-	blocks := blockList{store: ws.Store, runs: runs}
+	unread := blocks.Of(ws.Store, runs)
 	for {
-		block, err := blocks.next()
+		block, err := unread.Next()
 		if errors.Is(err, io.EOF) {
 			return nil
 		}

@@ -1,41 +1,13 @@
 package extsort
 
 import (
-	"errors"
-	"io"
 	"sync"
 
 	"github.com/mstx/mstx/graph"
 	"github.com/mstx/mstx/internal/platform/budget"
+	"github.com/mstx/mstx/internal/spill/blocks"
 	"github.com/mstx/mstx/storage"
 )
-
-// blockList walks the blocks of some runs, one run after another.
-type blockList struct {
-	store  *storage.Store
-	runs   []storage.Run
-	reader *storage.Reader
-}
-
-func (l *blockList) next() (storage.Block, error) {
-	for {
-		if l.reader != nil {
-			block, err := l.reader.Next()
-			if !errors.Is(err, io.EOF) {
-				return block, err
-			}
-		}
-		if len(l.runs) == 0 {
-			return storage.Block{}, io.EOF
-		}
-		var err error
-		l.reader, err = l.store.Open(l.runs[0])
-		if err != nil {
-			return storage.Block{}, err
-		}
-		l.runs = l.runs[1:]
-	}
-}
 
 // RunSource is a [graph.Source] of runs whose vertex numbers are ranks.
 type RunSource struct {
@@ -50,7 +22,7 @@ type RunSource struct {
 	buffers     *budget.Array[graph.Edge]
 
 	mu     sync.Mutex
-	blocks blockList
+	unread blocks.List
 	taken  int64
 }
 
@@ -58,7 +30,7 @@ type RunSource struct {
 // span describe the whole graph.
 func NewRunSource(ws *Workspace, runs []storage.Run, count, span int) (*RunSource, error) {
 	buffers, err := budget.Make[graph.Edge](ws.Memory, ws.Threads*storage.BlockEdges)
-	return &RunSource{ws: ws, count: count, span: span, buffers: buffers, blocks: blockList{store: ws.Store, runs: runs}}, err
+	return &RunSource{ws: ws, count: count, span: span, buffers: buffers, unread: blocks.Of(ws.Store, runs)}, err
 }
 
 // Next implements [graph.Source].
@@ -78,7 +50,7 @@ func (s *RunSource) Next(worker int) ([]graph.Edge, error) {
 func (s *RunSource) take() (storage.Block, error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	block, err := s.blocks.next()
+	block, err := s.unread.Next()
 	if err == nil {
 		s.taken++
 		if !s.Uncounted {

@@ -5,8 +5,8 @@ import (
 
 	"github.com/mstx/mstx/extsort"
 	"github.com/mstx/mstx/graph"
-	"github.com/mstx/mstx/internal/algo/runio"
 	"github.com/mstx/mstx/internal/algo/unionfind"
+	"github.com/mstx/mstx/internal/spill"
 )
 
 // pass is the contraction of one window.
@@ -15,7 +15,7 @@ type pass struct {
 	window  uint32   // vertices in each window
 	lowest  int      // the lowest window that has a relay, which also takes the edges of any below
 	relays  []*relay // by window, from lowest
-	forest  *runio.Writer
+	forest  *spill.Writer[graph.Edge]
 	missing int // forest edges still to be found, at most
 }
 
@@ -29,7 +29,7 @@ func (s *solver) contractWindow(ctx context.Context, state *sweepState, span int
 	}
 	defer sets.Retire(s.ws.Progress)
 	p := pass{sets: sets, window: uint32(state.Window), lowest: max(state.Next-state.Reach, 0), missing: state.Missing}
-	p.forest, err = runio.NewWriter(s.ws)
+	p.forest, err = spill.NewWriter[graph.Edge](s.ws)
 	if err != nil {
 		return err
 	}
@@ -43,7 +43,7 @@ func (s *solver) contractWindow(ctx context.Context, state *sweepState, span int
 		p.relays = append(p.relays, r)
 	}
 
-	err = input(ctx, func(edges []graph.Edge, ends []endsRecord) error {
+	err = input(ctx, func(edges, ends []graph.Edge) error {
 		s.ws.Progress.Add(int64(len(edges)))
 		return p.scan(edges, ends)
 	})
@@ -65,7 +65,7 @@ func (s *solver) contractWindow(ctx context.Context, state *sweepState, span int
 
 // scan drops each edge, relays it, or adds it to the forest. ends[i] holds the
 // vertices that now stand for the ends of edges[i].
-func (p *pass) scan(edges []graph.Edge, ends []endsRecord) error {
+func (p *pass) scan(edges, ends []graph.Edge) error {
 	for from := 0; from < len(edges); from += unionfind.GroupEdges {
 		to := min(from+unionfind.GroupEdges, len(edges))
 		if err := p.judge(edges[from:to], p.sets.Search(ends[from:len(edges)])); err != nil {

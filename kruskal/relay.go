@@ -10,6 +10,7 @@ import (
 	"github.com/mstx/mstx/graph"
 	"github.com/mstx/mstx/internal/platform/budget"
 	"github.com/mstx/mstx/internal/platform/parallel"
+	"github.com/mstx/mstx/internal/spill/blocks"
 	"github.com/mstx/mstx/storage"
 )
 
@@ -22,22 +23,19 @@ const (
 )
 
 // relayStream delivers edges in order, with their current ends beside them.
-type relayStream func(ctx context.Context, sink func(edges []graph.Edge, ends []endsRecord) error) error
+type relayStream func(ctx context.Context, sink func(edges, ends []graph.Edge) error) error
 
 // ownEnds is the stream of edges that nothing has contracted yet.
 func ownEnds(sorted extsort.Stream) relayStream {
-	return func(ctx context.Context, sink func(edges []graph.Edge, ends []endsRecord) error) error {
+	return func(ctx context.Context, sink func(edges, ends []graph.Edge) error) error {
 		return sorted(ctx, func(edges []graph.Edge) error { return sink(edges, edges) })
 	}
 }
 
-// endsRecord is an edge used only as a pair of vertices, U and V. Its W means nothing.
-type endsRecord = graph.Edge
-
-// blockPair is a block of edges and the block of their ends.
+// blockPair is a block of edges, and a block of the same edges between their current ends, without weights.
 type blockPair struct {
 	edges []graph.Edge
-	ends  []endsRecord
+	ends  []graph.Edge
 }
 
 // pairAt is the i'th pair of blocks in memory, both empty.
@@ -67,7 +65,7 @@ func (r *relay) free() { r.memory.Free() }
 // relay must now be flushed.
 func (r *relay) add(e graph.Edge, u, v uint32) (full bool) {
 	r.edges = append(r.edges, e)
-	r.ends = append(r.ends, endsRecord{U: u ^ e.U, V: v ^ e.V})
+	r.ends = append(r.ends, graph.Edge{U: u ^ e.U, V: v ^ e.V})
 	return len(r.edges) == storage.BlockEdges
 }
 
@@ -92,37 +90,41 @@ func (r *relay) finish() ([]storage.Run, error) {
 type relayCursor struct {
 	blockPair
 	memory blockPair
-	reader *storage.Reader
+	unread blocks.List
 }
 
 // load reads the next pair of blocks, or returns io.EOF.
 func (c *relayCursor) load() (err error) {
-	c.edges, err = c.reader.ReadEdges(c.memory.edges)
+	c.edges, err = c.read(c.memory.edges)
 	if err != nil {
 		return err
 	}
-	c.ends, err = c.reader.ReadEdges(c.memory.ends)
+	c.ends, err = c.read(c.memory.ends)
 	if errors.Is(err, io.EOF) || err == nil && len(c.ends) != len(c.edges) {
 		return errors.New("a relay run has edges without ends")
 	}
 	return err
 }
 
+func (c *relayCursor) read(room []graph.Edge) ([]graph.Edge, error) {
+	block, err := c.unread.Next()
+	if err != nil {
+		return nil, err
+	}
+	return room[:block.Len()], block.Decode(room)
+}
+
 // mergeRelayed merges relay runs on one thread while the sink works on another.
 func mergeRelayed(ws *extsort.Workspace, runs []storage.Run) relayStream {
-	return func(ctx context.Context, sink func(edges []graph.Edge, ends []endsRecord) error) (err error) {
+	return func(ctx context.Context, sink func(edges, ends []graph.Edge) error) (err error) {
 		memory, err := budget.Make[graph.Edge](ws.Memory, (len(runs)+relayBatches)*2*storage.BlockEdges)
 		if err != nil {
 			return err
 		}
 		defer memory.Free()
 		cursors := make([]*relayCursor, len(runs))
-		for i, run := range runs {
-			cursors[i] = &relayCursor{memory: pairAt(memory.Items, relayBatches+i)}
-			cursors[i].reader, err = ws.Store.Open(run)
-			if err != nil {
-				return err
-			}
+		for i := range runs {
+			cursors[i] = &relayCursor{memory: pairAt(memory.Items, relayBatches+i), unread: blocks.Of(ws.Store, runs[i:i+1])}
 			if err := cursors[i].load(); err != nil {
 				return err
 			}
@@ -170,7 +172,7 @@ func mergeBatch(batch *blockPair, cursors []*relayCursor) ([]*relayCursor, error
 		c := cursors[0]
 		e := c.edges[0]
 		edges = append(edges, e)
-		ends = append(ends, endsRecord{U: c.ends[0].U ^ e.U, V: c.ends[0].V ^ e.V})
+		ends = append(ends, graph.Edge{U: c.ends[0].U ^ e.U, V: c.ends[0].V ^ e.V})
 		c.edges = c.edges[1:]
 		c.ends = c.ends[1:]
 		if len(c.edges) == 0 {

@@ -7,11 +7,11 @@ import (
 	"github.com/mstx/mstx/extsort"
 	"github.com/mstx/mstx/graph"
 	"github.com/mstx/mstx/internal/algo/cluster"
-	"github.com/mstx/mstx/internal/algo/runio"
 	"github.com/mstx/mstx/internal/platform/budget"
 	"github.com/mstx/mstx/internal/platform/fault"
 	"github.com/mstx/mstx/internal/platform/progress"
 	"github.com/mstx/mstx/internal/platform/seeded"
+	"github.com/mstx/mstx/internal/spill"
 	"github.com/mstx/mstx/storage"
 )
 
@@ -71,7 +71,7 @@ func Vertices(ctx context.Context, ws *extsort.Workspace, g *extsort.Staged, mac
 
 	// An edge inside a group is seen by every pair that has the group.
 	collected := extsort.Items(kept)
-	distinct, err := runio.MergeDistinct(ctx, ws, kept, graph.Order{})
+	distinct, err := spill.MergeDistinct(ctx, ws, kept, graph.Order{})
 	if err != nil {
 		return err
 	}

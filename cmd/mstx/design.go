@@ -81,7 +81,12 @@ func (d *designCommand) run(ctx context.Context, inputs []string) error {
 func newTourCommand(console *console) *cobra.Command {
 	d := &designCommand{task: task{console: console}, treeOnly: true}
 	d.work = func(ctx context.Context, j *job.Job, out io.Writer) (any, func(), error) {
-		tour, err := design.WriteTour(ctx, j, out)
+		g, err := j.LoadGraph(ctx, design.TourNeeds)
+		if err != nil {
+			return nil, nil, err
+		}
+		defer g.Lists.Memory.Close()
+		tour, err := design.WriteTour(g, out)
 		return tour, func() {
 			console.row("tour", "%s, length %s; the tree gives a lower bound of %s",
 				render.Count(int64(tour.Legs), "leg", ""), tour.Length, tour.LowerBound)
@@ -104,7 +109,12 @@ func newSteinerCommand(console *console) *cobra.Command {
 		if err != nil {
 			return nil, nil, err
 		}
-		tree, err := design.WriteSteiner(ctx, j, terminals, out)
+		g, err := j.LoadGraph(ctx, design.SteinerNeeds)
+		if err != nil {
+			return nil, nil, err
+		}
+		defer g.Lists.Memory.Close()
+		tree, err := design.WriteSteiner(ctx, g, terminals, out)
 		return tree, func() {
 			console.row("steiner", "%s joined by %s, total weight %s",
 				render.Count(int64(tree.Terminals), "terminal", ""), render.Count(tree.Edges, "edge", ""), tree.TotalWeight)
@@ -138,7 +148,12 @@ func (d *designCommand) describeInput(ctx context.Context, j *job.Job) error {
 func newBackupCommand(console *console) *cobra.Command {
 	d, k := &designCommand{task: task{console: console}}, 1
 	d.work = func(ctx context.Context, j *job.Job, out io.Writer) (any, func(), error) {
-		backups, err := design.WriteBackups(ctx, j, k, out)
+		g, err := j.LoadGraph(ctx, design.BackupNeeds(k))
+		if err != nil {
+			return nil, nil, err
+		}
+		defer g.Lists.Memory.Close()
+		backups, err := design.WriteBackups(ctx, g, k, out)
 		return backups, func() {
 			console.row("backup", "%s, of which %d cannot be replaced", render.Count(backups.ForestEdges, "forest edge", ""), backups.Bridges)
 		}, err

@@ -13,7 +13,7 @@ import (
 	"time"
 
 	"github.com/mstx/mstx/extsort"
-	"github.com/mstx/mstx/internal/labels/ingest"
+	"github.com/mstx/mstx/internal/encode"
 	"github.com/mstx/mstx/internal/platform/budget"
 	"github.com/mstx/mstx/internal/platform/disk"
 	"github.com/mstx/mstx/internal/platform/fault"
@@ -76,7 +76,7 @@ type Job struct {
 	Config   Config
 	Reader   *read.Reader
 	Prelude  *read.Reader
-	Graph    *ingest.Graph
+	Encoder  *encode.Encoder
 	Manifest *manifest.Manifest // of Config.Store
 
 	abort       context.CancelCauseFunc
@@ -113,7 +113,7 @@ func Run(ctx context.Context, config Config, work func(context.Context, *Job) er
 		switch {
 		case errors.Is(err, format.ErrNeedsOrder):
 			j.Config.Read.InOrder = true
-		case errors.Is(err, ingest.ErrOutgrown):
+		case errors.Is(err, encode.ErrOutgrown):
 			j.Warn(err.Error() + ", so the job starts afresh")
 		case err != nil && ctx.Err() != nil && !errors.Is(err, ErrNotCommitted):
 			return context.Cause(ctx)
@@ -128,7 +128,7 @@ func Run(ctx context.Context, config Config, work func(context.Context, *Job) er
 
 // startsOver reports whether an error makes the job's checkpoint useless.
 func startsOver(err error) bool {
-	return errors.Is(err, format.ErrNeedsOrder) || errors.Is(err, read.ErrChanged) || errors.Is(err, ingest.ErrOutgrown)
+	return errors.Is(err, format.ErrNeedsOrder) || errors.Is(err, read.ErrChanged) || errors.Is(err, encode.ErrOutgrown)
 }
 
 // Warn records a warning that no program needs to tell from others, and passes it on at once.
@@ -262,11 +262,11 @@ func (j *Job) attempt(ctx context.Context, work func(context.Context, *Job) erro
 			err = cmp.Or(err, watchErr)
 		}()
 	}
-	j.Graph, err = ingest.Open(j.Workspace, j.Reader)
+	j.Encoder, err = encode.Open(j.Workspace, j.Reader)
 	if err != nil {
 		return err
 	}
-	defer j.Graph.Close()
+	defer j.Encoder.Close()
 	// A panic is caught here, so that the clean-up knows that the job has failed.
 	return j.nameTheBudget(fault.Catch(func() error { return work(ctx, j) }))
 }

@@ -22,7 +22,7 @@ func (j *Job) nameTheBudget(err error) error {
 		shortfall = &budget.Shortfall{What: "this job", AtLeast: true}
 		enough = 2 * c.Memory
 	}
-	count, span := j.Graph.Vertices()
+	count, span := j.Encoder.Vertices()
 	vertices := max(int64(span), shortfall.Vertices)
 	for enough < math.MaxInt64/4 && !j.fits(enough, shortfall.Need, vertices) {
 		enough += enough / 32
@@ -41,7 +41,7 @@ func (j *Job) fits(memory, need, vertices int64) bool {
 	if j.Config.ResultBytes != nil {
 		need += j.Config.ResultBytes(vertices, shares.Ledger)
 	}
-	return shares.ForAlgorithm(j.Graph.DenseIntegers()) >= need
+	return shares.ForAlgorithm(j.Encoder.DenseIntegers()) >= need
 }
 
 func passMemory(memory int64, atLeast bool) string {

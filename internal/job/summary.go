@@ -21,7 +21,7 @@ type Summary struct {
 // Summarize counts the vertices and gathers the warnings. Call it once the input has been read.
 // In a strict job any warning is an error, so call it before anything is replaced.
 func (j *Job) Summarize(ctx context.Context) (Summary, error) {
-	census, err := j.Graph.Census(ctx)
+	census, err := j.Encoder.Dictionary(ctx)
 	if err != nil {
 		return Summary{}, err
 	}

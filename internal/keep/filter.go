@@ -8,10 +8,10 @@ import (
 	"github.com/cespare/xxhash/v2"
 
 	"github.com/mstx/mstx/extsort"
-	"github.com/mstx/mstx/internal/labels/records"
 	"github.com/mstx/mstx/internal/platform/budget"
 	"github.com/mstx/mstx/internal/platform/cpu"
 	"github.com/mstx/mstx/internal/read/format"
+	"github.com/mstx/mstx/internal/spill"
 	"github.com/mstx/mstx/storage"
 )
 
@@ -33,7 +33,7 @@ func newFilter(ctx context.Context, ws *extsort.Workspace, forest storage.Run, e
 		return nil, err
 	}
 	hashes := make([]uint64, 0, format.MostRows)
-	err = records.Each(ctx, ws, []storage.Run{forest}, func(key uint64, ends []byte) error {
+	err = spill.EachRecord(ctx, ws, []storage.Run{forest}, func(key uint64, ends []byte) error {
 		u, v, _ := cutEnds(ends)
 		f.lastKey = key
 		hashes = append(hashes, hashEdge(u, v, key))

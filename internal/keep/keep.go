@@ -19,11 +19,11 @@ import (
 	"github.com/mstx/mstx/extsort"
 	"github.com/mstx/mstx/internal/job"
 	"github.com/mstx/mstx/internal/labels"
-	"github.com/mstx/mstx/internal/labels/records"
 	"github.com/mstx/mstx/internal/platform/budget"
 	"github.com/mstx/mstx/internal/platform/progress"
 	"github.com/mstx/mstx/internal/read/format"
 	"github.com/mstx/mstx/internal/read/roles"
+	"github.com/mstx/mstx/internal/spill"
 	"github.com/mstx/mstx/internal/write"
 	"github.com/mstx/mstx/storage"
 )
@@ -31,7 +31,7 @@ import (
 // Keeper is the work of --keep in one job.
 type Keeper struct {
 	job    *job.Job
-	spools []*spool // of the inputs that are streams
+	copies []*spill.Writer[byte] // of the inputs that are streams
 
 	// Encoder must be given the forest.
 	Encoder *write.Encoder
@@ -46,9 +46,12 @@ type Keeper struct {
 func Begin(j *job.Job) (_ *Keeper, err error) {
 	k := &Keeper{job: j}
 	err = j.Reader.PrepareToReadAgain(func() (io.Writer, error) {
-		s, err := newSpool(j.Workspace)
-		k.spools = append(k.spools, s)
-		return s, err
+		if err := j.Memory.Reserve(budget.HeapCost(storage.BlockBytes)); err != nil { // for reading the copy
+			return nil, err
+		}
+		copied, err := spill.NewWriter[byte](j.Workspace)
+		k.copies = append(k.copies, copied)
+		return copied, err
 	})
 	if err != nil {
 		return nil, err
@@ -68,7 +71,7 @@ func (k *Keeper) appendEdge(text, u, v []byte, key uint64) []byte {
 	for longest := k.longestEnds.Load(); int64(length) > longest; longest = k.longestEnds.Load() {
 		k.longestEnds.CompareAndSwap(longest, int64(length))
 	}
-	return appendEnds(records.AppendHeader(text, key, length), u, v)
+	return appendEnds(spill.AppendRecordHeader(text, key, length), u, v)
 }
 
 // Write finds the rows of the forest's edges, and writes them in one of [write.TableFormats],
@@ -77,7 +80,7 @@ func (k *Keeper) Write(
 	ctx context.Context, edges int64, out io.Writer, formatName string, style write.Style,
 ) (warnings []string, err error) {
 	j := k.job
-	j.Graph.Close()
+	j.Encoder.Close()
 	k.edges = edges
 	if _, err := k.Encoder.End(); err != nil {
 		return nil, err
@@ -110,41 +113,41 @@ func (k *Keeper) Write(
 }
 
 // beginOutput has the candidates make room for the output, and starts its table.
-func (k *Keeper) beginOutput(ctx context.Context, ws *extsort.Workspace, candidates *sorter, o *output, out io.Writer) (err error) {
+func (k *Keeper) beginOutput(ctx context.Context, ws *extsort.Workspace, candidates *spill.RecordSorter, o *output, out io.Writer) (err error) {
 	longestEnds := int(k.longestEnds.Load())
-	longest := max(candidates.longest(), longestEnds)
+	longest := max(candidates.Longest(), longestEnds)
 	// A long row is in each of the output's batches, and a few more times on its way out.
 	heap := func(threads int) int64 {
 		return budget.HeapCost(int64(outputBatches(threads) * (2*outputBatchBytes + write.BranchBytes + 2*longest)))
 	}
-	others := o.layout.Bytes(ws.Memory.Limit()) + streamBytes(longestEnds)
-	if err := candidates.makeRoom(ctx, heap(ws.Threads)+others); err != nil {
+	others := o.layout.Bytes(ws.Memory.Limit()) + spill.ReaderBytes(longestEnds)
+	if err := candidates.MakeRoom(ctx, heap(ws.Threads)+others); err != nil {
 		return err
 	}
 	err = ws.Memory.Reserve(heap(ws.Threads))
 	if err == nil {
 		o.rows, err = write.NewTable(ws, out, o.layout)
 	}
-	if errors.Is(err, budget.ErrFull) || err == nil && ws.Memory.Free() < int64(2*records.StreamBytes+longest+longestEnds) {
+	if errors.Is(err, budget.ErrFull) || err == nil && ws.Memory.Free() < int64(2*spill.StreamBytes+longest+longestEnds) {
 		// A larger budget may allow more threads.
-		return &budget.Shortfall{What: "writing the kept columns", Need: heap(mostOutputThreads) + others + 3*streamBytes(longest)}
+		return &budget.Shortfall{What: "writing the kept columns", Need: heap(mostOutputThreads) + others + 3*spill.ReaderBytes(longest)}
 	}
 	return err
 }
 
 // findCandidates reads the input again, and sorts the rows that may be those of the forest.
-func (k *Keeper) findCandidates(ctx context.Context, ws *extsort.Workspace, forest storage.Run) (*sorter, error) {
+func (k *Keeper) findCandidates(ctx context.Context, ws *extsort.Workspace, forest storage.Run) (*spill.RecordSorter, error) {
 	ws.Progress.Begin("keep", progress.Bytes, k.job.Reader.Size())
 	var copies []io.Reader
-	for _, s := range k.spools {
-		copied, err := s.finish()
+	for _, copied := range k.copies {
+		runs, err := copied.Finish()
 		if err != nil {
 			return nil, err
 		}
-		copies = append(copies, copied)
+		copies = append(copies, spill.NewReader[byte](ws.Store, runs))
 	}
 	// The reader has a batch for each worker. The filter may have a third of the rest.
-	readingBytes := int64(ws.Threads) * (labels.BatchBytes + records.StreamBytes + 64*budget.KiB)
+	readingBytes := int64(ws.Threads) * (labels.BatchBytes + spill.StreamBytes + 64*budget.KiB)
 	var sift *filter // none pays if most rows are in the forest
 	if totals := k.job.Reader.Totals(); 2*k.edges < totals.Edges {
 		var err error
@@ -155,20 +158,20 @@ func (k *Keeper) findCandidates(ctx context.Context, ws *extsort.Workspace, fore
 		defer sift.words.Free()
 	}
 
-	candidates, err := newSorter(ws, (ws.Memory.Free()-readingBytes)/16*15)
+	candidates, err := spill.NewRecordSorter(ws, (ws.Memory.Free()-readingBytes)/16*15)
 	if err != nil {
 		return nil, err
 	}
 	visitors := make([]roles.RowVisitor, ws.Threads)
 	for i := range visitors {
-		finder := &finder{filter: sift, columns: len(k.job.Reader.Layout().Columns), found: candidates.buffers[i]}
+		finder := &finder{filter: sift, columns: len(k.job.Reader.Layout().Columns), found: candidates, worker: i}
 		visitors[i] = finder.visit
 	}
 	k.warnings, err = k.job.Reader.ReadAgain(ws.Memory, copies, visitors)
 	if err != nil {
 		return nil, err
 	}
-	candidates.sort()
+	candidates.Sort()
 	return candidates, nil
 }
 
@@ -176,7 +179,8 @@ func (k *Keeper) findCandidates(ctx context.Context, ws *extsort.Workspace, fore
 type finder struct {
 	filter  *filter // or nil
 	columns int
-	found   *buffer
+	found   *spill.RecordSorter
+	worker  int
 
 	hashes [format.MostRows]uint64
 	record []byte // is paid for by the worker's batch, whose room for edges this pass never touches
@@ -195,7 +199,7 @@ func (f *finder) visit(rows *roles.KeptRows) error {
 			continue
 		}
 		f.record = appendRecord(f.record[:0], rows, e, f.columns)
-		if err := f.found.add(e.Key, f.record); err != nil {
+		if err := f.found.Add(f.worker, e.Key, f.record); err != nil {
 			return err
 		}
 	}

@@ -8,31 +8,31 @@ import (
 	"io"
 
 	"github.com/mstx/mstx/extsort"
-	"github.com/mstx/mstx/internal/labels/records"
 	"github.com/mstx/mstx/internal/platform/fault"
 	"github.com/mstx/mstx/internal/read/format"
+	"github.com/mstx/mstx/internal/spill"
 	"github.com/mstx/mstx/storage"
 )
 
 // matcher walks the forest beside the sorted candidates, and chooses a row for each edge.
 type matcher struct {
-	edge    *records.Reader // the current edge of the forest
-	isPast  bool            // whether the forest has ended
-	best    []byte          // the record of the current edge's row, or empty if none has come yet
+	edge    *spill.RecordReader // the current edge of the forest
+	isPast  bool                // whether the forest has ended
+	best    []byte              // the record of the current edge's row, or empty if none has come yet
 	columns []format.Column
 	output  *output
 	spelt   [2][]byte
 }
 
 // match gives output one row for each edge of the forest, or fails.
-func match(ctx context.Context, ws *extsort.Workspace, forest storage.Run, candidates *sorter, output *output) (err error) {
+func match(ctx context.Context, ws *extsort.Workspace, forest storage.Run, candidates *spill.RecordSorter, output *output) (err error) {
 	defer output.queue.Finish(&err)
-	m := &matcher{edge: records.Open(ws, forest), columns: output.layout.Kept, output: output}
+	m := &matcher{edge: spill.NewRecordReader(ws, forest), columns: output.layout.Kept, output: output}
 	defer m.edge.Close()
 	if err := m.nextEdge(); err != nil {
 		return err
 	}
-	if err := candidates.each(ctx, m.consider); err != nil {
+	if err := candidates.Each(ctx, m.consider); err != nil {
 		return err
 	}
 	for !m.isPast {

@@ -9,10 +9,10 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/mstx/mstx/internal/labels/records"
 	"github.com/mstx/mstx/internal/platform/budget"
 	"github.com/mstx/mstx/internal/platform/parallel"
 	"github.com/mstx/mstx/internal/read/format"
+	"github.com/mstx/mstx/internal/spill"
 	"github.com/mstx/mstx/internal/testutil/plain"
 	"github.com/mstx/mstx/internal/write"
 )
@@ -31,7 +31,7 @@ func TestSorterMergesManyRunsInLittleMemory(t *testing.T) {
 	}
 	plain.Seeds(t, 4, func(t *testing.T, seed int, rng *rand.Rand) {
 		ws := plain.Workspace(t, 2*budget.MiB, 2)
-		s, err := newSorter(ws, []int64{32 * budget.KiB, budget.MiB}[seed%2])
+		s, err := spill.NewRecordSorter(ws, []int64{32 * budget.KiB, budget.MiB}[seed%2])
 		check(t, err)
 		var want []keyed
 		for i := range 8000 {
@@ -45,10 +45,10 @@ func TestSorterMergesManyRunsInLittleMemory(t *testing.T) {
 			want = append(want, keyed{rng.Uint64N(4), text})
 			check(t, s.buffers[rng.IntN(2)].add(want[i].key, text))
 		}
-		s.sort()
-		check(t, s.makeRoom(t.Context(), 0))
+		s.Sort()
+		check(t, s.MakeRoom(t.Context(), 0))
 		var got []keyed
-		check(t, s.each(t.Context(), func(key uint64, text []byte) error {
+		check(t, s.Each(t.Context(), func(key uint64, text []byte) error {
 			got = append(got, keyed{key, bytes.Clone(text)})
 			return nil
 		}))
@@ -64,9 +64,9 @@ func TestAnEdgeWithNoRowIsAnError(t *testing.T) {
 	targets := []string{"b", "c", "d"}
 	for _, lost := range targets {
 		ws := plain.Workspace(t, 4*budget.MiB, 1)
-		candidates, err := newSorter(ws, budget.MiB)
+		candidates, err := spill.NewRecordSorter(ws, budget.MiB)
 		check(t, err)
-		forest, err := records.Write(ws, func(write records.Visitor) error {
+		forest, err := spill.WriteRecords(ws, func(write spill.RecordVisitor) error {
 			for _, target := range targets {
 				check(t, write(1, appendEnds(nil, []byte("a"), []byte(target))))
 				if target == lost {
@@ -77,7 +77,7 @@ func TestAnEdgeWithNoRowIsAnError(t *testing.T) {
 			return nil
 		})
 		check(t, err)
-		candidates.sort()
+		candidates.Sort()
 		out := &output{layout: write.Layout{Format: "text", Kept: make([]format.Column, 1)}, progress: ws.Progress}
 		out.queue = parallel.NewQueue(make([]slot, 1))
 		out.rows, err = write.NewTable(ws, io.Discard, out.layout)

@@ -2,7 +2,7 @@
 //
 // Labels that are dense plain integers serve as their own numbers. All others
 // are numbered on arrival, and ranked when an algorithm asks. Large integers and
-// UUIDs are packed into 8 or 16 bytes, and a dictionary keeps the rest as text.
+// UUIDs are packed into 8 or 16 bytes, and a text set keeps the rest as text.
 package labels
 
 import (
@@ -45,12 +45,13 @@ type Batch struct {
 	Edges []graph.Edge
 	Text  []byte
 
-	refs     []ref
-	nonEdges []uint16 // indices of the edges that are there only for their ends, in order
-	memory   []byte   // Text, unless that has outgrown it
+	refs        []ref
+	nonEdges    []uint16 // indices of the edges that are there only for their ends, in order
+	hasIntegers bool     // whether any of refs may hold an integer
+	memory      []byte   // Text, unless that has outgrown it
 }
 
-// ref is the label of one end: Text[at:at+length].
+// ref is the label of one end: Text[at:at+length], or else an integer. See integers.go.
 type ref struct {
 	end        uint32 // twice the edge's index, plus 1 for V
 	at, length uint32
@@ -74,11 +75,14 @@ func (b *Batch) Reset() {
 	b.Edges = b.Edges[:0]
 	b.Text = b.memory[:0]
 	b.refs = b.refs[:0]
+	b.hasIntegers = false
 	b.nonEdges = b.nonEdges[:0]
 }
 
-// Full reports whether the batch should take no more edges.
-func (b *Batch) Full() bool { return len(b.Edges) == graph.MaxBatch || len(b.Text) >= 2*BlockBytes }
+// Full reports whether the batch should take no more edges. It keeps room to turn its integers into text.
+func (b *Batch) Full() bool {
+	return len(b.Edges) == graph.MaxBatch || len(b.Text) >= 2*BlockBytes || b.hasIntegers && len(b.refs) >= graph.MaxBatch
+}
 
 // AddFields adds an edge whose labels are fields of Text.
 func (b *Batch) AddFields(uFrom, uTo, vFrom, vTo int, key uint64) {
@@ -106,19 +110,6 @@ func (b *Batch) KeepOnlyEnds(edge int) { b.nonEdges = append(b.nonEdges, uint16(
 
 // NonEdges counts the calls of [Batch.KeepOnlyEnds].
 func (b *Batch) NonEdges() int { return len(b.nonEdges) }
-
-// AddNumbers adds an edge whose labels are integers.
-func (b *Batch) AddNumbers(u, v, key uint64) {
-	if max(u, v) < graph.MaxVertices {
-		b.Edges = append(b.Edges, graph.Edge{W: key, U: uint32(u), V: uint32(v)})
-		return
-	}
-	from := len(b.Text)
-	b.Text = decimal.Append(b.Text, u)
-	middle := len(b.Text)
-	b.Text = decimal.Append(b.Text, v)
-	b.AddFields(from, middle, middle, len(b.Text), key)
-}
 
 // label returns the value of a label that is a small plain integer. For any other
 // it adds a reference, and returns unresolved.
@@ -156,6 +147,7 @@ func (b *Batch) Truncate(n int) {
 
 // Respell replaces each label in Text with what respell appends, if anything.
 func (b *Batch) Respell(respell func(text, label []byte) []byte) {
+	b.formatIntegers(b.refs)
 	for i, r := range b.refs {
 		from := len(b.Text)
 		b.Text = respell(b.Text, b.text(r))
@@ -167,6 +159,7 @@ func (b *Batch) Respell(respell func(text, label []byte) []byte) {
 
 // Labels returns the ends of one edge of an unresolved batch. It is slow.
 func (b *Batch) Labels(edge int) (u, v string, isEdge bool) {
+	b.formatIntegers(b.refs)
 	ends := [2]string{fmt.Sprint(b.Edges[edge].U), fmt.Sprint(b.Edges[edge].V)}
 	for _, r := range b.refs {
 		if int(r.end/2) == edge {
@@ -179,6 +172,7 @@ func (b *Batch) Labels(edge int) (u, v string, isEdge bool) {
 // Each visits the edges of an unresolved batch with their labels. One that is there
 // only for its ends is visited as two loops.
 func (b *Batch) Each(visit func(u, v []byte, key uint64) error) error {
+	b.formatIntegers(b.refs)
 	// They are in order already, unless a table has tried to resolve them.
 	slices.SortFunc(b.refs, func(x, y ref) int { return int(x.end) - int(y.end) })
 	refs := b.refs
@@ -243,6 +237,7 @@ func SpeltAsFloat(label []byte) bool {
 
 // Digest is a hash of an unresolved batch.
 func (b *Batch) Digest() uint64 {
+	b.formatIntegers(b.refs)
 	edges := budget.AsBytes(b.Edges)
 	hash := xxhash.New()
 	_, _ = hash.Write(edges) // a hash cannot fail

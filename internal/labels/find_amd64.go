@@ -42,7 +42,7 @@ func findShortAVX2(f *finder, refs []ref, left *ref) (moved int)
 // findShort is the fast part of find. It numbers the labels that fit in a slot and are
 // in the first slot that has their tag. It moves the other references to the front
 // of b.refs, and counts them.
-func (d *dictionary) findShort(b *Batch, base uint32) (left int) {
+func (d *textSet) findShort(b *Batch, base uint32) (left int) {
 	if !cpu.AVX2 {
 		return len(b.refs)
 	}

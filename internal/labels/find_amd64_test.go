@@ -18,7 +18,7 @@ func TestTheAssemblySettlesMostShortLabels(t *testing.T) {
 	memory := budget.New(32 * budget.MiB)
 	rng := rand.New(rand.NewPCG(4, 4))
 	defer memory.Close()
-	d := newDictionary(memory)
+	d := newTextSet(memory)
 	labels := slices.DeleteFunc(alike(rng, 10_000), func(label []byte) bool { return len(label) > longestInSlot })
 	b, err := NewBatch(memory)
 	if err != nil {

@@ -2,4 +2,4 @@
 
 package labels
 
-func (*dictionary) findShort(b *Batch, _ uint32) (left int) { return len(b.refs) }
+func (*textSet) findShort(b *Batch, _ uint32) (left int) { return len(b.refs) }

@@ -17,7 +17,7 @@ func (t *Table) growPacked() error {
 	return t.grow(labels, 0, 0)
 }
 
-// growWords makes room for more labels in the dictionary, which take size bytes of its arena.
+// growWords makes room for more labels in the text set, which take size bytes of its arena.
 func (t *Table) growWords(labels, size int) error {
 	t.writer.Lock()
 	defer t.writer.Unlock()

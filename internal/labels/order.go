@@ -7,10 +7,10 @@ import (
 	"slices"
 	"sort"
 
-	"github.com/mstx/mstx/extsort"
 	"github.com/mstx/mstx/graph"
 	"github.com/mstx/mstx/internal/platform/invariants"
 	"github.com/mstx/mstx/internal/platform/parallel"
+	"github.com/mstx/mstx/internal/spill"
 )
 
 // Order ranks every vertex number by its label. Only the labels that are new
@@ -21,6 +21,12 @@ func (t *Table) Order(scratch []graph.Edge) graph.Order {
 	}
 	_, span := t.Vertices()
 	return t.orderBelow(span, scratch)
+}
+
+// IsRanked reports whether no label has come since the last [Table.Order].
+func (t *Table) IsRanked() bool {
+	_, span := t.Vertices()
+	return t.Integers() || t.ranked == span
 }
 
 // orderBelow is Order for the vertices below span, of which some are not direct.
@@ -40,15 +46,16 @@ func (t *Table) orderBelow(span int, scratch []graph.Edge) graph.Order {
 	}
 	for t.ranked < span {
 		n := min(span-t.ranked, len(scratch)/2)
-		fresh := scratch[:n]
+		entries := spill.View[sortEntry](scratch)
+		fresh := entries[:n]
 		if t.packed.form != nil {
-			t.rankPacked(fresh, scratch[n:2*n])
+			t.rankPacked(fresh, entries[n:2*n])
 			continue
 		}
 		for i := range fresh {
-			fresh[i].V = uint32(t.ranked + i)
+			fresh[i].vertex = uint32(t.ranked + i)
 		}
-		t.sortFrom(0, fresh, scratch[n:2*n], t.threads)
+		t.sortFrom(0, fresh, entries[n:2*n], t.threads)
 		t.mergeRanked(fresh)
 	}
 	parallel.Ranges(t.threads, span, func(_, from, to int) {
@@ -77,19 +84,19 @@ const (
 	chunkBytes  = 12
 )
 
-// sortEntry is a vertex being sorted by its label. It is not an edge, but it borrows
-// the type so that [extsort.Sort] can order it. W and U hold a chunk of the label,
-// and V holds the vertex number.
-type sortEntry = graph.Edge
-
-func vertexOf(entry sortEntry) uint32 { return entry.V }
-
-func setChunk(entry *sortEntry, chunk *[chunkBytes]byte) {
-	entry.W = binary.BigEndian.Uint64(chunk[:])
-	entry.U = binary.BigEndian.Uint32(chunk[8:])
+// sortEntry is a vertex being sorted by a chunk of its label.
+type sortEntry struct {
+	high   uint64
+	low    uint32
+	vertex uint32
 }
 
-func sameChunk(a, b sortEntry) bool { return a.W == b.W && a.U == b.U }
+func setChunk(entry *sortEntry, chunk *[chunkBytes]byte) {
+	entry.high = binary.BigEndian.Uint64(chunk[:])
+	entry.low = binary.BigEndian.Uint32(chunk[8:])
+}
+
+func sameChunk(a, b sortEntry) bool { return a.high == b.high && a.low == b.low }
 
 // sortFrom sorts dictionary vertices whose labels agree before depth.
 //
@@ -99,7 +106,7 @@ func sameChunk(a, b sortEntry) bool { return a.W == b.W && a.U == b.U }
 func (t *Table) sortFrom(depth int, entries, spare []sortEntry, threads int) {
 	for {
 		parallel.Slices(threads, entries, func(share []sortEntry) { t.setChunks(depth, share) })
-		extsort.Sort(spare, entries, threads)
+		spill.SortSlice(spare, entries, threads)
 		copy(entries, spare)
 		depth += chunkBytes
 
@@ -158,9 +165,9 @@ func endOfGroup(entries []sortEntry, at int) int {
 
 // sharedBytes is how many more bytes, from depth, some labels of one length agree on.
 func (t *Table) sharedBytes(depth int, entries []sortEntry) int {
-	shared := t.labelOf(vertexOf(entries[0]), nil)[depth-lengthBytes:]
+	shared := t.labelOf(entries[0].vertex, nil)[depth-lengthBytes:]
 	for i := 1; i < len(entries) && len(shared) >= chunkBytes; i++ {
-		other := t.labelOf(vertexOf(entries[i]), nil)[depth-lengthBytes:]
+		other := t.labelOf(entries[i].vertex, nil)[depth-lengthBytes:]
 		if bytes.HasPrefix(other, shared) {
 			continue
 		}
@@ -182,7 +189,7 @@ func (t *Table) setChunks(depth int, entries []sortEntry) {
 	var indices [64]uint32
 	for group := range slices.Chunk(entries, len(indices)) {
 		for i, e := range group {
-			indices[i] = vertexOf(e) - direct
+			indices[i] = e.vertex - direct
 		}
 		for i, position := range t.words.positionsOf(indices[:len(group)]) {
 			label := t.words.labelAt(position)
@@ -199,14 +206,14 @@ func (t *Table) setChunks(depth int, entries []sortEntry) {
 }
 
 // mergeRanked merges sorted vertices into those already ranked. It first finds the
-// position of each among them, which it keeps in W since the chunk is no longer needed.
+// position of each among them, which it keeps in high since the chunk is no longer needed.
 // Then it moves the ranked vertices up to make room, from the last one down.
 func (t *Table) mergeRanked(fresh []sortEntry) {
 	ranked := t.vertex.Items[:t.ranked]
 	if len(ranked) == 0 {
 		parallel.Ranges(t.threads, len(fresh), func(_, from, to int) {
 			for i := from; i < to; i++ {
-				t.vertex.Items[i] = vertexOf(fresh[i])
+				t.vertex.Items[i] = fresh[i].vertex
 			}
 		})
 		t.ranked = len(fresh)
@@ -216,15 +223,15 @@ func (t *Table) mergeRanked(fresh []sortEntry) {
 	parallel.Slices(t.threads, fresh, func(share []sortEntry) { t.locate(share, ranked, closeTogether) })
 	vertices, end := t.vertex.Items, len(ranked)
 	for i := len(fresh) - 1; i >= 0; i-- {
-		position := int(fresh[i].W)
+		position := int(fresh[i].high)
 		copy(vertices[position+i+1:], vertices[position:end])
-		vertices[position+i] = vertexOf(fresh[i])
+		vertices[position+i] = fresh[i].vertex
 		end = position
 	}
 	t.ranked += len(fresh)
 }
 
-// locate sets W in each sorted entry to how many ranked vertices come before it. If the
+// locate sets high in each sorted entry to how many ranked vertices come before it. If the
 // entries fall close together, it is worth fetching the labels of all that lie between.
 func (t *Table) locate(entries []sortEntry, ranked []uint32, closeTogether bool) {
 	var vertices [prefetchGroup]uint32
@@ -233,7 +240,7 @@ func (t *Table) locate(entries []sortEntry, ranked []uint32, closeTogether bool)
 	fetched := 0
 	for group := range slices.Chunk(entries, len(vertices)) {
 		for i, e := range group {
-			vertices[i] = vertexOf(e)
+			vertices[i] = e.vertex
 		}
 		t.prefetch(vertices[:len(group)])
 		for i, vertex := range vertices[:len(group)] {
@@ -249,7 +256,7 @@ func (t *Table) locate(entries []sortEntry, ranked []uint32, closeTogether bool)
 			}
 			from := position
 			position += sort.Search(min(step-1, len(ranked)-from), func(j int) bool { return after(from + j) })
-			group[i].W = uint64(position)
+			group[i].high = uint64(position)
 		}
 	}
 }

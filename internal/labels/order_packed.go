@@ -1,8 +1,8 @@
 package labels
 
 import (
-	"github.com/mstx/mstx/extsort"
 	"github.com/mstx/mstx/internal/platform/parallel"
+	"github.com/mstx/mstx/internal/spill"
 )
 
 // rankPacked ranks the next len(entries) vertices of a table that packs its labels.
@@ -13,13 +13,13 @@ func (t *Table) rankPacked(entries, spare []sortEntry) {
 		for i := from; i < to; i++ {
 			vertex := uint32(t.ranked + i)
 			c := t.packed.code(vertex - direct)
-			entries[i] = sortEntry{W: c.high, U: uint32(c.low >> 32), V: vertex}
+			entries[i] = sortEntry{high: c.high, low: uint32(c.low >> 32), vertex: vertex}
 		}
 	})
 	strays := 0
 	if t.words.filled.count() > 0 {
 		for i, e := range entries {
-			if t.codeOf(vertexOf(e)) == (code{}) {
+			if t.codeOf(e.vertex) == (code{}) {
 				entries[i], entries[strays] = entries[strays], e
 				strays++
 			}
@@ -27,7 +27,7 @@ func (t *Table) rankPacked(entries, spare []sortEntry) {
 	}
 	if strays < len(entries) {
 		sorted := spare[strays:]
-		extsort.Sort(sorted, entries[strays:], t.threads)
+		spill.SortSlice(sorted, entries[strays:], t.threads)
 		if t.packed.form.words > 1 {
 			t.sortByLowWords(sorted, entries[strays:])
 		}
@@ -45,9 +45,9 @@ func (t *Table) sortByLowWords(entries, spare []sortEntry) {
 		to := endOfGroup(entries, from)
 		if group := entries[from:to]; len(group) > 1 {
 			for i, e := range group {
-				spare[i] = sortEntry{W: t.codeOf(vertexOf(e)).low, V: vertexOf(e)}
+				spare[i] = sortEntry{high: t.codeOf(e.vertex).low, vertex: e.vertex}
 			}
-			extsort.Sort(group, spare[:len(group)], t.threads)
+			spill.SortSlice(group, spare[:len(group)], t.threads)
 		}
 		from = to
 	}

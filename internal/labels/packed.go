@@ -13,7 +13,7 @@ import (
 
 // packedSet holds the labels of one [form] as codes. All threads can add to it at once.
 //
-// It shares its indices with the dictionary, which holds the labels of any other
+// It shares its indices with the text set, which holds the labels of any other
 // form. Those are called strays here, and their codes stay zero.
 //
 // The codes lie in order of index. A hash table of cells, probed linearly, leads to
@@ -160,7 +160,12 @@ func (r *resolver) start(n int) []probe {
 	refs := r.batch.refs
 	packed := 0
 	for i := r.done; i < r.done+n; i++ {
-		c := r.form.pack(r.batch.text(refs[i]))
+		var c code
+		if !refs[i].isInteger() {
+			c = r.form.pack(r.batch.text(refs[i]))
+		} else if r.form.length == 0 {
+			c.high = refs[i].integer() + 1
+		}
 		if c == (code{}) {
 			refs[i], refs[r.strays] = refs[r.strays], refs[i]
 			r.strays++

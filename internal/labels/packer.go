@@ -1,9 +1,13 @@
 package labels
 
 import (
+	"context"
 	"encoding/binary"
 
+	"github.com/mstx/mstx/extsort"
+	"github.com/mstx/mstx/internal/spill"
 	"github.com/mstx/mstx/internal/weight/decimal"
+	"github.com/mstx/mstx/storage"
 )
 
 // Packer shortens labels for scratch files. A label becomes a key and some bytes:
@@ -62,4 +66,18 @@ func Cost(label []byte) (inMemory, onDisk int) {
 		return forms[key].bytesEach(), onDisk
 	}
 	return forms[0].bytesEach(), onDisk
+}
+
+// WriteList makes a run of the labels that produce gives to its argument, with a record for each.
+func WriteList(ws *extsort.Workspace, produce func(add func(label []byte) error) error) (storage.Run, error) {
+	var packer Packer
+	return spill.WriteRecords(ws, func(write spill.RecordVisitor) error {
+		return produce(func(label []byte) error { return write(packer.Pack(label)) })
+	})
+}
+
+// ReadList visits the labels of runs that have a record for each, as a [Packer] shortens it.
+func ReadList(ctx context.Context, ws *extsort.Workspace, runs []storage.Run, visit func(label []byte) error) error {
+	var packer Packer
+	return spill.EachRecord(ctx, ws, runs, func(key uint64, packed []byte) error { return visit(packer.Unpack(key, packed)) })
 }

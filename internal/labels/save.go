@@ -4,33 +4,25 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"math/bits"
 
 	"github.com/mstx/mstx/extsort"
-	"github.com/mstx/mstx/internal/labels/records"
 	"github.com/mstx/mstx/internal/platform/budget"
+	"github.com/mstx/mstx/internal/spill"
 	"github.com/mstx/mstx/storage"
 )
 
 // Save brings an earlier copy of the table up to date, writing only what changed.
 func (t *Table) Save(ws *extsort.Workspace, saved *Saved) error {
 	if saved.Seen != t.seen.Load() || saved.Direct != t.direct.Load() {
-		w, err := ws.Store.Create()
-		if err != nil {
-			return err
-		}
-		if _, err := w.Write(budget.AsBytes(t.present.Items[:(int(t.direct.Load())+31)/32])); err != nil {
-			return err
-		}
-		run, err := w.Finish()
+		present, err := spill.Save(ws.Store, budget.AsBytes(t.present.Items[:(int(t.direct.Load())+31)/32]))
 		if err == nil {
 			err = ws.Store.Remove(saved.Present...)
 		}
 		if err != nil {
 			return err
 		}
-		saved.Present = []storage.Run{run}
+		saved.Present = present
 		saved.Seen = t.seen.Load()
 		saved.Direct = t.direct.Load()
 	}
@@ -39,7 +31,7 @@ func (t *Table) Save(ws *extsort.Workspace, saved *Saved) error {
 	if saved.Count == count {
 		return nil
 	}
-	run, err := records.Write(ws, func(write records.Visitor) error {
+	run, err := spill.WriteRecords(ws, func(write spill.RecordVisitor) error {
 		var room spelling
 		for index := saved.Count; index < count; index++ {
 			if err := write(0, t.labelOf(t.direct.Load()+uint32(index), &room)); err != nil {
@@ -58,14 +50,8 @@ func (t *Table) Load(ctx context.Context, ws *extsort.Workspace, saved *Saved) e
 	if err := t.present.Resize((int(saved.Direct) + 31) / 32); err != nil {
 		return err
 	}
-	for _, run := range saved.Present {
-		r, err := ws.Store.Open(run)
-		for bitmap := budget.AsBytes(t.present.Items)[:0]; err == nil; {
-			bitmap, err = r.AppendBytes(bitmap)
-		}
-		if !errors.Is(err, io.EOF) {
-			return err
-		}
+	if err := spill.Load(ws.Store, saved.Present, budget.AsBytes(t.present.Items)); err != nil {
+		return err
 	}
 	for _, word := range t.present.Items {
 		t.seen.Add(int64(bits.OnesCount32(word)))
@@ -90,7 +76,7 @@ func (t *Table) Load(ctx context.Context, ws *extsort.Workspace, saved *Saved) e
 func (t *Table) loadWords(ctx context.Context, ws *extsort.Workspace, saved *Saved) error {
 	var seen tally
 	size := 0
-	err := records.Each(ctx, ws, saved.Words, func(_ uint64, label []byte) error {
+	err := spill.EachRecord(ctx, ws, saved.Words, func(_ uint64, label []byte) error {
 		seen.add(label)
 		size += arenaBytes(len(label))
 		return nil
@@ -113,7 +99,7 @@ func (t *Table) loadWords(ctx context.Context, ws *extsort.Workspace, saved *Sav
 	if err != nil {
 		return err
 	}
-	if err := records.Each(ctx, ws, saved.Words, t.loadWord); err != nil {
+	if err := spill.EachRecord(ctx, ws, saved.Words, t.loadWord); err != nil {
 		return err
 	}
 	if form != nil {

@@ -2,13 +2,11 @@ package labels
 
 import (
 	"context"
-	"errors"
-	"io"
 	"math/bits"
 	"slices"
 
 	"github.com/mstx/mstx/extsort"
-	"github.com/mstx/mstx/internal/labels/records"
+	"github.com/mstx/mstx/internal/spill"
 	"github.com/mstx/mstx/internal/weight/decimal"
 	"github.com/mstx/mstx/storage"
 )
@@ -28,39 +26,23 @@ func (s *Saved) Vertices() (count, span int) { return int(s.Seen) + s.Count, int
 
 // Each visits the labels in order of number.
 func (s *Saved) Each(ctx context.Context, ws *extsort.Workspace, visit Visitor) error {
-	if err := s.eachDirect(ctx, ws.Store, visit); err != nil {
+	if err := s.eachDirect(ctx, ws, visit); err != nil {
 		return err
 	}
 	next := s.Direct
-	return records.Each(ctx, ws, s.Words, func(_ uint64, label []byte) error {
+	return spill.EachRecord(ctx, ws, s.Words, func(_ uint64, label []byte) error {
 		next++
 		return visit(next-1, label)
 	})
 }
 
-func (s *Saved) eachDirect(ctx context.Context, store *storage.Store, visit Visitor) error {
+func (s *Saved) eachDirect(ctx context.Context, ws *extsort.Workspace, visit Visitor) error {
 	var first uint32 // the number of the block's first bit
-	block := make([]byte, 0, storage.BlockBytes)
-	for _, run := range s.Present {
-		blocks, err := store.Open(run)
-		if err != nil {
-			return err
-		}
-		for ctx.Err() == nil {
-			block, err = blocks.AppendBytes(block[:0])
-			if errors.Is(err, io.EOF) {
-				break
-			}
-			if err != nil {
-				return err
-			}
-			if err := eachSetBit(block, first, visit); err != nil {
-				return err
-			}
-			first += 8 * uint32(len(block))
-		}
-	}
-	return context.Cause(ctx)
+	return spill.Each(ctx, ws, s.Present, func(block []byte) error {
+		err := eachSetBit(block, first, visit)
+		first += 8 * uint32(len(block))
+		return err
+	})
 }
 
 func eachSetBit(bitmap []byte, first uint32, visit Visitor) error {
@@ -90,7 +72,7 @@ func (s *Saved) JoinWords(ctx context.Context, ws *extsort.Workspace) error {
 	if from == len(s.Words)-1 {
 		return nil
 	}
-	joined, err := records.Write(ws, func(write records.Visitor) error { return records.Each(ctx, ws, s.Words[from:], write) })
+	joined, err := spill.WriteRecords(ws, func(write spill.RecordVisitor) error { return spill.EachRecord(ctx, ws, s.Words[from:], write) })
 	s.Words = append(slices.Clone(s.Words[:from]), joined)
 	return err
 }
@@ -99,17 +81,17 @@ func (s *Saved) JoinWords(ctx context.Context, ws *extsort.Workspace) error {
 type Extension struct {
 	saved   Saved
 	ws      *extsort.Workspace
-	words   *records.Writer
-	present *storage.Writer
-	block   []byte // the part of the bitmap that has yet to be written
-	written int    // bytes of the bitmap before block
+	words   *spill.RecordWriter
+	present *spill.Writer[byte]
+	bits    byte // of the bitmap, that have yet to be written
+	written int  // bytes of the bitmap
 }
 
 // Extend starts a copy of the table with more labels. Give it every label, old or new, in order.
 func (s *Saved) Extend(ws *extsort.Workspace) (_ *Extension, err error) {
-	x := &Extension{saved: *s, ws: ws, block: make([]byte, storage.BlockBytes)}
+	x := &Extension{saved: *s, ws: ws}
 	x.saved.Seen = 0
-	x.present, err = ws.Store.Create()
+	x.present, err = spill.NewWriter[byte](ws)
 	return x, err
 }
 
@@ -127,7 +109,7 @@ func (x *Extension) New(label []byte) (vertex uint32, err error) {
 		return uint32(n), x.mark(uint32(n))
 	}
 	if x.words == nil {
-		x.words, err = records.Create(x.ws)
+		x.words, err = spill.NewRecordWriter(x.ws)
 		if err != nil {
 			return 0, err
 		}
@@ -139,22 +121,20 @@ func (x *Extension) New(label []byte) (vertex uint32, err error) {
 
 // mark sets a bit. Integers come in rising order, so the bitmap is written as it goes by.
 func (x *Extension) mark(vertex uint32) error {
-	if err := x.writeUpTo(int(vertex) / 8 / len(x.block) * len(x.block)); err != nil {
+	if err := x.writeUpTo(int(vertex) / 8); err != nil {
 		return err
 	}
-	x.block[int(vertex)/8-x.written] |= 1 << (vertex % 8)
+	x.bits |= 1 << (vertex % 8)
 	x.saved.Seen++
 	return nil
 }
 
 func (x *Extension) writeUpTo(end int) error {
-	for x.written < end {
-		n := min(end-x.written, len(x.block))
-		if _, err := x.present.Write(x.block[:n]); err != nil {
+	for ; x.written < end; x.written++ {
+		if err := x.present.Add(x.bits); err != nil {
 			return err
 		}
-		clear(x.block)
-		x.written += n
+		x.bits = 0
 	}
 	return nil
 }
@@ -164,8 +144,9 @@ func (x *Extension) Finish() (Saved, error) {
 	if err := x.writeUpTo((int(x.saved.Direct) + 31) / 32 * 4); err != nil {
 		return Saved{}, err
 	}
+	defer x.present.Free()
 	present, err := x.present.Finish()
-	x.saved.Present = []storage.Run{present}
+	x.saved.Present = present
 	if err != nil || x.words == nil {
 		return x.saved, err
 	}

@@ -7,65 +7,71 @@ import (
 	"github.com/mstx/mstx/internal/platform/cpu"
 )
 
-// Sorted holds labels of consecutive ranks, and is their [Names]. Labels are in
-// order of length first, so a label's offset follows from its rank, and they take
-// no more memory than their text.
+// Sorted holds the labels of consecutive ranks as their chunks, and is their [Names].
+// A label's offset follows from its rank, so they take no more memory than the chunks' data.
 type Sorted struct {
-	text      []byte // whose capacity is the room for more
+	data      []byte // whose capacity is the room for more
 	stretches []stretch
 	next      uint32 // rank
 }
 
-// stretch is the labels of one length.
+// stretch is consecutive chunks that have the same key.
 type stretch struct {
-	first  uint32 // rank
-	length int
-	offset int
+	key           uint64
+	first         uint32 // rank
+	width, offset int
 }
 
-// NewSorted returns an empty list whose first label will have a rank, and whose text will lie in room.
-func NewSorted(first uint32, room []byte) *Sorted { return &Sorted{text: room[:0], next: first} }
+// NewSorted returns an empty list whose first label will have a rank, and whose data will lie in room.
+func NewSorted(first uint32, room []byte) *Sorted { return &Sorted{data: room[:0], next: first} }
 
-// Add appends the next label in order.
-func (s *Sorted) Add(label []byte) {
-	s.startStretch(stretch{first: s.next, length: len(label), offset: len(s.text)})
-	s.text = append(s.text, label...)
-	s.next++
+// Add appends the next labels in order.
+func (s *Sorted) Add(chunk Chunk) {
+	s.startStretch(stretch{key: chunk.Key, first: s.next, width: chunk.width(), offset: len(s.data)})
+	s.data = append(s.data, chunk.Data...)
+	s.next += uint32(chunk.Len())
 }
 
 func (s *Sorted) startStretch(next stretch) {
-	if len(s.stretches) == 0 || s.stretches[len(s.stretches)-1].length != next.length {
+	if len(s.stretches) == 0 || s.stretches[len(s.stretches)-1].key != next.key {
 		s.stretches = append(s.stretches, next)
 	}
 }
 
-// Extend takes over the labels of a list that was given the room straight after this one's text.
+// Extend takes over the labels of a list that was given the room straight after this one's data.
 func (s *Sorted) Extend(rest *Sorted) {
 	for _, next := range rest.stretches {
-		next.offset += len(s.text)
+		next.offset += len(s.data)
 		s.startStretch(next)
 	}
-	s.text = s.text[:len(s.text)+len(rest.text)]
+	s.data = s.data[:len(s.data)+len(rest.data)]
 	s.next = rest.next
 }
 
-// Find sets labels to those of some ranks, at most 2*[NameGroup], and starts fetching their text.
-func (s *Sorted) Find(labels [][]byte, ranks []uint32) {
-	var offsets [2 * NameGroup]uint64
+// Labels returns those of some ranks, at most 2*[NameGroup]. They are valid until scratch is used again.
+func (s *Sorted) Labels(ranks []uint32, scratch *Scratch) [][]byte {
+	var offsets, keys [2 * NameGroup]uint64
+	found := scratch.labels[:len(ranks)]
 	for i, rank := range ranks {
-		found := s.stretches
-		for len(found) > 1 {
-			if middle := len(found) / 2; found[middle].first <= rank {
-				found = found[middle:]
+		holders := s.stretches
+		for len(holders) > 1 {
+			if middle := len(holders) / 2; holders[middle].first <= rank {
+				holders = holders[middle:]
 			} else {
-				found = found[:middle]
+				holders = holders[:middle]
 			}
 		}
-		offset := found[0].offset + int(rank-found[0].first)*found[0].length
-		labels[i] = s.text[offset:][:found[0].length]
+		holder := &holders[0]
+		offset := holder.offset + int(rank-holder.first)*holder.width
+		found[i] = s.data[offset:][:holder.width]
 		offsets[i] = uint64(offset)
+		keys[i] = holder.key
 	}
-	cpu.Prefetch(unsafe.Pointer(unsafe.SliceData(s.text)), offsets[:len(ranks)])
+	cpu.Prefetch(unsafe.Pointer(unsafe.SliceData(s.data)), offsets[:len(ranks)])
+	for i, packed := range found {
+		found[i] = Chunk{Key: keys[i]}.unpack(packed, &scratch.digits[i])
+	}
+	return found
 }
 
 // Integers implements [Names].
@@ -77,6 +83,5 @@ func (s *Sorted) Lookup(edges []graph.Edge, scratch *Scratch) [][]byte {
 	for i, e := range edges {
 		ranks[2*i], ranks[2*i+1] = e.U, e.V
 	}
-	s.Find(scratch.labels[:], ranks[:2*len(edges)])
-	return scratch.labels[:2*len(edges)]
+	return s.Labels(ranks[:2*len(edges)], scratch)
 }

@@ -10,7 +10,6 @@ import (
 
 	"github.com/mstx/mstx/graph"
 	"github.com/mstx/mstx/internal/platform/budget"
-	"github.com/mstx/mstx/internal/weight/decimal"
 )
 
 // Table numbers the labels of one graph.
@@ -20,7 +19,7 @@ import (
 // that range for good; all later ones outside it are numbered after it.
 //
 // If most of the first such labels have one [form], all labels of that form are
-// packed. Any others are kept as text, in the dictionary.
+// packed. Any others are kept as text, in the text set.
 type Table struct {
 	memory  *budget.Ledger
 	floor   int64
@@ -40,7 +39,7 @@ type Table struct {
 	indices      *quota // of the labels that are not direct
 	chooseForm   sync.Once
 	packed       packedSet
-	words        *dictionary
+	words        *textSet
 	rank, vertex *budget.Array[uint32] // the rank of each number, and the number of each rank
 	ranked       int                   // how many numbers the last Order ranked
 
@@ -52,7 +51,7 @@ type Table struct {
 // NewTable returns an empty table. Expected is roughly how many edges will
 // come, or 0 if that is unknown.
 func NewTable(memory *budget.Ledger, threads int, expected int64) *Table {
-	words := newDictionary(memory)
+	words := newTextSet(memory)
 	return &Table{
 		memory: memory, floor: memory.Limit() * 5 / 6, threads: threads, density: density{expectedEdges: expected},
 		present: budget.NewArray[uint32](memory), words: words,
@@ -81,12 +80,8 @@ func (t *Table) Resolve(b *Batch) error {
 	return nil
 }
 
-// Intern is Resolve for a batch that is only a list of labels, two to an edge.
-// It never swaps the two ends, and numbers every label on arrival.
-func (t *Table) Intern(b *Batch) error { return t.number(b, unresolved) }
-
 // number sets every end in b to its vertex number, and adds the labels that are new.
-// Highest is the largest integer label in b, or unresolved if the dictionary is needed.
+// Highest is the largest integer label in b, or unresolved if the text set is needed.
 func (t *Table) number(b *Batch, highest uint32) error {
 	for !t.markDirect(b, highest) {
 		if err := t.admit(b, highest); err != nil {
@@ -109,18 +104,21 @@ func (t *Table) number(b *Batch, highest uint32) error {
 func (t *Table) numberRefs(b *Batch) error {
 	t.chooseForm.Do(func() { t.setForm(b.commonForm()) })
 	if t.packed.form == nil {
+		b.formatIntegers(b.refs)
 		return t.numberWords(b)
 	}
 	strays, err := t.numberPacked(b)
 	if err != nil || len(strays) == 0 {
 		return err
 	}
+	b.formatIntegers(strays)
 	return t.numberWords(&Batch{Edges: b.Edges, Text: b.Text, refs: strays})
 }
 
 // commonForm is the form that most references have, or nil.
 func (b *Batch) commonForm() *form {
 	var seen tally
+	b.formatIntegers(b.refs)
 	for _, r := range b.refs {
 		seen.add(b.text(r))
 	}
@@ -158,7 +156,7 @@ func (t *Table) numberPacked(b *Batch) (strays []ref, err error) {
 	return b.refs[:r.strays], nil
 }
 
-// numberWords numbers every reference in b by the dictionary.
+// numberWords numbers every reference in b by the text set.
 func (t *Table) numberWords(b *Batch) error {
 	missed, hasRepeats := t.findWords(b)
 	if len(missed) > 0 {
@@ -251,8 +249,8 @@ func mark(present []uint32, n uint32) int {
 	return 1
 }
 
-// markOrRefer records that the direct labels in b have been seen. It spells out any
-// larger integer as text, so that the dictionary will number it like any other label.
+// markOrRefer records that the direct labels in b have been seen. It leaves a reference
+// for any larger integer, which is then numbered like any other label.
 func (t *Table) markOrRefer(b *Batch) {
 	if len(b.refs) == 2*len(b.Edges) {
 		return
@@ -263,10 +261,7 @@ func (t *Table) markOrRefer(b *Batch) {
 			if *end < direct {
 				found += mark(t.present.Items, *end)
 			} else if *end != unresolved {
-				from := len(b.Text)
-				b.Text = decimal.Append(b.Text, uint64(*end))
-				b.refs = append(b.refs, ref{uint32(2*i + side), uint32(from), uint32(len(b.Text) - from)})
-				*end = unresolved
+				*end = b.referToInteger(uint32(2*i+side), uint64(*end))
 			}
 		}
 	}
@@ -296,7 +291,7 @@ func (t *Table) admit(b *Batch, highest uint32) error {
 	return nil
 }
 
-// freeze ends direct mode. From now on, labels outside its range go to the dictionary.
+// freeze ends direct mode. From now on, labels outside its range go to the text set.
 func (t *Table) freeze() {
 	t.frozen = true
 	t.memory.SetFloor(t.floor)
@@ -337,17 +332,17 @@ func (t *Table) Seal() {
 // Label returns a copy of the label of a vertex number.
 func (t *Table) Label(vertex uint32) []byte { return bytes.Clone(t.labelOf(vertex, new(spelling))) }
 
-// Each visits the labels that were seen, in order, with their ranks under the
-// last [Table.Order]. A label is valid until visit returns.
-func (t *Table) Each(visit func(rank uint32, label []byte) error) error {
-	_, span := t.Vertices()
+// Each visits the labels whose ranks lie in a range, in order. The ranks are those of
+// the last [Table.Order]. It may be called concurrently.
+func (t *Table) Each(from, to uint32, visit Visitor) error {
 	direct := t.direct.Load()
+	integers := t.Integers()
 	var digits spelling
-	for rank := range uint32(span) {
+	for rank := from; rank < to; rank++ {
 		vertex := rank
-		if !t.Integers() {
+		if !integers {
 			if rank%prefetchGroup == 0 {
-				t.prefetch(t.vertex.Items[rank:span])
+				t.prefetch(t.vertex.Items[rank:to])
 			}
 			vertex = t.vertex.Items[rank]
 		}

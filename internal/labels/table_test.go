@@ -60,7 +60,7 @@ func checkNumbering(t *testing.T, labels [][]byte, wantForm *form) {
 		b, err := NewBatch(memory)
 		for i := 0; i < 60 && err == nil; i++ {
 			ends := fill(b, rng, labels)
-			err = table.Intern(b)
+			err = table.number(b, unresolved)
 			for end, label := range ends {
 				got := *b.end(ref{end: uint32(end)})
 				if first, _ := numbers.LoadOrStore(string(label), got); first != got {
@@ -84,7 +84,8 @@ func checkNumbering(t *testing.T, labels [][]byte, wantForm *form) {
 		}
 	}
 	table.Order(nil)
-	_ = table.Each(func(_ uint32, label []byte) error {
+	_, span := table.Vertices()
+	_ = table.Each(0, uint32(span), func(_ uint32, label []byte) error {
 		got = append(got, bytes.Clone(label))
 		return nil
 	})
@@ -98,7 +99,7 @@ func TestFindAgreesWithItsPortableTwin(t *testing.T) {
 	memory := budget.New(32 * budget.MiB)
 	rng := rand.New(rand.NewPCG(3, 3))
 	defer memory.Close()
-	d := newDictionary(memory)
+	d := newTextSet(memory)
 	labels := alike(rng, 10_000)
 	b, err := NewBatch(memory)
 	if err != nil {

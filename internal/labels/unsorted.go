@@ -22,9 +22,10 @@ func NewUnsorted(memory *budget.Ledger, first uint32, count, bytes int) (*Unsort
 // Add appends the label of the next vertex.
 func (u *Unsorted) Add(label []byte) { u.list.Add(label) }
 
-// Find sets labels to those of some vertices.
-func (u *Unsorted) Find(labels [][]byte, vertices []uint32) {
+// Labels returns those of some vertices, at most 2*[NameGroup]. They are valid until scratch is used again.
+func (u *Unsorted) Labels(vertices []uint32, scratch *Scratch) [][]byte {
 	for i, vertex := range vertices {
-		labels[i] = u.list.label(vertex - u.first)
+		scratch.labels[i] = u.list.label(vertex - u.first)
 	}
+	return scratch.labels[:len(vertices)]
 }

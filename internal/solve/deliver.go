@@ -6,15 +6,14 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/mstx/mstx/extsort"
 	"github.com/mstx/mstx/graph"
+	"github.com/mstx/mstx/internal/analysis"
+	"github.com/mstx/mstx/internal/dictionary"
 	"github.com/mstx/mstx/internal/job"
-	"github.com/mstx/mstx/internal/labels/ingest"
 	"github.com/mstx/mstx/internal/platform/budget"
 	"github.com/mstx/mstx/internal/weight"
 	"github.com/mstx/mstx/internal/write"
 	"github.com/mstx/mstx/internal/write/picture"
-	"github.com/mstx/mstx/storage"
 )
 
 // deliver solves the graph, and sends the forest wherever the request asks.
@@ -43,11 +42,10 @@ func (s *solver) solve(ctx context.Context, text io.Writer, encoder *write.Encod
 	if encoder != nil {
 		s.forest.Encode(encoder)
 	}
-	g := s.job.Graph
 	if derive == nil && s.Isolated == nil && !s.job.Config.Strict {
-		return g.Solve(ctx, s.runAlgorithm, s.forest)
+		return s.job.Encoder.Solve(ctx, s.chosen(), s.forest)
 	}
-	runs, err := g.Keep(ctx, s.runAlgorithm)
+	f, err := s.findForest(ctx)
 	if err != nil {
 		return err
 	}
@@ -55,29 +53,38 @@ func (s *solver) solve(ctx context.Context, text io.Writer, encoder *write.Encod
 	if _, err := s.job.Summarize(ctx); err != nil {
 		return err
 	}
-	if err := g.Name(ctx, runs, s.forest); err != nil {
+	if err := f.Dictionary.Decode(ctx, f.Runs, s.forest); err != nil {
 		return err
 	}
 	if s.Isolated != nil {
-		if err := s.writeIsolated(ctx, runs); err != nil {
+		if err := writeIsolated(ctx, f, s.Isolated); err != nil {
 			return err
 		}
 	}
 	if derive == nil {
 		return nil
 	}
-	return derive(ctx, s.job, runs)
+	return derive(ctx, s.job, f)
+}
+
+// findForest runs the algorithm, and leaves the forest on disk.
+func (s *solver) findForest(ctx context.Context) (f *analysis.Forest, err error) {
+	f = &analysis.Forest{}
+	f.Runs, err = s.job.Encoder.Keep(ctx, s.chosen())
+	if err == nil {
+		f.Vertices, err = s.job.Vertices(ctx)
+	}
+	return f, err
 }
 
 // writeIsolated writes a loop for each vertex that no edge of the forest touches.
-func (s *solver) writeIsolated(ctx context.Context, forest []storage.Run) error {
-	_, span := s.job.Graph.Vertices()
-	touched, err := budget.Make[uint8](s.job.Memory, span/8+1)
+func writeIsolated(ctx context.Context, f *analysis.Forest, isolated io.Writer) error {
+	touched, err := budget.Make[uint8](f.Memory, f.Dictionary.Span()/8+1)
 	if err != nil {
 		return err
 	}
 	defer touched.Free()
-	err = extsort.ReadRuns(ctx, s.job.Workspace, forest, func(batch []graph.Edge) error {
+	err = f.Each(ctx, func(batch []graph.Edge) error {
 		for _, e := range batch {
 			touched.Items[e.U/8] |= 1 << (e.U % 8)
 			touched.Items[e.V/8] |= 1 << (e.V % 8)
@@ -87,9 +94,9 @@ func (s *solver) writeIsolated(ctx context.Context, forest []storage.Run) error 
 	if err != nil {
 		return err
 	}
-	out := bufio.NewWriter(s.Isolated)
-	err = s.job.Graph.EachVertex(ctx, func(rank uint32, label []byte) (err error) {
-		if rank == ingest.Unseen || touched.Items[rank/8]>>(rank%8)&1 == 0 {
+	out := bufio.NewWriter(isolated)
+	err = f.Dictionary.EachVertex(ctx, func(rank uint32, label []byte) (err error) {
+		if rank == dictionary.Unseen || touched.Items[rank/8]>>(rank%8)&1 == 0 {
 			_, err = fmt.Fprintf(out, "%s\t%[1]s\t0\n", write.AppendLabel(nil, label))
 		}
 		return err
@@ -119,7 +126,11 @@ func (s *solver) visitor() write.Visitor {
 // vertices lists the graph's labels in order, for the formats that declare them.
 func (s *solver) vertices(ctx context.Context) write.Vertices {
 	return func(visit func(label []byte) error) error {
-		return s.job.Graph.EachVertex(ctx, func(_ uint32, label []byte) error { return visit(label) })
+		vertices, err := s.job.Encoder.Dictionary(ctx)
+		if err != nil {
+			return err
+		}
+		return vertices.EachVertex(ctx, func(_ uint32, label []byte) error { return visit(label) })
 	}
 }
 
@@ -154,14 +165,14 @@ func (s *solver) deliverRows(ctx context.Context) (err error) {
 }
 
 // writeMatrix needs the whole forest first, since Matrix Market opens with its size.
-func (s *solver) writeMatrix(ctx context.Context, j *job.Job, runs []storage.Run) error {
-	positions, err := j.Graph.Positions(ctx)
+func (s *solver) writeMatrix(ctx context.Context, _ *job.Job, f *analysis.Forest) error {
+	positions, err := f.Dictionary.Positions(ctx)
 	if err != nil {
 		return err
 	}
 	defer positions.Free()
-	return write.MatrixMarketForest(s.Output, s.codec, s.vertices(ctx), extsort.Items(runs), func(sink graph.Sink) error {
-		return extsort.ReadRuns(ctx, s.job.Workspace, runs, func(batch []graph.Edge) error {
+	return write.MatrixMarketForest(s.Output, s.codec, s.vertices(ctx), f.Edges(), func(sink graph.Sink) error {
+		return f.Each(ctx, func(batch []graph.Edge) error {
 			for i, e := range batch {
 				batch[i].U = positions.Of(e.U)
 				batch[i].V = positions.Of(e.V)
@@ -172,6 +183,6 @@ func (s *solver) writeMatrix(ctx context.Context, j *job.Job, runs []storage.Run
 }
 
 // draw needs the whole forest first, to choose what to show.
-func (s *solver) draw(ctx context.Context, j *job.Job, runs []storage.Run) error {
-	return picture.Write(ctx, j, runs, s.Format, s.Output)
+func (s *solver) draw(ctx context.Context, _ *job.Job, f *analysis.Forest) error {
+	return picture.Write(ctx, f, s.Format, s.Output)
 }

@@ -9,48 +9,46 @@ import (
 	"github.com/mstx/mstx/internal/algo/cluster"
 	"github.com/mstx/mstx/internal/algo/ghs"
 	"github.com/mstx/mstx/internal/algo/prim"
+	"github.com/mstx/mstx/internal/encode"
 	"github.com/mstx/mstx/kruskal"
 	"github.com/mstx/mstx/partition"
 )
 
-// A method runs an algorithm: it reads source and gives the forest's edges to
-// forest, in order. The functions in this file make methods from solvers that take
-// their graph as a stream, as a copy on disk, or as adjacency lists in memory.
-type method func(ctx context.Context, s *solver, ws *extsort.Workspace, source graph.Source, forest graph.Sink) error
+// A method is an [encode.Algorithm] that may use the solver's settings. The functions in this file make methods
+// from solvers that take their graph as a stream, as a copy on disk, or as adjacency lists in memory.
+type method func(ctx context.Context, s *solver, ws *extsort.Workspace, source graph.Source) (encode.Started, error)
 
 // auto sieves the edges while the forest fits in memory, and otherwise sorts them.
-func auto(ctx context.Context, s *solver, ws *extsort.Workspace, source graph.Source, forest graph.Sink) error {
-	sieved, err := kruskal.Auto(ctx, ws, source, forest)
-	s.used = "kruskal"
-	if sieved {
-		s.used = "sieve"
-	}
-	return err
+func auto(ctx context.Context, s *solver, ws *extsort.Workspace, source graph.Source) (encode.Started, error) {
+	return encode.Started{Finish: func(forest graph.Sink) error {
+		sieved, err := kruskal.Auto(ctx, ws, source, forest)
+		s.used = "kruskal"
+		if sieved {
+			s.used = "sieve"
+		}
+		return err
+	}}, nil
 }
 
 // streaming makes a method from a solver that reads its graph once.
 func streaming(solve func(context.Context, *extsort.Workspace, graph.Source, graph.Sink) error) method {
-	return func(ctx context.Context, _ *solver, ws *extsort.Workspace, source graph.Source, forest graph.Sink) error {
-		return solve(ctx, ws, source, forest)
+	return func(ctx context.Context, _ *solver, ws *extsort.Workspace, source graph.Source) (encode.Started, error) {
+		return encode.Started{Finish: func(forest graph.Sink) error { return solve(ctx, ws, source, forest) }}, nil
 	}
 }
 
 // A stagedSolver reads its graph many times, from a copy on disk.
 type stagedSolver func(context.Context, *extsort.Workspace, *extsort.Staged, partition.Cluster, graph.Sink) error
 
-// onDisk makes a method that copies the graph to disk for a solver.
+// onDisk makes a method that copies the graph to disk for a solver. The solver runs just once,
+// on the whole graph, so that its rounds can be counted.
 func onDisk(solve stagedSolver) method {
-	return func(ctx context.Context, s *solver, ws *extsort.Workspace, source graph.Source, forest graph.Sink) error {
+	return func(ctx context.Context, s *solver, ws *extsort.Workspace, source graph.Source) (encode.Started, error) {
 		g, err := extsort.Stage(ctx, ws, source)
-		if err != nil {
-			return err
-		}
-		// If the labels outgrew memory, these are only the first edges, and the method
-		// is called again. The solver is kept for that call, so that it runs just once.
-		if s.job.Graph.Partial() {
-			return kruskal.Staged(ctx, ws, g, forest)
-		}
-		return solve(ctx, ws, g, s.Cluster, forest)
+		return encode.Started{
+			Finish: func(forest graph.Sink) error { return solve(ctx, ws, g, s.Cluster, forest) },
+			Reduce: func(forest graph.Sink) error { return kruskal.Staged(ctx, ws, g, forest) },
+		}, err
 	}
 }
 
@@ -71,21 +69,22 @@ func seeded(solve func(context.Context, *extsort.Workspace, *extsort.Staged, uin
 // inMemory makes a method that loads the whole graph for a solver, which says of
 // each edge whether it is in the forest.
 func inMemory(needs adjacency.Needs, choose func(context.Context, *solver, *adjacency.Graph) ([]bool, error)) method {
-	return func(ctx context.Context, s *solver, _ *extsort.Workspace, source graph.Source, forest graph.Sink) error {
+	return func(ctx context.Context, s *solver, _ *extsort.Workspace, source graph.Source) (encode.Started, error) {
 		g, err := adjacency.Load(ctx, s.job.Workspace, source, needs)
 		if err != nil {
-			return err
+			return encode.Started{}, err
 		}
-		defer g.Memory.Close()
-		// As in onDisk, the first edges of a graph are only passed on.
-		if s.job.Graph.Partial() {
-			return g.Deliver(nil, forest)
-		}
-		chosen, err := choose(ctx, s, g)
-		if err != nil {
-			return err
-		}
-		return g.Deliver(chosen, forest)
+		return encode.Started{
+			Finish: func(forest graph.Sink) error {
+				chosen, err := choose(ctx, s, g)
+				if err != nil {
+					return err
+				}
+				return g.Deliver(chosen, forest)
+			},
+			Reduce: func(all graph.Sink) error { return g.Deliver(nil, all) },
+			Close:  g.Memory.Close,
+		}, nil
 	}
 }
 

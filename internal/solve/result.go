@@ -58,7 +58,7 @@ func (s *solver) result(ctx context.Context) (*Result, error) {
 		r.JoiningEdges = points.Joining
 	}
 	rounds, _ := j.Progress.History()
-	seen, _ := j.Graph.Vertices()
+	seen, _ := j.Encoder.Vertices()
 	for _, round := range rounds {
 		// A vertex that a file declares but no edge touches is unknown to the algorithm.
 		round.Components += input.Vertices - int64(seen)

@@ -10,13 +10,14 @@ import (
 
 	"github.com/mstx/mstx/extsort"
 	"github.com/mstx/mstx/graph"
+	"github.com/mstx/mstx/internal/analysis"
+	"github.com/mstx/mstx/internal/encode"
 	"github.com/mstx/mstx/internal/job"
 	"github.com/mstx/mstx/internal/keep"
 	"github.com/mstx/mstx/internal/weight"
 	"github.com/mstx/mstx/internal/write"
 	"github.com/mstx/mstx/internal/write/picture"
 	"github.com/mstx/mstx/partition"
-	"github.com/mstx/mstx/storage"
 )
 
 // Request says how to find a forest, and what to do with it. Any of the writers
@@ -44,8 +45,8 @@ type Request struct {
 	Done func(*Result) error
 }
 
-// Derive works on a job's forest. The runs are in order, and their edges hold ranks.
-type Derive func(ctx context.Context, j *job.Job, forest []storage.Run) error
+// Derive works on a job's forest.
+type Derive func(ctx context.Context, j *job.Job, forest *analysis.Forest) error
 
 // Edge is a forest edge between two labels.
 type Edge struct {
@@ -97,7 +98,7 @@ func Run(ctx context.Context, config job.Config, request Request) error {
 			}
 		}
 		if algorithm.frugal && (request.Derive == nil || request.DeriveIsFrugal) && !picture.Draws(request.Format) {
-			j.Graph.FavourLabels()
+			j.Encoder.FavourLabels()
 		}
 		if err := s.deliver(ctx); err != nil {
 			return err
@@ -110,11 +111,15 @@ func Run(ctx context.Context, config job.Config, request Request) error {
 	})
 }
 
-// runAlgorithm is the chosen algorithm, in the form that the job's graph calls.
-func (s *solver) runAlgorithm(ctx context.Context, ws *extsort.Workspace, source graph.Source, forest graph.Sink) error {
+// chosen is the algorithm for the job's encoder to run.
+func (s *solver) chosen() encode.Algorithm {
 	// The tree of a point set has been found under mutual reachability already.
 	if s.job.Config.Read.CoreRank > 0 && s.job.Reader.Totals().Points == nil {
-		return s.runMutual(ctx, ws, source, forest)
+		return s.startMutual
 	}
-	return s.algorithm.run(ctx, s, ws, source, forest)
+	return s.start
+}
+
+func (s *solver) start(ctx context.Context, ws *extsort.Workspace, source graph.Source) (encode.Started, error) {
+	return s.algorithm.run(ctx, s, ws, source)
 }

@@ -8,9 +8,10 @@ import (
 
 	"github.com/mstx/mstx/extsort"
 	"github.com/mstx/mstx/graph"
-	"github.com/mstx/mstx/internal/algo/runio"
+	"github.com/mstx/mstx/internal/dictionary"
 	"github.com/mstx/mstx/internal/job"
 	"github.com/mstx/mstx/internal/labels"
+	"github.com/mstx/mstx/internal/spill"
 	"github.com/mstx/mstx/internal/write"
 	"github.com/mstx/mstx/storage"
 )
@@ -28,7 +29,7 @@ func (e *editor) reportChanges(ctx context.Context, j *job.Job, old []storage.Ru
 	}
 	lines := bufio.NewWriterSize(out, storage.BlockBytes)
 	var line, weight []byte
-	err = j.Graph.NameEach(ctx, differences, func(u, v []byte, key uint64) error {
+	err = decodeEach(ctx, j, differences, func(u, v []byte, key uint64) error {
 		weight = j.Weights().Append(weight[:0], key)
 		if labels.Compare(u, v) < 0 {
 			line = write.AppendSigned(line[:0], write.Gained, u, v, weight)
@@ -55,7 +56,7 @@ func (e *editor) compare(ctx context.Context, old []storage.Run, change *Change)
 	if err != nil {
 		return nil, err
 	}
-	differences, err := runio.NewWriter(e.Workspace)
+	differences, err := spill.NewWriter[graph.Edge](e.Workspace)
 	if err != nil {
 		return nil, err
 	}
@@ -85,7 +86,7 @@ type cursor struct {
 	edge  graph.Edge
 	ended bool
 
-	reader *runio.Reader
+	reader *spill.Reader[graph.Edge]
 }
 
 func (e *editor) newCursor(ctx context.Context, forest []storage.Run) (*cursor, error) {
@@ -93,7 +94,7 @@ func (e *editor) newCursor(ctx context.Context, forest []storage.Run) (*cursor, 
 	if err != nil {
 		return nil, err
 	}
-	c := &cursor{reader: runio.NewReader(e.Store, ranks)}
+	c := &cursor{reader: spill.NewReader[graph.Edge](e.Store, ranks)}
 	return c, c.next()
 }
 
@@ -104,4 +105,12 @@ func (c *cursor) next() (err error) {
 		return nil
 	}
 	return err
+}
+
+func decodeEach(ctx context.Context, j *job.Job, ranks []storage.Run, visit dictionary.EdgeVisitor) error {
+	vertices, err := j.Encoder.Dictionary(ctx)
+	if err != nil {
+		return err
+	}
+	return vertices.DecodeEach(ctx, ranks, visit)
 }

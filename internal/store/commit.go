@@ -8,13 +8,14 @@ import (
 
 	"github.com/mstx/mstx/extsort"
 	"github.com/mstx/mstx/graph"
+	"github.com/mstx/mstx/internal/dictionary"
+	"github.com/mstx/mstx/internal/encode"
 	"github.com/mstx/mstx/internal/job"
 	"github.com/mstx/mstx/internal/labels"
-	"github.com/mstx/mstx/internal/labels/ingest"
-	"github.com/mstx/mstx/internal/labels/records"
 	"github.com/mstx/mstx/internal/platform/budget"
 	"github.com/mstx/mstx/internal/platform/fault"
 	"github.com/mstx/mstx/internal/platform/parallel"
+	"github.com/mstx/mstx/internal/spill"
 	"github.com/mstx/mstx/storage"
 )
 
@@ -56,8 +57,8 @@ func newCommitter(j *job.Job, how Follow, fail func(error)) (*committer, []graph
 	lines = min(lines, j.Memory.Free()/16/bytesPerLine)
 
 	c := &committer{job: j, durable: how.Durable, fail: fail, memory: max(j.Memory.Free()/6, leastForCommit)}
-	const forStreams = 2 * (records.StreamBytes + labels.LongestLine)
-	streams, err := j.Memory.Share(2*records.StreamBytes, forStreams)
+	const forStreams = 2 * (spill.StreamBytes + labels.LongestLine)
+	streams, err := j.Memory.Share(2*spill.StreamBytes, forStreams)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -148,12 +149,12 @@ func (c *committer) write(ctx context.Context, b batch, order func([]graph.Edge)
 	// A workspace remembers all its phases, so each commit has a new one. It leaves a thread to the lines.
 	ws := extsort.NewWorkspace(c.memory, int(max(min(int64(c.job.Threads-1), c.memory/(16*budget.MiB)), 1)), c.job.Store)
 	defer ws.Close()
-	e := &editor{ws, c.job.Manifest, &ingest.Numbering{Order: order(c.sorted)}}
+	e := &editor{ws, c.job.Manifest, &encode.Numbering{Order: order(c.sorted)}}
 	e.Count, e.Span = e.Labels.Vertices()
 
 	if hasNewLabels {
 		each := func(visit labels.Visitor) error { return e.Labels.Each(ctx, ws, visit) }
-		census, err := ingest.TakeCensus(int64(e.Count), e.Declared, false, each)
+		census, err := dictionary.TakeCensus(int64(e.Count), e.Declared, false, each)
 		if err != nil {
 			return err
 		}

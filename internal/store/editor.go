@@ -9,9 +9,9 @@ import (
 
 	"github.com/mstx/mstx/extsort"
 	"github.com/mstx/mstx/graph"
-	"github.com/mstx/mstx/internal/algo/runio"
+	"github.com/mstx/mstx/internal/encode"
 	"github.com/mstx/mstx/internal/job"
-	"github.com/mstx/mstx/internal/labels/ingest"
+	"github.com/mstx/mstx/internal/spill"
 	"github.com/mstx/mstx/internal/store/manifest"
 	"github.com/mstx/mstx/internal/weight"
 	"github.com/mstx/mstx/kruskal"
@@ -50,7 +50,7 @@ func begin(j *job.Job) Change {
 type editor struct {
 	*extsort.Workspace
 	*manifest.Manifest
-	*ingest.Numbering
+	*encode.Numbering
 }
 
 // solve replaces the forest with that of some runs.
@@ -82,7 +82,7 @@ func (e *editor) merge(ctx context.Context, runs []storage.Run) ([]storage.Run, 
 	if err != nil {
 		return nil, err
 	}
-	merged, err := runio.MergeDistinct(ctx, e.Workspace, ranked, e.Order)
+	merged, err := spill.MergeDistinct(ctx, e.Workspace, ranked, e.Order)
 	if err != nil {
 		return nil, err
 	}

@@ -90,7 +90,7 @@ func (how Follow) Run(ctx context.Context, j *job.Job, use func(*Follower) error
 // load reads the labels and the forest, and opens the store to readers.
 func (f *Follower) load(how Follow, fail func(error)) (err error) {
 	j := f.job
-	j.Graph.Close() // the job has no input of its own
+	j.Encoder.Close() // the job has no input of its own
 	f.group, err = labels.NewBatch(j.Memory)
 	if err != nil {
 		return err

@@ -9,8 +9,8 @@ import (
 
 	"github.com/mstx/mstx/extsort"
 	"github.com/mstx/mstx/graph"
+	"github.com/mstx/mstx/internal/encode"
 	"github.com/mstx/mstx/internal/job"
-	"github.com/mstx/mstx/internal/labels/ingest"
 	"github.com/mstx/mstx/internal/platform/seeded"
 	"github.com/mstx/mstx/storage"
 )
@@ -81,9 +81,9 @@ func warnOfLostWeights(j *job.Job, replaced int64) {
 }
 
 // readEdges reads the input of an import, and hashes it.
-func readEdges(ctx context.Context, j *job.Job) (*ingest.Addition, *inputHash, error) {
+func readEdges(ctx context.Context, j *job.Job) (*encode.Addition, *inputHash, error) {
 	hash := &inputHash{}
-	added, err := j.Graph.AddTo(ctx, &j.Manifest.Labels, func(source graph.Source) ([]storage.Run, error) {
+	added, err := j.Encoder.AddTo(ctx, &j.Manifest.Labels, func(source graph.Source) ([]storage.Run, error) {
 		return formRuns(ctx, j.Workspace, source, hash.add)
 	})
 	if err != nil || !added.OnDisk() {
@@ -100,8 +100,8 @@ func readEdges(ctx context.Context, j *job.Job) (*ingest.Addition, *inputHash, e
 }
 
 // saveVertices records the labels, and the count of vertices, in the manifest.
-func saveVertices(ctx context.Context, j *job.Job, added *ingest.Addition) error {
-	census, err := j.Graph.CensusWith(ctx, j.Manifest.Declared)
+func saveVertices(ctx context.Context, j *job.Job, added *encode.Addition) error {
+	census, err := j.Encoder.DictionaryWith(ctx, j.Manifest.Declared)
 	if err != nil {
 		return err
 	}

@@ -8,11 +8,11 @@ import (
 
 	"github.com/mstx/mstx/extsort"
 	"github.com/mstx/mstx/graph"
-	"github.com/mstx/mstx/internal/algo/runio"
 	"github.com/mstx/mstx/internal/platform/budget"
 	"github.com/mstx/mstx/internal/platform/parallel"
 	"github.com/mstx/mstx/internal/platform/progress"
 	"github.com/mstx/mstx/internal/platform/seeded"
+	"github.com/mstx/mstx/internal/spill"
 	"github.com/mstx/mstx/storage"
 )
 
@@ -31,8 +31,8 @@ func (e *editor) removePairs(ctx context.Context, list []storage.Run, change *Ch
 		return err
 	}
 
-	toLoad := runio.NewReader(e.Store, list)
-	toCheck := runio.NewReader(e.Store, list)
+	toLoad := spill.NewReader[graph.Edge](e.Store, list)
+	toCheck := spill.NewReader[graph.Edge](e.Store, list)
 	for left > 0 {
 		n := int(min(left, int64(cap(pairs.ends))))
 		left -= int64(n)
@@ -139,7 +139,7 @@ func newPairSet(memory *budget.Ledger, most int) (*pairSet, error) {
 }
 
 // load replaces the pairs with the ends of the next n edges of a list.
-func (s *pairSet) load(list *runio.Reader, n int) error {
+func (s *pairSet) load(list *spill.Reader[graph.Edge], n int) error {
 	s.ends = s.ends[:0]
 	clear(s.hashBits)
 	clear(s.found)
@@ -176,7 +176,7 @@ func (s *pairSet) find(e graph.Edge) bool {
 }
 
 // eachNotFound reads again the n edges that were loaded, and gives sink those whose pairs were never found.
-func (s *pairSet) eachNotFound(list *runio.Reader, n int, sink graph.Sink) error {
+func (s *pairSet) eachNotFound(list *spill.Reader[graph.Edge], n int, sink graph.Sink) error {
 	var batch []graph.Edge
 	for range n {
 		e, err := list.Next()

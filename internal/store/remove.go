@@ -25,7 +25,7 @@ type Remove struct {
 // Run does the job. If the forest loses an edge, it is solved again.
 func (how Remove) Run(ctx context.Context, j *job.Job) (change Change, err error) {
 	change = begin(j)
-	listed, err := j.Graph.AddTo(ctx, &j.Manifest.Labels, func(source graph.Source) ([]storage.Run, error) {
+	listed, err := j.Encoder.AddTo(ctx, &j.Manifest.Labels, func(source graph.Source) ([]storage.Run, error) {
 		return formRuns(ctx, j.Workspace, source, dropWeights)
 	})
 	if err != nil {
@@ -79,7 +79,7 @@ func (how Remove) nameNotFound(ctx context.Context, j *job.Job, e *editor, spool
 	out := bufio.NewWriter(cmp.Or(how.NotFound, io.Discard))
 	var named []string
 	var line []byte
-	err = j.Graph.NameEach(ctx, ranks, func(u, v []byte, _ uint64) error {
+	err = decodeEach(ctx, j, ranks, func(u, v []byte, _ uint64) error {
 		if len(named) < namedInWarning {
 			named = append(named, fault.Quote(u)+" "+fault.Quote(v))
 		}

@@ -11,6 +11,7 @@ import (
 	"github.com/mstx/mstx/internal/platform/budget"
 	"github.com/mstx/mstx/internal/platform/parallel"
 	"github.com/mstx/mstx/internal/platform/seeded"
+	"github.com/mstx/mstx/internal/spill"
 )
 
 // Neighbours come from the leaves of random projection trees (Dasgupta and
@@ -44,15 +45,18 @@ func (g *neighbours) offer(i, j uint32, distance float64) {
 	}
 }
 
-// projection is a graph.Edge used as a sort record, so that extsort.Sort can order
-// points along a direction. W is the sort key and V is the point.
-type projection = graph.Edge
+// projection is a point in the order of a direction.
+type projection struct {
+	key   uint64
+	_     uint32
+	point uint32
+}
 
 // project returns the record of a point that lies at some offset along the direction.
 func project(point uint32, offset float64) projection {
 	bits := math.Float64bits(offset)
 	// Flipping the sign bit, and every bit of a negative number, puts the bits in order.
-	return projection{W: bits ^ (uint64(int64(bits)>>63) | 1<<63), V: point}
+	return projection{key: bits ^ (uint64(int64(bits)>>63) | 1<<63), point: point}
 }
 
 // approximate finds the forest of a graph of near neighbours, and joins its trees.
@@ -79,9 +83,9 @@ func (s *Set) approximate(ctx context.Context, options Options, tree *Tree) erro
 	}
 	for seed := range uint64(projectionTrees) {
 		for i := range order {
-			order[i].V = uint32(i)
+			order[i].point = uint32(i)
 		}
-		g.split(ctx, order, spare[:n], seeded.Mix(seed), options.Threads)
+		g.split(ctx, order, spill.View[projection](spare[:n]), seeded.Mix(seed), options.Threads)
 		options.Progress(int64(n / (projectionTrees + refinements)))
 	}
 	for range refinements {
@@ -109,22 +113,22 @@ func (g *neighbours) split(ctx context.Context, order, spare []projection, seed 
 	if len(order) <= max(2*g.k+2, 48) || ctx.Err() != nil {
 		for i := 0; i < len(order) && ctx.Err() == nil; i++ {
 			for _, other := range order[:i] {
-				distance := g.Distance(order[i].V, other.V)
-				g.offer(order[i].V, other.V, distance)
-				g.offer(other.V, order[i].V, distance)
+				distance := g.Distance(order[i].point, other.point)
+				g.offer(order[i].point, other.point, distance)
+				g.offer(other.point, order[i].point, distance)
 			}
 		}
 		return
 	}
 	first := seeded.Below(len(order), seed, 0)
 	second := (first + 1 + seeded.Below(len(order)-1, seed, 1)) % len(order)
-	a := order[first].V
-	b := order[second].V
+	a := order[first].point
+	b := order[second].point
 	for i, record := range order {
-		point := record.V
+		point := record.point
 		spare[i] = project(point, g.raw(a, point)-g.raw(b, point))
 	}
-	extsort.Sort(order, spare, 1)
+	spill.SortSlice(order, spare, 1)
 	_ = parallel.Each(min(threads, 2), 2, func(_, side int) error {
 		from := len(order) * side / 2
 		to := len(order) * (side + 1) / 2

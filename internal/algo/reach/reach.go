@@ -15,10 +15,10 @@ import (
 
 	"github.com/mstx/mstx/extsort"
 	"github.com/mstx/mstx/graph"
-	"github.com/mstx/mstx/internal/algo/runio"
 	"github.com/mstx/mstx/internal/platform/budget"
 	"github.com/mstx/mstx/internal/platform/fault"
 	"github.com/mstx/mstx/internal/platform/progress"
+	"github.com/mstx/mstx/internal/spill"
 	"github.com/mstx/mstx/storage"
 )
 
@@ -44,7 +44,7 @@ func Read(ctx context.Context, ws *extsort.Workspace, source graph.Source, k int
 	sorter := extsort.NewSorter(ws)
 	defer sorter.Close()
 	both := &bothWays{Source: source, pending: make([][]halfEdge, ws.Threads)}
-	keepAll := func(batch []halfEdge) []halfEdge { return batch }
+	keepAll := func(batch []graph.Edge) []graph.Edge { return batch }
 	if err := sorter.FormRuns(ctx, both, keepAll, func() graph.Order { return graph.Order{} }); err != nil {
 		return nil, err
 	}
@@ -73,11 +73,14 @@ const leastForEdges = 2*extsort.MergeBytes + 2*budget.MiB
 // Close frees the core distances.
 func (g *Graph) Close() { g.cores.Free() }
 
-// halfEdge is an edge as one of its ends sees it. W has that end above the other, and U and V the halves of its key.
-type halfEdge = graph.Edge
+// halfEdge is an edge as one of its ends sees it. It sorts by its ends, and then by its key.
+type halfEdge struct {
+	ends            uint64 // that end above the other
+	keyHigh, keyLow uint32
+}
 
 func partsOf(h halfEdge) (from, to uint32, key uint64) {
-	return uint32(h.W >> 32), uint32(h.W), uint64(h.U)<<32 | uint64(h.V)
+	return uint32(h.ends >> 32), uint32(h.ends), uint64(h.keyHigh)<<32 | uint64(h.keyLow)
 }
 
 // bothWays gives each batch of a source twice, as half edges from one end and then from the other. It drops loops.
@@ -86,26 +89,26 @@ type bothWays struct {
 	pending [][]halfEdge // by worker
 }
 
-func (b *bothWays) Next(worker int) ([]halfEdge, error) {
+func (b *bothWays) Next(worker int) ([]graph.Edge, error) {
 	if halves := b.pending[worker]; halves != nil {
 		b.pending[worker] = nil
 		for i, h := range halves {
-			halves[i].W = h.W<<32 | h.W>>32
+			halves[i].ends = h.ends<<32 | h.ends>>32
 		}
-		return halves, nil
+		return spill.View[graph.Edge](halves), nil
 	}
 	batch, err := b.Source.Next(worker)
 	if err != nil {
 		return nil, err
 	}
-	halves := batch[:0]
+	halves := spill.View[halfEdge](batch)[:0]
 	for _, e := range batch {
 		if e.U != e.V {
-			halves = append(halves, halfEdge{W: uint64(e.U)<<32 | uint64(e.V), U: uint32(e.W >> 32), V: uint32(e.W)})
+			halves = append(halves, halfEdge{ends: e.Ends(), keyHigh: uint32(e.W >> 32), keyLow: uint32(e.W)})
 		}
 	}
 	b.pending[worker] = halves
-	return halves, nil
+	return spill.View[graph.Edge](halves), nil
 }
 
 // findCores goes through the half edges in order, and keeps the lightest edge of each pair.
@@ -113,17 +116,17 @@ func (g *Graph) findCores(ctx context.Context, sorted extsort.Stream, span, k in
 	if err := g.cores.ResizeTable(span); err != nil {
 		return err
 	}
-	distinct, err := runio.NewWriter(g.ws)
+	distinct, err := spill.NewWriter[graph.Edge](g.ws)
 	if err != nil {
 		return err
 	}
 	defer distinct.Free()
 	var last uint64 // the ends of the half edge before; at first a loop
 	nearest := &nearestKeys{k: k}
-	err = sorted(ctx, func(batch []halfEdge) error {
+	err = sorted(ctx, func(batch []graph.Edge) error {
 		g.ws.Progress.Add(int64(len(batch)))
-		for _, h := range batch {
-			if h.W == last {
+		for _, h := range spill.View[halfEdge](batch) {
+			if h.ends == last {
 				continue
 			}
 			from, to, key := partsOf(h)
@@ -133,7 +136,7 @@ func (g *Graph) findCores(ctx context.Context, sorted extsort.Stream, span, k in
 			if before := uint32(last >> 32); from != before && last != 0 {
 				g.setCore(before, nearest.take())
 			}
-			last = h.W
+			last = h.ends
 			nearest.add(key)
 			if from < to {
 				g.Lightest = min(g.Lightest, key)

@@ -8,13 +8,11 @@ import (
 	"slices"
 	"sort"
 
-	"github.com/mstx/mstx/extsort"
 	"github.com/mstx/mstx/graph"
+	"github.com/mstx/mstx/internal/analysis"
 	"github.com/mstx/mstx/internal/analysis/merge"
-	"github.com/mstx/mstx/internal/job"
 	"github.com/mstx/mstx/internal/platform/fault"
 	"github.com/mstx/mstx/internal/render"
-	"github.com/mstx/mstx/storage"
 )
 
 // Level says where to cut: into Clusters, or if that is 0, after the edges whose keys are at most Key.
@@ -46,20 +44,20 @@ const unclustered = math.MaxUint32
 
 // find returns a column for each level, which holds each vertex's cluster: its number,
 // or the position of its first vertex. It warns of any missed keys. The result must be closed.
-func (c Cut) find(ctx context.Context, j *job.Job, forest []storage.Run, missed float32Misses) (*merge.Levels, []Sizes, error) {
-	vertices, err := countVertices(ctx, j)
+func (c Cut) find(ctx context.Context, f *analysis.Forest, missed float32Misses) (*merge.Levels, []Sizes, error) {
+	if err := f.Dictionary.CheckListable(); err != nil {
+		return nil, nil, err
+	}
+	vertices := f.Dictionary.Count
+	joins, err := c.countJoins(ctx, f, vertices, missed)
 	if err != nil {
 		return nil, nil, err
 	}
-	joins, err := c.countJoins(ctx, j, forest, vertices, missed)
+	byPosition, err := f.Dictionary.ToPositions(ctx, f.Runs)
 	if err != nil {
 		return nil, nil, err
 	}
-	forest, err = j.Graph.ByPosition(ctx, forest)
-	if err != nil {
-		return nil, nil, err
-	}
-	levels, err := merge.Cut(ctx, j.Workspace, forest, int(vertices), joins)
+	levels, err := merge.Cut(ctx, f.Workspace, byPosition, int(vertices), joins)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -70,14 +68,6 @@ func (c Cut) find(ctx context.Context, j *job.Job, forest []storage.Run, missed 
 		return nil, nil, err
 	}
 	return levels, sizes, nil
-}
-
-func countVertices(ctx context.Context, j *job.Job) (int64, error) {
-	census, err := j.Graph.Census(ctx)
-	if err != nil {
-		return 0, err
-	}
-	return census.Count, census.CheckListable()
 }
 
 // name counts the next cluster of a level, and returns what its vertices are marked with.
@@ -108,12 +98,12 @@ func (s *Sizes) Note(size uint32) {
 }
 
 // countJoins returns how many of the forest's edges each level keeps.
-func (c Cut) countJoins(ctx context.Context, j *job.Job, forest []storage.Run, vertices int64, missed float32Misses) ([]int64, error) {
+func (c Cut) countJoins(ctx context.Context, f *analysis.Forest, vertices int64, missed float32Misses) ([]int64, error) {
 	joins := make([]int64, len(c.Levels))
 	isWeight := func(level Level) bool { return level.Clusters == 0 }
 	if slices.ContainsFunc(c.Levels, isWeight) {
-		err := extsort.ReadRuns(ctx, j.Workspace, forest, func(batch []graph.Edge) error {
-			missed.warn(j, batch)
+		err := f.Each(ctx, func(batch []graph.Edge) error {
+			missed.warn(f, batch)
 			for i, level := range c.Levels {
 				joins[i] += int64(sort.Search(len(batch), func(at int) bool { return batch[at].W > level.Key }))
 			}
@@ -123,7 +113,7 @@ func (c Cut) countJoins(ctx context.Context, j *job.Job, forest []storage.Run, v
 			return nil, err
 		}
 	}
-	components := vertices - extsort.Items(forest)
+	components := vertices - f.Edges()
 	for i, level := range c.Levels {
 		switch {
 		case isWeight(level):

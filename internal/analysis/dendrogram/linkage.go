@@ -8,16 +8,14 @@ import (
 	"io"
 	"math"
 
-	"github.com/mstx/mstx/extsort"
 	"github.com/mstx/mstx/graph"
-	"github.com/mstx/mstx/internal/algo/runio"
+	"github.com/mstx/mstx/internal/analysis"
 	"github.com/mstx/mstx/internal/analysis/merge"
-	"github.com/mstx/mstx/internal/job"
 	"github.com/mstx/mstx/internal/platform/fault"
+	"github.com/mstx/mstx/internal/spill"
 	"github.com/mstx/mstx/internal/weight"
 	"github.com/mstx/mstx/internal/weight/decimal"
 	"github.com/mstx/mstx/internal/write"
-	"github.com/mstx/mstx/storage"
 )
 
 // Linkage is a dendrogram as SciPy keeps it. Leaf i is the i-th vertex in order
@@ -25,8 +23,7 @@ import (
 type Linkage struct {
 	Leaves int
 
-	job    *job.Job
-	forest []storage.Run // which has the heights
+	forest *analysis.Forest // which has the heights
 	tree   *merge.Tree
 	joinAt float64
 
@@ -36,23 +33,19 @@ type Linkage struct {
 
 // NewLinkage builds the dendrogram of a forest. Its trees are merged last, in
 // the order of their first leaves, at the height joinAt. The result must be closed.
-func NewLinkage(ctx context.Context, j *job.Job, forest []storage.Run, joinAt float64) (*Linkage, error) {
-	census, err := j.Graph.Census(ctx)
-	if err != nil {
-		return nil, err
-	}
-	if census.Count > math.MaxInt32 {
+func NewLinkage(ctx context.Context, f *analysis.Forest, joinAt float64) (*Linkage, error) {
+	if f.Dictionary.Count > math.MaxInt32 {
 		return nil, fault.New("use mstx cut", "a dendrogram has at most %d leaves", math.MaxInt32)
 	}
-	l := &Linkage{Leaves: int(census.Count), job: j, forest: forest, joinAt: joinAt}
+	l := &Linkage{Leaves: int(f.Dictionary.Count), forest: f, joinAt: joinAt}
 	if err := l.findHeights(ctx); err != nil {
 		return nil, err
 	}
-	byLeaf, err := j.Graph.ByPosition(ctx, forest)
+	byLeaf, err := f.Dictionary.ToPositions(ctx, f.Runs)
 	if err != nil {
 		return nil, err
 	}
-	l.tree, err = merge.NewTree(ctx, j.Workspace, byLeaf, l.Leaves)
+	l.tree, err = merge.NewTree(ctx, f.Workspace, byLeaf, l.Leaves)
 	return l, err
 }
 
@@ -64,9 +57,9 @@ func (l *Linkage) merges() int { return max(l.Leaves-1, 0) }
 // findHeights notes the range of the heights. It fails if there are trees left
 // to merge, and merging them at joinAt would put the merges out of order.
 func (l *Linkage) findHeights(ctx context.Context) error {
-	codec := l.job.Weights()
+	codec := l.forest.Weights
 	edges := 0
-	err := extsort.ReadRuns(ctx, l.job.Workspace, l.forest, func(batch []graph.Edge) error {
+	err := l.forest.Each(ctx, func(batch []graph.Edge) error {
 		for _, e := range batch {
 			l.last = codec.Float(e.W)
 			if edges == 0 {
@@ -74,7 +67,7 @@ func (l *Linkage) findHeights(ctx context.Context) error {
 			}
 			edges++
 			if key, _ := codec.FromFloat(l.last); key != e.W {
-				l.job.Warn("the heights are float64, which rounds some of these integer weights")
+				l.forest.Warn("the heights are float64, which rounds some of these integer weights")
 			}
 		}
 		return nil
@@ -97,11 +90,11 @@ func (l *Linkage) findHeights(ctx context.Context) error {
 
 // each visits the merges in order, with their heights.
 func (l *Linkage) each(ctx context.Context, visit func(m merge.Merge, height float64) error) error {
-	codec := l.job.Weights()
-	edges := runio.NewReader(l.job.Store, l.forest)
-	left := extsort.Items(l.forest)
+	codec := l.forest.Weights
+	edges := spill.NewReader[graph.Edge](l.forest.Store, l.forest.Runs)
+	left := l.forest.Edges()
 	return l.tree.Each(ctx, func(m merge.Merge) error {
-		l.job.Progress.Add(1)
+		l.forest.Progress.Add(1)
 		if left == 0 {
 			return visit(m, l.joinAt)
 		}
@@ -122,7 +115,7 @@ func (l *Linkage) leafHeight() float64 {
 	switch {
 	case math.IsInf(l.first, 0):
 		return 0
-	case l.job.Weights().Max:
+	case l.forest.Weights.Max:
 		return l.first
 	}
 	return min(l.first, 0)
@@ -180,7 +173,7 @@ func (l *Linkage) writeMerges(ctx context.Context, out io.Writer, header string,
 // WriteLabels writes each leaf's label on a line.
 func (l *Linkage) WriteLabels(ctx context.Context, out io.Writer) error {
 	lines := bufio.NewWriterSize(out, 64<<10)
-	err := l.job.Graph.EachVertex(ctx, func(_ uint32, label []byte) error {
+	err := l.forest.Dictionary.EachVertex(ctx, func(_ uint32, label []byte) error {
 		_, err := lines.Write(append(write.AppendLabel(lines.AvailableBuffer(), label), '\n'))
 		return err
 	})

@@ -8,9 +8,8 @@ import (
 	"io"
 	"math"
 
-	"github.com/mstx/mstx/extsort"
 	"github.com/mstx/mstx/graph"
-	"github.com/mstx/mstx/internal/algo/runio"
+	"github.com/mstx/mstx/internal/spill"
 	"github.com/mstx/mstx/storage"
 )
 
@@ -24,8 +23,8 @@ func (l *Linkage) WriteNewick(ctx context.Context, out io.Writer) error {
 		if err != nil {
 			return err
 		}
-		w.tokens = runio.NewReader(l.job.Store, tokens)
-		err = l.job.Graph.NameByPosition(ctx, leaves, func(first, second []byte, _ uint64) error {
+		w.tokens = spill.NewReader[token](l.forest.Store, tokens)
+		err = l.forest.Dictionary.DecodePositions(ctx, leaves, func(first, second []byte, _ uint64) error {
 			if err := w.leaf(first); err != nil {
 				return err
 			}
@@ -48,7 +47,7 @@ func (l *Linkage) walk(ctx context.Context) (tokens, leaves []storage.Run, err e
 	if err != nil {
 		return nil, nil, err
 	}
-	pairs, err := runio.NewWriter(l.job.Workspace)
+	pairs, err := spill.NewWriter[graph.Edge](l.forest.Workspace)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -63,8 +62,12 @@ func (l *Linkage) walk(ctx context.Context) (tokens, leaves []storage.Run, err e
 		pair = pair[:0]
 		return pairs.Add(e)
 	}
-	spool := extsort.NewSpool(l.job.Store)
-	err = runio.Sort(ctx, l.job.Workspace, unsorted, func(batch []token) error {
+	sorted, err := spill.NewWriter[token](l.forest.Workspace)
+	if err != nil {
+		return nil, nil, err
+	}
+	defer sorted.Free()
+	err = spill.Sort(ctx, l.forest.Workspace, unsorted, func(batch []token) error {
 		for _, t := range batch {
 			if kindOf(t) == opening || int(kindOf(t)) > l.Leaves {
 				continue
@@ -73,7 +76,8 @@ func (l *Linkage) walk(ctx context.Context) (tokens, leaves []storage.Run, err e
 				return err
 			}
 		}
-		return spool.Write(batch)
+		_, err := sorted.Write(batch)
+		return err
 	})
 	if err == nil {
 		err = addLeaf(0) // which completes any odd pair
@@ -81,7 +85,7 @@ func (l *Linkage) walk(ctx context.Context) (tokens, leaves []storage.Run, err e
 	if err != nil {
 		return nil, nil, err
 	}
-	tokens, err = spool.Finish()
+	tokens, err = sorted.Finish()
 	if err != nil {
 		return nil, nil, err
 	}
@@ -92,7 +96,7 @@ func (l *Linkage) walk(ctx context.Context) (tokens, leaves []storage.Run, err e
 // newickWriter spells tokens as the labels of their leaves arrive.
 type newickWriter struct {
 	text       *bufio.Writer
-	tokens     *runio.Reader
+	tokens     *spill.Reader[token]
 	leaves     int
 	needsComma bool
 	piece      []byte

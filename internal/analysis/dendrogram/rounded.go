@@ -4,7 +4,7 @@ import (
 	"fmt"
 
 	"github.com/mstx/mstx/graph"
-	"github.com/mstx/mstx/internal/job"
+	"github.com/mstx/mstx/internal/analysis"
 	"github.com/mstx/mstx/internal/weight"
 )
 
@@ -35,15 +35,15 @@ func findFloat32Misses(codec weight.Codec, levels []Level) float32Misses {
 }
 
 // warn tells of each such key that some of the forest's edges have, once.
-func (missed float32Misses) warn(j *job.Job, edges []graph.Edge) {
+func (missed float32Misses) warn(f *analysis.Forest, edges []graph.Edge) {
 	if len(missed) == 0 {
 		return
 	}
-	codec := j.Weights()
+	codec := f.Weights
 	for _, e := range edges {
 		if level, found := missed[e.W]; found {
 			delete(missed, e.W)
-			j.Warn(fmt.Sprintf(float32Warning, codec.Append(nil, level), codec.Append(nil, e.W)))
+			f.Warn(fmt.Sprintf(float32Warning, codec.Append(nil, level), codec.Append(nil, e.W)))
 		}
 	}
 }

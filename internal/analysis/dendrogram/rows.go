@@ -7,44 +7,45 @@ import (
 	"io"
 
 	"github.com/mstx/mstx/graph"
-	"github.com/mstx/mstx/internal/algo/runio"
+	"github.com/mstx/mstx/internal/analysis"
 	"github.com/mstx/mstx/internal/analysis/merge"
-	"github.com/mstx/mstx/internal/job"
+	"github.com/mstx/mstx/internal/dictionary"
 	"github.com/mstx/mstx/internal/platform/budget"
 	"github.com/mstx/mstx/internal/platform/progress"
 	"github.com/mstx/mstx/internal/render"
+	"github.com/mstx/mstx/internal/spill"
 	"github.com/mstx/mstx/internal/write"
-	"github.com/mstx/mstx/storage"
 )
 
 // CutBytes is the memory that writing some levels takes, from a ledger of some limit. Each is read a block at a time.
 func CutBytes(levels int, layout write.Layout, limit int64) int64 {
 	layout.Own = Cut{Levels: make([]Level, levels)}.columns()
-	return layout.Bytes(limit) + int64(levels)*storage.BlockBytes + 2*budget.MiB
+	return layout.Bytes(limit) + int64(levels)*spill.SmallBlockBytes + 2*budget.MiB
 }
 
 // Write gives each vertex a row, in order of label, with its cluster at each level.
 // Clusters are numbered from 0 in the order of their first labels.
-func (c Cut) Write(ctx context.Context, j *job.Job, forest []storage.Run, out io.Writer, layout write.Layout) ([]Sizes, error) {
+func (c Cut) Write(ctx context.Context, f *analysis.Forest, out io.Writer, layout write.Layout) ([]Sizes, error) {
 	layout.Own = c.columns()
-	table, err := write.NewTable(j.Workspace, out, layout)
+	layout.LabelParts = f.LabelParts
+	table, err := write.NewTable(f.Workspace, out, layout)
 	if err != nil {
 		return nil, err
 	}
-	levels, sizes, err := c.find(ctx, j, forest, findFloat32Misses(j.Weights(), c.Levels))
+	levels, sizes, err := c.find(ctx, f, findFloat32Misses(f.Weights, c.Levels))
 	if err != nil {
 		return nil, err
 	}
 	defer levels.Close()
 	if c.NameByFirst {
-		err = c.writeNames(ctx, j, levels, table)
+		err = c.writeNames(ctx, f, levels, table)
 	} else {
-		err = writeNumbers(ctx, j, levels, table)
+		err = writeNumbers(ctx, f, levels, table)
 	}
 	if err != nil {
 		return nil, err
 	}
-	return sizes, j.EndTable(table)
+	return sizes, f.EndTable(table)
 }
 
 func (c Cut) columns() []write.Column {
@@ -87,18 +88,15 @@ func (readers clusterReaders) close() (err error) {
 	return err
 }
 
-func writeNumbers(ctx context.Context, j *job.Job, levels *merge.Levels, table write.Table) error {
-	vertices, err := countVertices(ctx, j)
-	if err != nil {
-		return err
-	}
-	j.Progress.Begin("write", progress.Rows, vertices)
+func writeNumbers(ctx context.Context, f *analysis.Forest, levels *merge.Levels, table write.Table) error {
+	vertices := f.Dictionary.Count
+	f.Progress.Begin("write", progress.Rows, vertices)
 	readers, err := openLevels(levels)
 	if err != nil {
 		return err
 	}
-	err = j.Graph.EachVertex(ctx, func(_ uint32, label []byte) error {
-		j.Progress.Add(1)
+	err = f.Dictionary.EachVertex(ctx, func(_ uint32, label []byte) error {
+		f.Progress.Add(1)
 		table.Text(label)
 		for _, r := range readers {
 			cluster := int64(r.Next())
@@ -116,27 +114,28 @@ func writeNumbers(ctx context.Context, j *job.Job, levels *merge.Levels, table w
 	return cmp.Or(err, closeErr)
 }
 
-// Labels can be looked up in any budget as the ends of edges. So the cells of the table
-// are listed as edges, two to each, and an edge's weight has these flags.
+// Under NameByFirst every cell of the table is a label, and the labels may be on disk. The dictionary
+// can decode those in any order only as the ends of edges. So the cells are listed two at a time, as if
+// they were an edge. Its key has no weight to hold, and says instead which of the two have no label.
 const (
 	firstUnclustered  = 1 << iota // the first cell is -1
 	secondUnclustered             // the second is
 )
 
 // writeNames writes the table in which each cluster goes by its first label.
-func (c Cut) writeNames(ctx context.Context, j *job.Job, levels *merge.Levels, table write.Table) error {
-	cells, err := listCells(ctx, j, levels)
+func (c Cut) writeNames(ctx context.Context, f *analysis.Forest, levels *merge.Levels, table write.Table) error {
+	cells, err := listCells(f, levels)
 	if err != nil {
 		return err
 	}
 	levels.Close() // so that the labels have the memory
 	column := 0
-	return j.Graph.NameByPosition(ctx, cells, func(u, v []byte, flags uint64) error {
+	return f.Dictionary.DecodePositions(ctx, cells, func(u, v []byte, flags uint64) error {
 		for side, label := range [2][]byte{u, v} {
 			if flags>>side&1 == 1 {
 				label = []byte("-1")
 			} else if column > 0 && c.MinSize > 1 && string(label) == "-1" {
-				j.Warn("a cluster is named -1 after its first label, as are those that --min-size leaves out; drop --names first")
+				f.Warn("a cluster is named -1 after its first label, as are those that --min-size leaves out; drop --names first")
 			}
 			if column <= len(c.Levels) {
 				table.Text(label)
@@ -152,12 +151,9 @@ func (c Cut) writeNames(ctx context.Context, j *job.Job, levels *merge.Levels, t
 }
 
 // listCells writes each vertex's position, and then those of its clusters' first vertices. A row starts a new edge.
-func listCells(ctx context.Context, j *job.Job, levels *merge.Levels) ([]storage.Run, error) {
-	vertices, err := countVertices(ctx, j)
-	if err != nil {
-		return nil, err
-	}
-	cells, err := runio.NewWriter(j.Workspace)
+func listCells(f *analysis.Forest, levels *merge.Levels) (dictionary.ByPosition, error) {
+	vertices := f.Dictionary.Count
+	cells, err := spill.NewWriter[graph.Edge](f.Workspace)
 	if err != nil {
 		return nil, err
 	}

@@ -6,20 +6,18 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/mstx/mstx/extsort"
 	"github.com/mstx/mstx/graph"
-	"github.com/mstx/mstx/internal/job"
+	"github.com/mstx/mstx/internal/analysis"
 	"github.com/mstx/mstx/internal/weight"
-	"github.com/mstx/mstx/storage"
 )
 
 // Survey cuts a forest at about a dozen round weights, from many clusters to few, to help choose one.
-func Survey(ctx context.Context, j *job.Job, forest []storage.Run, minSize int64) ([]Level, []Sizes, error) {
-	levels, err := surveyLevels(ctx, j, forest)
+func Survey(ctx context.Context, f *analysis.Forest, minSize int64) ([]Level, []Sizes, error) {
+	levels, err := surveyLevels(ctx, f)
 	if err != nil || len(levels) == 0 {
 		return nil, nil, err
 	}
-	found, sizes, err := Cut{Levels: levels, MinSize: minSize}.find(ctx, j, forest, nil)
+	found, sizes, err := Cut{Levels: levels, MinSize: minSize}.find(ctx, f, nil)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -30,8 +28,8 @@ func Survey(ctx context.Context, j *job.Job, forest []storage.Run, minSize int64
 // sharesLeftOut are the shares of the forest's edges that the levels aim to cut.
 var sharesLeftOut = []float64{0.9, 0.75, 0.5, 0.25, 0.1, 0.03, 0.01, 1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 0}
 
-func surveyLevels(ctx context.Context, j *job.Job, forest []storage.Run) (levels []Level, err error) {
-	edges := extsort.Items(forest)
+func surveyLevels(ctx context.Context, f *analysis.Forest) (levels []Level, err error) {
+	edges := f.Edges()
 	if edges == 0 {
 		return nil, nil
 	}
@@ -41,23 +39,23 @@ func surveyLevels(ctx context.Context, j *job.Job, forest []storage.Run) (levels
 		left := min(int64(share*float64(edges)), edges-1)
 		positions = append(positions, edges-1-left, min(edges-left+min(left, edges-left)/8, edges-1))
 	}
-	keys, err := keysAt(ctx, j, forest, positions)
+	keys, err := keysAt(ctx, f, positions)
 	if err != nil {
 		return nil, err
 	}
 	for pair := range slices.Chunk(keys, 2) {
 		if len(levels) == 0 || pair[0] > levels[len(levels)-1].Key {
-			levels = append(levels, Level{Key: roundKey(j.Weights(), pair[0], pair[1])})
+			levels = append(levels, Level{Key: roundKey(f.Weights, pair[0], pair[1])})
 		}
 	}
 	return levels, nil
 }
 
 // keysAt returns the keys of the forest's edges at some positions.
-func keysAt(ctx context.Context, j *job.Job, forest []storage.Run, positions []int64) ([]uint64, error) {
+func keysAt(ctx context.Context, f *analysis.Forest, positions []int64) ([]uint64, error) {
 	keys := make([]uint64, len(positions))
 	var passed int64
-	err := extsort.ReadRuns(ctx, j.Workspace, forest, func(batch []graph.Edge) error {
+	err := f.Each(ctx, func(batch []graph.Edge) error {
 		for i, position := range positions {
 			if position >= passed && position-passed < int64(len(batch)) {
 				keys[i] = batch[position-passed].W

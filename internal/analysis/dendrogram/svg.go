@@ -102,7 +102,7 @@ func (d *drawing) drawAxis() {
 // drawNames names the rows, and returns the room that they need to the left of the axis.
 func (d *drawing) drawNames(ctx context.Context) (room int, err error) {
 	var leaf uint32
-	err = d.job.Graph.EachVertex(ctx, func(_ uint32, label []byte) error {
+	err = d.forest.Dictionary.EachVertex(ctx, func(_ uint32, label []byte) error {
 		if row, shown := d.rowOf[leaf]; shown {
 			d.names[row] = shorten(label)
 		}

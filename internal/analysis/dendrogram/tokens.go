@@ -5,11 +5,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/mstx/mstx/extsort"
-	"github.com/mstx/mstx/graph"
-	"github.com/mstx/mstx/internal/algo/runio"
 	"github.com/mstx/mstx/internal/analysis/merge"
 	"github.com/mstx/mstx/internal/platform/budget"
+	"github.com/mstx/mstx/internal/spill"
 	"github.com/mstx/mstx/storage"
 )
 
@@ -17,24 +15,32 @@ import (
 // start, from the root down, a window of merges at a time. It then makes its tokens: the
 // pieces of Newick text that belong to it. Sorting those gives the order of the walk.
 
-// token is a piece of text. W has the position of a leaf in the walk above a kind, which orders
-// the pieces at that leaf: opening, or one more than a node. U and V hold that node's branch length.
-type token = graph.Edge
+// token is a piece of text.
+type token struct {
+	// order has the position of a leaf in the walk above a kind, which orders the pieces at that leaf:
+	// opening, or one more than a node.
+	order                 uint64
+	branchHigh, branchLow uint32 // the bits of that node's branch length
+}
 
 // opening is the kind of a bracket that opens before a leaf.
 const opening = 0
 
 func endOf(node, lastLeaf uint32, branch float64) token {
 	bits := math.Float64bits(branch)
-	return token{W: uint64(lastLeaf)<<32 | uint64(node+1), U: uint32(bits >> 32), V: uint32(bits)}
+	return token{order: uint64(lastLeaf)<<32 | uint64(node+1), branchHigh: uint32(bits >> 32), branchLow: uint32(bits)}
 }
 
-func kindOf(t token) uint32    { return uint32(t.W) }
-func branchOf(t token) float64 { return math.Float64frombits(uint64(t.U)<<32 | uint64(t.V)) }
+func kindOf(t token) uint32 { return uint32(t.order) }
+func branchOf(t token) float64 {
+	return math.Float64frombits(uint64(t.branchHigh)<<32 | uint64(t.branchLow))
+}
 
-// order tells a merge in a later window of its place. U is its node, V the
-// position of its first leaf, and W the height of its parent.
-type order = graph.Edge
+// placement tells a merge in a later window of its place.
+type placement struct {
+	above       float64 // the height of its parent
+	node, start uint32  // start is the position of its first leaf
+}
 
 // fork is a merge in the window.
 type fork struct {
@@ -48,8 +54,8 @@ const forkBytes = 40
 // tokenizer makes the tokens of a dendrogram.
 type tokenizer struct {
 	*Linkage
-	tokens *runio.Writer
-	later  *runio.Writer // of orders
+	tokens *spill.Writer[token]
+	later  *spill.Writer[placement]
 	forks  []fork
 	base   uint32 // the node of forks[0]
 }
@@ -60,17 +66,20 @@ func (l *Linkage) tokens(ctx context.Context) (_ []storage.Run, err error) {
 	if err != nil {
 		return nil, err
 	}
-	memory, err := l.job.Memory.Share(0, l.job.Memory.Limit())
+	memory, err := l.forest.Memory.Share(0, l.forest.Memory.Limit())
 	if err != nil {
 		return nil, err
 	}
 	defer memory.Close()
 	t := &tokenizer{Linkage: l}
-	for _, writer := range []**runio.Writer{&t.tokens, &t.later} {
-		*writer, err = runio.NewWriter(l.job.Within(memory, 1))
-		if err != nil {
-			return nil, err
-		}
+	ws := l.forest.Within(memory, 1)
+	t.tokens, err = spill.NewWriter[token](ws)
+	if err != nil {
+		return nil, err
+	}
+	t.later, err = spill.NewWriter[placement](ws)
+	if err != nil {
+		return nil, err
 	}
 	t.forks, err = budget.Slice[fork](memory, width)
 	if err != nil {
@@ -93,22 +102,19 @@ func (l *Linkage) tokens(ctx context.Context) (_ []storage.Run, err error) {
 	return t.tokens.Finish()
 }
 
-// storeWindows writes the merges, each as two edges, in windows that fit in memory. It then closes the dendrogram.
+// storeWindows writes the merges in windows that fit in memory. It then closes the dendrogram.
 func (l *Linkage) storeWindows(ctx context.Context) (windows [][]storage.Run, width int, err error) {
 	defer l.Close()
 	const narrowest = 1 << 10
-	width = int(min(max((l.job.Memory.Free()-16*storage.BlockBytes)/forkBytes, narrowest), int64(l.merges())))
-	writer, err := runio.NewWriter(l.job.Workspace)
+	width = int(min(max((l.forest.Memory.Free()-16*storage.BlockBytes)/forkBytes, narrowest), int64(l.merges())))
+	writer, err := spill.NewWriter[fork](l.forest.Workspace)
 	if err != nil {
 		return nil, 0, err
 	}
 	defer writer.Free()
 	written := 0
 	err = l.each(ctx, func(m merge.Merge, height float64) error {
-		if err := writer.Add(graph.Edge{W: math.Float64bits(height), U: m.Nodes[0], V: m.Nodes[1]}); err != nil {
-			return err
-		}
-		if err := writer.Add(graph.Edge{W: math.Float64bits(height), U: m.Sizes[0], V: m.Sizes[1]}); err != nil {
+		if err := writer.Add(fork{Merge: m, height: height}); err != nil {
 			return err
 		}
 		written++
@@ -122,26 +128,19 @@ func (l *Linkage) storeWindows(ctx context.Context) (windows [][]storage.Run, wi
 	return windows, width, err
 }
 
-// load reads a window's merges, and gives them the orders that have been waiting.
+// load reads a window's merges, and gives them the placements that have been waiting.
 func (t *tokenizer) load(ctx context.Context, runs []storage.Run) error {
-	t.forks = t.forks[:0]
-	err := extsort.ReadRuns(ctx, t.job.Workspace, runs, func(batch []graph.Edge) error {
-		for pair := range slices.Chunk(batch, 2) {
-			m := merge.Merge{Nodes: [2]uint32{pair[0].U, pair[0].V}, Sizes: [2]uint32{pair[1].U, pair[1].V}}
-			t.forks = append(t.forks, fork{Merge: m, height: math.Float64frombits(pair[0].W)})
-		}
-		return nil
-	})
-	if err != nil {
+	t.forks = t.forks[:spill.Count[fork](runs)]
+	if err := spill.Load(t.forest.Store, runs, t.forks); err != nil {
 		return err
 	}
 	waiting, err := t.later.Finish()
 	if err != nil {
 		return err
 	}
-	err = extsort.ReadRuns(ctx, t.job.Workspace, waiting, func(batch []order) error {
-		for _, o := range batch {
-			if err := t.place(o.U, o.V, math.Float64frombits(o.W)); err != nil {
+	err = spill.Each(ctx, t.forest.Workspace, waiting, func(batch []placement) error {
+		for _, p := range batch {
+			if err := t.place(p.node, p.start, p.above); err != nil {
 				return err
 			}
 		}
@@ -150,7 +149,7 @@ func (t *tokenizer) load(ctx context.Context, runs []storage.Run) error {
 	if err != nil {
 		return err
 	}
-	return t.job.Store.Remove(slices.Concat(runs, waiting)...)
+	return t.forest.Store.Remove(slices.Concat(runs, waiting)...)
 }
 
 // place tells a node where its leaves start, and how high its parent is.
@@ -159,7 +158,7 @@ func (t *tokenizer) place(node, start uint32, above float64) error {
 	case int(node) < t.Leaves:
 		return t.tokens.Add(endOf(node, start, branch(t.leafHeight(), above)))
 	case node < t.base:
-		return t.later.Add(order{W: math.Float64bits(above), U: node, V: start})
+		return t.later.Add(placement{above: above, node: node, start: start})
 	}
 	t.forks[node-t.base].start = start
 	t.forks[node-t.base].above = above
@@ -178,7 +177,7 @@ func branch(height, above float64) float64 {
 func (t *tokenizer) descend() error {
 	for i := len(t.forks) - 1; i >= 0; i-- {
 		f := t.forks[i]
-		if err := t.tokens.Add(token{W: uint64(f.start)<<32 | opening}); err != nil {
+		if err := t.tokens.Add(token{order: uint64(f.start)<<32 | opening}); err != nil {
 			return err
 		}
 		if err := t.tokens.Add(endOf(t.base+uint32(i), f.start+f.Size()-1, branch(f.height, f.above))); err != nil {

@@ -6,7 +6,7 @@ import (
 	"strconv"
 
 	"github.com/mstx/mstx/internal/algo/adjacency"
-	"github.com/mstx/mstx/internal/job"
+	"github.com/mstx/mstx/internal/analysis"
 	"github.com/mstx/mstx/internal/platform/budget"
 )
 
@@ -16,17 +16,16 @@ type Backups struct {
 	Bridges     int64 `json:"bridges"`
 }
 
+// BackupNeeds is the memory that [WriteBackups] takes.
+func BackupNeeds(k int) adjacency.Needs {
+	return adjacency.Needs{What: "backup", Bytes: func(vertices, edges int64) int64 { return (29+4*min(int64(k), edges))*vertices + edges }}
+}
+
 // WriteBackups writes the k best replacements for each edge of the forest. An
 // edge outside it can replace those on the path between its ends, so the edges
 // are taken in order, and a path skips those that have all they need.
-func WriteBackups(ctx context.Context, j *job.Job, k int, out io.Writer) (backups Backups, err error) {
-	n, err := load(ctx, j, out, adjacency.Needs{What: "backup", Bytes: func(vertices, edges int64) int64 {
-		return (29+4*min(int64(k), edges))*vertices + edges
-	}})
-	if err != nil {
-		return backups, err
-	}
-	defer n.Memory.Close()
+func WriteBackups(ctx context.Context, g *analysis.Graph, k int, out io.Writer) (backups Backups, err error) {
+	n := newNetwork(g, out)
 	k = min(k, len(n.Edges))
 	chosen := n.forest(everyEdge)
 	r, err := n.findReplacements(ctx, chosen, k)

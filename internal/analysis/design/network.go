@@ -11,7 +11,7 @@ import (
 	"github.com/mstx/mstx/graph"
 	"github.com/mstx/mstx/internal/algo/adjacency"
 	"github.com/mstx/mstx/internal/algo/unionfind"
-	"github.com/mstx/mstx/internal/job"
+	"github.com/mstx/mstx/internal/analysis"
 	"github.com/mstx/mstx/internal/platform/budget"
 	"github.com/mstx/mstx/internal/weight"
 	"github.com/mstx/mstx/internal/write"
@@ -20,37 +20,24 @@ import (
 // none stands for no edge, or no vertex.
 const none = ^uint32(0)
 
-// network is a job's graph in memory, with its labels and a writer for the result's rows.
+// network is a graph, with a writer for the result's rows.
 type network struct {
 	*adjacency.Graph
-	job    *job.Job
-	order  graph.Order
+	input  *analysis.Graph
 	codec  weight.Codec
 	out    *bufio.Writer // which reports any error in Flush
 	arrays budget.Slices // its Err keeps the first failure to get memory
 }
 
-// load reads a job's graph into memory. The caller closes the network's Memory.
-func load(ctx context.Context, j *job.Job, out io.Writer, needs adjacency.Needs) (n *network, err error) {
-	n = &network{job: j, codec: j.Config.Read.Weights, out: bufio.NewWriterSize(out, 64<<10)}
-	err = j.Graph.Read(ctx, needs.Total, func(source graph.Source) (err error) {
-		n.Graph, err = adjacency.Load(ctx, j.Workspace, source, needs)
-		return err
-	})
-	if err != nil {
-		return nil, err
+func newNetwork(g *analysis.Graph, out io.Writer) *network {
+	return &network{
+		Graph: g.Lists, input: g, codec: g.Weights, out: bufio.NewWriterSize(out, 64<<10), arrays: budget.Slices{Ledger: g.Lists.Memory},
 	}
-	n.order = j.Graph.Rank()
-	n.arrays.Ledger = n.Memory
-	return n, nil
 }
 
 func (n *network) label(v uint32) []byte {
-	rank := n.Ranks[v]
-	if n.order.Vertex != nil {
-		rank = n.order.Vertex[rank]
-	}
-	return n.job.Graph.LabelOf(rank)
+	label, _ := n.input.Dictionary.Lookup(context.Background(), n.Ranks[v]) // labels in memory cannot fail
+	return label
 }
 
 // write adds an edge's three fields to the current row, and then end.

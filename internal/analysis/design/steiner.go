@@ -9,13 +9,13 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/mstx/mstx/extsort"
 	"github.com/mstx/mstx/graph"
 	"github.com/mstx/mstx/internal/algo/adjacency"
 	"github.com/mstx/mstx/internal/algo/unionfind"
-	"github.com/mstx/mstx/internal/job"
+	"github.com/mstx/mstx/internal/analysis"
 	"github.com/mstx/mstx/internal/platform/budget"
 	"github.com/mstx/mstx/internal/platform/fault"
+	"github.com/mstx/mstx/internal/spill"
 )
 
 // Steiner describes a tree that connects some terminals.
@@ -25,23 +25,22 @@ type Steiner struct {
 	TotalWeight json.Number `json:"total_weight"`
 }
 
+// SteinerNeeds is the memory that [WriteSteiner] takes.
+var SteinerNeeds = adjacency.Needs{What: "steiner", Bytes: func(vertices, edges int64) int64 {
+	return (adjacency.HeapBytesPerVertex+44)*vertices + 33*edges
+}}
+
 // WriteSteiner writes a tree that connects the terminals, or if there are none,
 // those that the input names. It weighs at most twice the lightest such tree
 // (Mehlhorn, 1988).
-func WriteSteiner(ctx context.Context, j *job.Job, terminals map[string]bool, out io.Writer) (tree Steiner, err error) {
-	n, err := load(ctx, j, out, adjacency.Needs{What: "steiner", Bytes: func(vertices, edges int64) int64 {
-		return (adjacency.HeapBytesPerVertex+44)*vertices + 33*edges
-	}})
-	if err != nil {
-		return tree, err
-	}
-	defer n.Memory.Close()
+func WriteSteiner(ctx context.Context, g *analysis.Graph, terminals map[string]bool, out io.Writer) (tree Steiner, err error) {
+	n := newNetwork(g, out)
 	if len(n.Edges) > 0 && n.codec.Float(n.Edges[0].W) < 0 {
 		return tree, fault.New("Steiner trees need weights of 0 or more", "there is an edge of weight %s", n.codec.Append(nil, n.Edges[0].W))
 	}
 	if terminals == nil {
 		terminals = map[string]bool{}
-		for _, id := range j.Reader.Totals().Terminals {
+		for _, id := range g.Terminals {
 			terminals[strconv.FormatUint(id, 10)] = true
 		}
 	}
@@ -99,16 +98,17 @@ func (n *network) findTerminals(ctx context.Context, wanted map[string]bool) ([]
 	if len(wanted) == 0 {
 		return nil, fault.New("list them in a file, and pass --terminals", "there are no terminals")
 	}
+	ranks, err := n.input.Dictionary.Find(ctx, wanted)
 	alone := len(wanted) == 1
-	err := n.job.Graph.EachLabel(ctx, func(rank uint32, label []byte) error {
-		if v, hasEdge := slices.BinarySearch(n.Ranks, rank); wanted[string(label)] && (hasEdge || alone) {
-			delete(wanted, string(label))
-			if hasEdge {
-				isTerminal[v] = true
-			}
+	for label, rank := range ranks {
+		v, hasEdge := slices.BinarySearch(n.Ranks, rank)
+		if hasEdge {
+			isTerminal[v] = true
 		}
-		return nil
-	})
+		if hasEdge || alone {
+			delete(wanted, label)
+		}
+	}
 	if err == nil && len(wanted) > 0 {
 		err = fault.New("check the terminals", "no edge touches the terminal %s", fault.Quote(slices.Min(slices.Collect(maps.Keys(wanted)))))
 	}
@@ -121,14 +121,16 @@ type region struct {
 	terminal, edge uint32
 }
 
-// crossing is a graph.Edge used as a sort record, for an edge between two regions.
-// W is the length of the path through it from terminal to terminal, and V is the
-// edge's position.
-type crossing = graph.Edge
+// crossing is an edge between two regions.
+type crossing struct {
+	length uint64 // the bits of that of the path through it, from terminal to terminal
+	_      uint32
+	edge   uint32
+}
 
 // newCrossing relies on lengths never being negative, so that their bits sort as they do.
 func newCrossing(edge int, length float64) crossing {
-	return crossing{W: math.Float64bits(length), V: uint32(edge)}
+	return crossing{length: math.Float64bits(length), edge: uint32(edge)}
 }
 
 // connect marks the vertices on the paths that make the terminals' own minimum
@@ -154,7 +156,7 @@ func (n *network) connect(ctx context.Context, isTerminal []bool) ([]bool, error
 		if ctx.Err() != nil {
 			return nil, context.Cause(ctx)
 		}
-		e := n.Edges[c.V]
+		e := n.Edges[c.edge]
 		if sets.Join(regions[e.U].terminal, regions[e.V].terminal) {
 			n.markPathToTerminal(e.U, regions, inTree)
 			n.markPathToTerminal(e.V, regions, inTree)
@@ -208,7 +210,7 @@ func (n *network) sortedCrossings(ctx context.Context, regions []region) ([]cros
 		}
 	}
 	sorted := room[len(n.Edges):][:len(unsorted)]
-	extsort.Sort(sorted, unsorted, n.job.Threads)
+	spill.SortSlice(sorted, unsorted, n.input.Threads)
 	return sorted, context.Cause(ctx)
 }
 

@@ -1,13 +1,12 @@
 package design
 
 import (
-	"context"
 	"encoding/json"
 	"io"
 
 	"github.com/mstx/mstx/graph"
 	"github.com/mstx/mstx/internal/algo/adjacency"
-	"github.com/mstx/mstx/internal/job"
+	"github.com/mstx/mstx/internal/analysis"
 	"github.com/mstx/mstx/internal/platform/fault"
 	"github.com/mstx/mstx/internal/weight"
 )
@@ -19,16 +18,15 @@ type Tour struct {
 	LowerBound json.Number `json:"lower_bound"` // the weight of the tree
 }
 
+// TourNeeds is the memory that [WriteTour] takes.
+var TourNeeds = adjacency.Needs{What: "tour", Bytes: func(vertices, edges int64) int64 { return 17*vertices + edges }}
+
 // WriteTour writes the legs of the tour that visits the minimum spanning tree in
 // preorder. Under the triangle inequality it is at most twice the shortest
 // (Rosenkrantz, Stearns and Lewis, 1977).
-func WriteTour(ctx context.Context, j *job.Job, out io.Writer) (tour Tour, err error) {
-	n, err := load(ctx, j, out, adjacency.Needs{What: "tour", Bytes: func(vertices, edges int64) int64 { return 17*vertices + edges }})
-	if err != nil {
-		return tour, err
-	}
-	defer n.Memory.Close()
-	if j.Reader.Totals().Directed {
+func WriteTour(g *analysis.Graph, out io.Writer) (tour Tour, err error) {
+	n := newNetwork(g, out)
+	if g.Directed {
 		// Only the better direction of each pair is kept, so the length would be that of no real trip.
 		return tour, fault.New("make each cell equal to its mirror image, or use a solver for the asymmetric problem",
 			"the matrix is not symmetric, and a tour needs the same distance both ways")
@@ -38,14 +36,10 @@ func WriteTour(ctx context.Context, j *job.Job, out io.Writer) (tour Tour, err e
 	if n.arrays.Err != nil {
 		return tour, n.arrays.Err
 	}
-	census, err := j.Graph.Census(ctx)
-	if err != nil {
-		return tour, err
-	}
 	const fix = "a tour needs a point set or a full matrix"
 	edges, bound := n.total(chosen)
-	if census.Count-edges > 1 {
-		return tour, fault.New(fix, "the graph has %d components", census.Count-edges)
+	if g.Dictionary.Count-edges > 1 {
+		return tour, fault.New(fix, "the graph has %d components", g.Dictionary.Count-edges)
 	}
 	length := weight.Sum{Codec: n.codec}
 	for _, writing := range []bool{false, true} { // nothing is written unless every leg exists
@@ -65,7 +59,7 @@ func WriteTour(ctx context.Context, j *job.Job, out io.Writer) (tour Tour, err e
 
 // leg returns the lightest edge between two vertices, and whether there is one.
 func (n *network) leg(from, to uint32) (graph.Edge, bool) {
-	if set := n.job.Reader.Points(); set != nil {
+	if set := n.input.Points; set != nil {
 		key, problem := n.codec.FromFloat(set.Distance(from, to))
 		return graph.Edge{W: key, U: from, V: to}, problem == nil
 	}

@@ -15,7 +15,7 @@ import (
 
 	"github.com/mstx/mstx/extsort"
 	"github.com/mstx/mstx/internal/labels"
-	"github.com/mstx/mstx/internal/labels/records"
+	"github.com/mstx/mstx/internal/spill"
 	"github.com/mstx/mstx/internal/weight"
 	"github.com/mstx/mstx/internal/write"
 	"github.com/mstx/mstx/storage"
@@ -23,7 +23,7 @@ import (
 
 // MergeBytes is the most that [Keep] or a [Merge] takes from its workspace's ledger.
 // A reader of records holds two buffers while it moves to a larger one.
-const MergeBytes = 2 * (labels.LongestLine + 2*records.StreamBytes)
+const MergeBytes = 2 * (labels.LongestLine + 2*spill.StreamBytes)
 
 // edge is a forest edge, with the smaller label first.
 type edge struct {
@@ -42,7 +42,7 @@ func (e edge) compare(other edge) int {
 // Keep makes a run of the forest that produce gives to its visitor, in edge order.
 // Each record has an edge's key, and as its text the length of one label and then both.
 func Keep(ws *extsort.Workspace, produce func(write.Visitor) error) (storage.Run, error) {
-	return records.Write(ws, func(add records.Visitor) error {
+	return spill.WriteRecords(ws, func(add spill.RecordVisitor) error {
 		var text []byte
 		return produce(func(u, v []byte, key uint64) error {
 			text = binary.AppendUvarint(text[:0], uint64(len(u)))
@@ -66,7 +66,7 @@ type Merge struct {
 
 	line, weight []byte // are reused for each edge
 
-	reader   *records.Reader
+	reader   *spill.RecordReader
 	old      edge // the first old edge that has not been dealt with
 	oldEnded bool
 }
@@ -74,7 +74,7 @@ type Merge struct {
 // NewMerge starts a comparison with a run from [Keep]. The keys of both forests
 // must be those of codec. The caller closes the Merge.
 func NewMerge(ctx context.Context, ws *extsort.Workspace, old storage.Run, codec weight.Codec, out io.Writer) (*Merge, error) {
-	m := &Merge{ctx: ctx, codec: codec, out: bufio.NewWriterSize(out, 64<<10), reader: records.Open(ws, old)}
+	m := &Merge{ctx: ctx, codec: codec, out: bufio.NewWriterSize(out, 64<<10), reader: spill.NewRecordReader(ws, old)}
 	if err := m.nextOld(); err != nil {
 		m.Close()
 		return nil, err

@@ -6,9 +6,9 @@ import (
 	"math"
 
 	"github.com/mstx/mstx/extsort"
+	"github.com/mstx/mstx/internal/analysis"
 	"github.com/mstx/mstx/internal/analysis/dendrogram"
-	"github.com/mstx/mstx/internal/job"
-	"github.com/mstx/mstx/internal/labels/ingest"
+	"github.com/mstx/mstx/internal/dictionary"
 	"github.com/mstx/mstx/internal/platform/budget"
 	"github.com/mstx/mstx/internal/platform/progress"
 	"github.com/mstx/mstx/internal/write"
@@ -22,14 +22,14 @@ var Columns = []write.Column{
 
 // Write gives each vertex a row, in order of label. Clusters are numbered from 0 in the order of their
 // first labels, and noise is -1. The forest must be that of mutual reachability.
-func Write(ctx context.Context, j *job.Job, forest []storage.Run, options Options, table write.Table) (*dendrogram.Sizes, error) {
-	memory, err := j.Memory.Share(0, j.Memory.Free()-4*storage.BlockBytes)
+func Write(ctx context.Context, f *analysis.Forest, options Options, table write.Table) (*dendrogram.Sizes, error) {
+	memory, err := f.Memory.Share(0, f.Memory.Free()-4*storage.BlockBytes)
 	if err != nil {
 		return nil, err
 	}
 	defer memory.Close()
 	l := &labeller{options: options}
-	err = l.prepare(ctx, j.Within(memory, j.Threads), j, forest)
+	err = l.prepare(ctx, f.Within(memory, f.Threads), f)
 	if errors.Is(err, budget.ErrFull) {
 		return nil, &budget.Shortfall{What: "the tree of clusters"}
 	}
@@ -37,13 +37,9 @@ func Write(ctx context.Context, j *job.Job, forest []storage.Run, options Option
 		return nil, err
 	}
 
-	census, err := j.Graph.Census(ctx)
-	if err != nil {
-		return nil, err
-	}
-	j.Progress.Begin("write", progress.Rows, census.Count)
-	err = j.Graph.EachVertex(ctx, func(rank uint32, label []byte) error {
-		j.Progress.Add(1)
+	f.Progress.Begin("write", progress.Rows, f.Dictionary.Count)
+	err = f.Dictionary.EachVertex(ctx, func(rank uint32, label []byte) error {
+		f.Progress.Add(1)
 		number, probability := l.label(rank)
 		table.Text(label)
 		table.Int(number)
@@ -65,9 +61,8 @@ type labeller struct {
 	sizes   dendrogram.Sizes
 }
 
-func (l *labeller) prepare(ctx context.Context, ws *extsort.Workspace, j *job.Job, forest []storage.Run) (err error) {
-	_, span := j.Graph.Vertices()
-	l.tree, err = condense(ctx, ws, forest, span, j.Weights(), uint32(min(l.options.MinClusterSize, math.MaxUint32)))
+func (l *labeller) prepare(ctx context.Context, ws *extsort.Workspace, f *analysis.Forest) (err error) {
+	l.tree, err = condense(ctx, ws, f.Runs, f.Dictionary.Span(), f.Weights, uint32(min(l.options.MinClusterSize, math.MaxUint32)))
 	if err != nil {
 		return err
 	}
@@ -82,7 +77,7 @@ func (l *labeller) prepare(ctx context.Context, ws *extsort.Workspace, j *job.Jo
 // label returns the number of a vertex's cluster, and how strongly it belongs: its density over the cluster's greatest.
 func (l *labeller) label(rank uint32) (number int64, probability float64) {
 	var own group
-	if rank != ingest.Unseen {
+	if rank != dictionary.Unseen {
 		own = l.groups[l.sets.Find(rank)]
 	}
 	id := l.choices[own.cluster].chosen

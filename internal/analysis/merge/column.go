@@ -1,13 +1,11 @@
 package merge
 
 import (
-	"errors"
-	"fmt"
-	"io"
 	"slices"
 
 	"github.com/mstx/mstx/extsort"
 	"github.com/mstx/mstx/internal/platform/budget"
+	"github.com/mstx/mstx/internal/spill"
 	"github.com/mstx/mstx/storage"
 )
 
@@ -53,14 +51,14 @@ func (l *layout) close() {
 // Column has a number for each vertex.
 type Column struct {
 	*layout
-	values []uint32      // if it is in memory
-	runs   []storage.Run // by window, if it is not
+	values []uint32        // if it is in memory
+	runs   [][]storage.Run // by window, if it is not
 }
 
 func (l *layout) newColumn() (c *Column, err error) {
 	c = &Column{layout: l}
 	if l.memory == nil {
-		c.runs = make([]storage.Run, l.windows())
+		c.runs = make([][]storage.Run, l.windows())
 		return c, nil
 	}
 	c.values, err = budget.Slice[uint32](l.memory, l.vertices)
@@ -68,24 +66,16 @@ func (l *layout) newColumn() (c *Column, err error) {
 }
 
 // put sets the values of a window.
-func (c *Column) put(window int, values []uint32) error {
+func (c *Column) put(window int, values []uint32) (err error) {
 	if c.memory != nil {
 		copy(c.values, values)
 		return nil
 	}
-	writer, err := c.ws.Store.Create()
-	if err != nil {
+	if err := c.ws.Store.Remove(c.runs[window]...); err != nil {
 		return err
 	}
-	if _, err := writer.Write(budget.AsBytes(values)); err != nil {
-		return err
-	}
-	old := c.runs[window]
-	c.runs[window], err = writer.Finish()
-	if err != nil || old.Items == 0 {
-		return err
-	}
-	return c.ws.Store.Remove(old)
+	c.runs[window], err = spill.Save(c.ws.Store, values)
+	return err
 }
 
 // get returns the values of a window, in room if they are on disk.
@@ -94,70 +84,49 @@ func (c *Column) get(window int, room []uint32) ([]uint32, error) {
 		return c.values, nil
 	}
 	_, count := c.bounds(window)
-	run, err := c.ws.Store.Open(c.runs[window])
-	for bytes := budget.AsBytes(room)[:0]; err == nil && len(bytes) < 4*count; {
-		bytes, err = run.AppendBytes(bytes)
-	}
-	if errors.Is(err, io.EOF) {
-		err = errShort
-	}
-	return room[:count], err
+	return room[:count], spill.Load(c.ws.Store, c.runs[window], room[:count])
 }
-
-var errShort = fmt.Errorf("a run of clusters is %w: it ends early", storage.ErrDamaged)
 
 // Reader gives a column's values in order of vertex.
 type Reader struct {
 	unread []uint32
-	room   *budget.Array[uint32]
-	store  *storage.Store
-	runs   []storage.Run
-	run    *storage.Reader
+	memory *budget.Ledger
+	blocks *spill.Reader[uint32] // nil if the column is in memory
 	failed error
 }
 
 // Open returns a reader, which must be closed.
 func (c *Column) Open() *Reader {
-	r := &Reader{unread: c.values, room: budget.NewArray[uint32](c.ws.Memory), store: c.ws.Store, runs: slices.Clone(c.runs)}
-	if c.memory == nil {
-		r.failed = r.room.Resize(storage.BlockBytes / 4)
+	r := &Reader{unread: c.values}
+	r.memory, r.failed = c.ws.Memory.Share(0, c.ws.Memory.Limit())
+	if c.memory != nil || r.failed != nil {
+		return r
+	}
+	var readers []spill.Reader[uint32]
+	readers, r.failed = spill.NewReaders[uint32](c.ws.Within(r.memory, 1), slices.Concat(c.runs...))
+	if r.failed == nil {
+		r.blocks = &readers[0]
 	}
 	return r
 }
 
 // Next returns the next vertex's value. After a failure it returns 0, and Err tells of it.
-func (r *Reader) Next() uint32 {
-	if len(r.unread) == 0 && !r.refill() {
-		return 0
+func (r *Reader) Next() (value uint32) {
+	switch {
+	case len(r.unread) > 0:
+		value = r.unread[0]
+		r.unread = r.unread[1:]
+	case r.failed != nil:
+	case r.blocks == nil:
+		r.failed = spill.ErrShort
+	default:
+		value, r.failed = r.blocks.Must()
 	}
-	value := r.unread[0]
-	r.unread = r.unread[1:]
 	return value
-}
-
-func (r *Reader) refill() (ok bool) {
-	for r.failed == nil && len(r.unread) == 0 {
-		switch {
-		case r.run != nil:
-			bytes, err := r.run.AppendBytes(budget.AsBytes(r.room.Items)[:0])
-			if errors.Is(err, io.EOF) {
-				r.run = nil
-				continue
-			}
-			r.failed = err
-			r.unread = r.room.Items[:len(bytes)/4]
-		case len(r.runs) > 0:
-			r.run, r.failed = r.store.Open(r.runs[0])
-			r.runs = r.runs[1:]
-		default:
-			r.failed = errShort
-		}
-	}
-	return r.failed == nil
 }
 
 // Err is the first failure, if there has been one.
 func (r *Reader) Err() error { return r.failed }
 
 // Close frees the reader's memory.
-func (r *Reader) Close() { r.room.Free() }
+func (r *Reader) Close() { r.memory.Close() }

@@ -6,6 +6,7 @@ import (
 	"github.com/mstx/mstx/extsort"
 	"github.com/mstx/mstx/internal/platform/budget"
 	"github.com/mstx/mstx/internal/platform/parallel"
+	"github.com/mstx/mstx/internal/spill"
 	"github.com/mstx/mstx/storage"
 )
 
@@ -92,10 +93,10 @@ type spreader struct {
 
 func (s *spreader) loadParents(ctx context.Context, from *sweep, window int) error {
 	base, count := from.bounds(window)
-	return extsort.ReadRuns(ctx, from.ws, from.links, func(batch []link) error {
+	return spill.Each(ctx, from.ws, from.links, func(batch []link) error {
 		for _, l := range batch {
-			if l.V-base < uint32(count) {
-				s.parents[l.V-base] = l.U
+			if l.v-base < uint32(count) {
+				s.parents[l.v-base] = l.u
 			}
 		}
 		return nil

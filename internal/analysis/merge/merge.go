@@ -23,14 +23,17 @@ import (
 	"github.com/mstx/mstx/internal/platform/budget"
 	"github.com/mstx/mstx/internal/platform/cpu"
 	"github.com/mstx/mstx/internal/platform/progress"
+	"github.com/mstx/mstx/internal/spill"
 	"github.com/mstx/mstx/storage"
 )
 
-// link is an edge on its way to becoming a merge. U is the side whose first vertex stays first,
-// and V the other. W has the size of V's cluster in its upper half, and of U's in its lower.
-type link = graph.Edge
+// link is an edge on its way to becoming a merge.
+type link struct {
+	sizes uint64 // that of v's cluster in its upper half, and of u's in its lower
+	u, v  uint32 // u is the side whose first vertex stays first
+}
 
-func sizesOf(l link) (u, v uint32) { return uint32(l.W), uint32(l.W >> 32) }
+func sizesOf(l link) (u, v uint32) { return uint32(l.sizes), uint32(l.sizes >> 32) }
 
 // sweep settles the links of one forest.
 type sweep struct {
@@ -88,7 +91,7 @@ func (s *sweep) scanWindow(ctx context.Context, window int, edges []storage.Run)
 	if err := w.noteLevels(); err != nil {
 		return nil, err
 	}
-	err = extsort.ReadRuns(ctx, s.ws, edges, func(batch []link) error {
+	err = spill.Each(ctx, s.ws, edges, func(batch []link) error {
 		for rest := batch; len(rest) > 0; {
 			n := w.untilNextLevel(len(rest))
 			w.settle(rest[:n])
@@ -98,7 +101,7 @@ func (s *sweep) scanWindow(ctx context.Context, window int, edges []storage.Run)
 			}
 		}
 		s.ws.Progress.Add(int64(len(batch)))
-		return spool.Write(batch)
+		return spool.Write(spill.View[graph.Edge](batch))
 	})
 	if err == nil && s.nodes != nil {
 		err = s.nodes.put(window, w.node)
@@ -157,7 +160,7 @@ func (w *scan) noteLevels() error {
 func (w *scan) settle(links []link) {
 	var offsets [2 * unionfind.GroupEdges]uint64
 	for group := range slices.Chunk(links, unionfind.GroupEdges) {
-		roots := w.sets.Search(group)
+		roots := w.sets.Search(spill.View[graph.Edge](group))
 		for i, pair := range roots {
 			offsets[2*i] = 4 * uint64(min(pair.U-w.base, w.end-w.base))
 			offsets[2*i+1] = 4 * uint64(min(pair.V-w.base, w.end-w.base))
@@ -177,24 +180,24 @@ func (w *scan) settle(links []link) {
 func (w *scan) settleOne(l *link, u, v uint32) {
 	if v < w.end {
 		u, v = min(u, v), max(u, v)
-		l.W = 0
+		l.sizes = 0
 	}
-	l.U = u
-	l.V = v
+	l.u = u
+	l.v = v
 	if w.sets.Holds(v) {
 		w.sets.Attach(v, u)
-		l.W = uint64(w.size[v-w.base]) << 32
+		l.sizes = uint64(w.size[v-w.base]) << 32
 		w.size[v-w.base] = 0
 		if w.node != nil {
-			l.V = w.node[v-w.base]
+			l.v = w.node[v-w.base]
 		}
 	}
 	if w.sets.Holds(u) {
 		_, arriving := sizesOf(*l)
-		l.W |= uint64(w.size[u-w.base])
+		l.sizes |= uint64(w.size[u-w.base])
 		w.size[u-w.base] += arriving
 		if w.node != nil {
-			l.U = w.node[u-w.base]
+			l.u = w.node[u-w.base]
 			w.node[u-w.base] = uint32(int64(w.vertices) + w.joined)
 		}
 	}

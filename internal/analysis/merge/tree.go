@@ -5,6 +5,7 @@ import (
 	"errors"
 
 	"github.com/mstx/mstx/extsort"
+	"github.com/mstx/mstx/internal/spill"
 	"github.com/mstx/mstx/storage"
 )
 
@@ -55,10 +56,10 @@ func (t *Tree) Close() { t.sweep.close() }
 // trees, it goes on to merge each with those before it, in order of first vertex.
 func (t *Tree) Each(ctx context.Context, visit func(Merge) error) error {
 	s := &t.sweep
-	err := extsort.ReadRuns(ctx, s.ws, s.links, func(batch []link) error {
+	err := spill.Each(ctx, s.ws, s.links, func(batch []link) error {
 		for _, l := range batch {
 			uSize, vSize := sizesOf(l)
-			if err := visit(newMerge(l.U, l.V, uSize, vSize)); err != nil {
+			if err := visit(newMerge(l.u, l.v, uSize, vSize)); err != nil {
 				return err
 			}
 		}

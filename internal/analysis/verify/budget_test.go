@@ -44,13 +44,13 @@ func checkIn(t *testing.T, shares job.Shares, forest, g plain.Graph, maximum boo
 		Seams: job.Seams{Shares: &shares},
 	}
 	err := job.Run(t.Context(), config, func(ctx context.Context, j *job.Job) (err error) {
-		got.Result, err = Check(ctx, j)
+		got.Result, err = Check(ctx, taskOf(j))
 		if errors.Is(err, ErrRejected) {
 			got.rejection = err.Error()
 		} else if err != nil {
 			return err
 		}
-		_, took.span = j.Graph.Vertices()
+		_, took.span = j.Encoder.Vertices()
 		took.labelsOnDisk = slices.ContainsFunc(j.Progress.Finish(), func(p progress.Phase) bool { return p.Name == "label" })
 		summary, err := j.Summarize(ctx)
 		got.vertices = summary.Vertices

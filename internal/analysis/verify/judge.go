@@ -7,17 +7,16 @@ import (
 
 	"github.com/mstx/mstx/extsort"
 	"github.com/mstx/mstx/graph"
-	"github.com/mstx/mstx/internal/algo/runio"
-	"github.com/mstx/mstx/internal/job"
 	"github.com/mstx/mstx/internal/platform/budget"
 	"github.com/mstx/mstx/internal/platform/progress"
+	"github.com/mstx/mstx/internal/spill"
 	"github.com/mstx/mstx/storage"
 )
 
 // judge decides on a forest from sorted runs of ranks, in any memory. It links the forest's
 // edges in order of weight, and asks of each edge of the input whether its ends are joined by then.
 type judge struct {
-	*job.Job
+	*Task
 	forest []storage.Run
 	input  []storage.Run
 	absent *graph.Edge // the first edge of the forest that is not in the input
@@ -75,7 +74,7 @@ func (j *judge) mergeForest(ctx context.Context) error {
 
 // replay takes steps that come from a merge, and leaves that a share of the memory.
 func (j *judge) replay(ctx context.Context, produce steps) (failures, error) {
-	_, span := j.Graph.Vertices()
+	_, span := j.Encoder.Vertices()
 	return replay(ctx, j.Workspace, span, max(j.Memory.Free()/3, extsort.MergeBytes), produce)
 }
 
@@ -135,7 +134,7 @@ func (j *judge) explain(ctx context.Context, offender graph.Edge) error {
 		return err
 	}
 	better := "lighter"
-	if j.Weights().Max {
+	if j.Weights.Max {
 		better = "heavier"
 	}
 	return j.reject(ctx, "the input edge %s is "+better+" than %s, on the forest's path between its ends", offender, heaviest)
@@ -159,7 +158,7 @@ const heaviestKey = ^uint64(0)
 
 // cursor stands at one edge of the sorted forest.
 type cursor struct {
-	reader   *runio.Reader
+	reader   *spill.Reader[graph.Edge]
 	edge     graph.Edge
 	position int64
 	ended    bool
@@ -167,7 +166,7 @@ type cursor struct {
 }
 
 func newCursor(store *storage.Store, forest []storage.Run) *cursor {
-	c := &cursor{reader: runio.NewReader(store, forest), position: -1}
+	c := &cursor{reader: spill.NewReader[graph.Edge](store, forest), position: -1}
 	c.advance()
 	return c
 }

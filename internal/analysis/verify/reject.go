@@ -2,6 +2,7 @@ package verify
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"fmt"
 
@@ -11,21 +12,18 @@ import (
 
 // reject returns an [ErrRejected] whose format has a %s for each edge.
 func (j *judge) reject(ctx context.Context, format string, edges ...graph.Edge) error {
-	names := map[uint32]string{}
-	err := j.Graph.EachLabel(ctx, func(rank uint32, label []byte) error {
-		for _, e := range edges {
-			if rank == e.U || rank == e.V {
-				names[rank] = show(label)
-			}
-		}
-		return nil
-	})
+	vertices, err := j.Encoder.Dictionary(ctx)
 	if err != nil {
 		return err
 	}
 	args := []any{ErrRejected}
 	for _, e := range edges {
-		args = append(args, fmt.Sprintf("(%s %s %s)", names[e.U], names[e.V], j.Weights().Append(nil, e.W)))
+		u, uErr := vertices.Lookup(ctx, e.U)
+		v, vErr := vertices.Lookup(ctx, e.V)
+		if err := cmp.Or(uErr, vErr); err != nil {
+			return err
+		}
+		args = append(args, fmt.Sprintf("(%s %s %s)", show(u), show(v), j.Weights.Append(nil, e.W)))
 	}
 	return fmt.Errorf("%w: "+format, args...)
 }

@@ -6,27 +6,29 @@ import (
 
 	"github.com/mstx/mstx/extsort"
 	"github.com/mstx/mstx/graph"
-	"github.com/mstx/mstx/internal/algo/runio"
 	"github.com/mstx/mstx/internal/platform/budget"
 	"github.com/mstx/mstx/internal/platform/progress"
+	"github.com/mstx/mstx/internal/spill"
 	"github.com/mstx/mstx/storage"
 )
 
-// A step either links two vertices, or asks whether earlier links have joined them. It borrows
-// the type of an edge so that runs can hold it. W has its kind, and a position by which the
-// caller knows it. Among the steps of one kind, positions must rise.
-type step = graph.Edge
+// A step either links two vertices, or asks whether earlier links have joined them.
+type step struct {
+	// tag has the step's kind, below a position by which the caller knows it. Among the steps of one kind, positions must rise.
+	tag  uint64
+	u, v uint32
+}
 
 func linkStep(e graph.Edge, position int64) step {
-	return step{W: uint64(position)<<1 | 1, U: e.U, V: e.V}
+	return step{tag: uint64(position)<<1 | 1, u: e.U, v: e.V}
 }
 
 func askStep(e graph.Edge, position int64) step {
-	return step{W: uint64(position) << 1, U: e.U, V: e.V}
+	return step{tag: uint64(position) << 1, u: e.U, v: e.V}
 }
 
-func isLink(s step) bool      { return s.W&1 == 1 }
-func positionOf(s step) int64 { return int64(s.W >> 1) }
+func isLink(s step) bool      { return s.tag&1 == 1 }
+func positionOf(s step) int64 { return int64(s.tag >> 1) }
 
 // steps gives some steps to take, in order.
 type steps func(take func(step) error) error
@@ -48,7 +50,7 @@ type failures struct {
 // It needs four bytes a vertex. If that is too much, each pass settles the steps that depend
 // on one window of vertices, and rewrites the others in terms of the vertices above it.
 func replay(ctx context.Context, ws *extsort.Workspace, span int, keep int64, produce steps) (failures, error) {
-	later, err := runio.NewWriter(ws)
+	later, err := spill.NewWriter[step](ws)
 	if err != nil {
 		return failures{}, err
 	}
@@ -69,7 +71,7 @@ func replay(ctx context.Context, ws *extsort.Workspace, span int, keep int64, pr
 // stepsIn reads the steps that an earlier pass has written.
 func stepsIn(ctx context.Context, ws *extsort.Workspace, runs []storage.Run) steps {
 	return func(take func(step) error) error {
-		return extsort.ReadRuns(ctx, ws, runs, func(batch []step) error {
+		return spill.Each(ctx, ws, runs, func(batch []step) error {
 			ws.Progress.Add(int64(len(batch)))
 			for _, s := range batch {
 				if err := take(s); err != nil {
@@ -89,7 +91,7 @@ func stepsIn(ctx context.Context, ws *extsort.Workspace, runs []storage.Run) ste
 type window struct {
 	first, end uint32
 	above      []uint32 // for each vertex, a higher one of its set, or 0 if it leads
-	later      *runio.Writer
+	later      *spill.Writer[step]
 	failures
 }
 
@@ -116,8 +118,8 @@ func (w *window) pass(memory *budget.Ledger, span int, keep int64, produce steps
 }
 
 func (w *window) take(s step) error {
-	u := w.leader(s.U)
-	v := w.leader(s.V)
+	u := w.leader(s.u)
+	v := w.leader(s.v)
 	low := min(u, v)
 	high := max(u, v)
 	switch {
@@ -126,7 +128,7 @@ func (w *window) take(s step) error {
 			w.cycle = min(w.cycle, positionOf(s))
 		}
 	case low >= w.end:
-		return w.later.Add(step{W: s.W, U: low, V: high})
+		return w.later.Add(step{tag: s.tag, u: low, v: high})
 	case isLink(s):
 		w.above[low-w.first] = high
 	default:

@@ -8,8 +8,8 @@ import (
 
 	"github.com/mstx/mstx/extsort"
 	"github.com/mstx/mstx/graph"
-	"github.com/mstx/mstx/internal/algo/runio"
 	"github.com/mstx/mstx/internal/platform/budget"
+	"github.com/mstx/mstx/internal/spill"
 	"github.com/mstx/mstx/storage"
 )
 
@@ -18,7 +18,7 @@ import (
 type screen struct {
 	rooted
 	memory   *budget.Ledger
-	writer   *runio.Writer // made early, since the labels may take the remaining memory
+	writer   *spill.Writer[graph.Edge] // made early, since the labels may take the remaining memory
 	hasCycle bool
 	found    []uint32      // a bit for each vertex, set once the edge to its parent is seen in the graph
 	lightest atomic.Uint64 // the least key of a suspect so far
@@ -47,7 +47,7 @@ func newScreen(ctx context.Context, ws *extsort.Workspace, forest []storage.Run,
 }
 
 func (s *screen) load(ctx context.Context, ws *extsort.Workspace, forest []storage.Run, span int) (err error) {
-	s.writer, err = runio.NewWriter(ws)
+	s.writer, err = spill.NewWriter[graph.Edge](ws)
 	if err != nil {
 		return err
 	}

@@ -17,8 +17,8 @@ import (
 
 	"github.com/mstx/mstx/extsort"
 	"github.com/mstx/mstx/graph"
-	"github.com/mstx/mstx/internal/job"
-	"github.com/mstx/mstx/internal/labels/ingest"
+	"github.com/mstx/mstx/internal/encode"
+	"github.com/mstx/mstx/internal/read"
 	"github.com/mstx/mstx/internal/weight"
 	"github.com/mstx/mstx/storage"
 )
@@ -41,78 +41,88 @@ func dropLoops(batch []graph.Edge) []graph.Edge {
 	return slices.DeleteFunc(batch, func(e graph.Edge) bool { return e.U == e.V })
 }
 
-// Check reads the forest from a job's prelude, and the graph from its input.
-func Check(ctx context.Context, j *job.Job) (Result, error) {
+// Task is a forest to check against a graph, neither of which has been read.
+type Task struct {
+	*extsort.Workspace
+	Encoder       *encode.Encoder // of Graph
+	Forest, Graph *read.Reader
+	Weights       weight.Codec
+	// LoopsAreVertices says that a loop in the forest only stands for its vertex, as in a store.
+	LoopsAreVertices bool
+}
+
+// Check reads the forest and then the graph.
+func Check(ctx context.Context, t *Task) (_ Result, err error) {
 	siftForest := keepAll
-	if j.Config.Prelude[0].IsStore { // which gives its vertices as loops
+	if t.LoopsAreVertices {
 		siftForest = dropLoops
 	}
-	pair := j.Graph.Pair(j.Prelude)
-	forest, err := spool(ctx, j.Store, pair.ScanPrelude, siftForest)
+	forest := t.Encoder.AddInput(t.Forest)
+	input := t.Encoder.AddInput(t.Graph)
+	isWhole, err := scan(ctx, t.Store, forest, siftForest)
 	if err != nil {
 		return Result{}, err
 	}
-	input, cleared, err := screenInput(ctx, j, pair, forest)
+	cleared := false
+	if _, span := t.Encoder.Vertices(); isWhole && screenFits(t.Memory, span) {
+		cleared, err = screenInput(ctx, t, forest.Kept, input)
+	} else {
+		t.Progress.Expect("sort", 1)
+		_, err = scan(ctx, t.Store, input, dropLoops)
+	}
 	if err != nil {
 		return Result{}, err
 	}
 	if cleared {
-		j.Graph.Rank()
-		return describe(ctx, j, forest)
+		return describe(ctx, t, forest.Kept)
 	}
 
-	judge := &judge{Job: j}
-	err = pair.Finish(ctx,
-		ingest.Half{Kept: forest, Use: sortInto(ctx, j.Workspace, &judge.forest, siftForest)},
-		ingest.Half{Kept: input, Use: sortInto(ctx, j.Workspace, &judge.input, dropLoops)})
+	judge := &judge{Task: t}
+	err = t.Encoder.Replay(ctx, sortInto(ctx, t.Workspace, &judge.forest, siftForest), sortInto(ctx, t.Workspace, &judge.input, dropLoops))
 	if err != nil {
 		return Result{}, err
 	}
 	if err := judge.verdict(ctx); err != nil {
 		return Result{}, err
 	}
-	return describe(ctx, j, judge.forest)
+	return describe(ctx, t, judge.forest)
 }
 
 // screenInput scans the input, and reports whether that has shown the forest to be right.
-// If not, it returns those of the edges scanned that the judge needs.
-func screenInput(ctx context.Context, j *job.Job, pair *ingest.Pair, forest []storage.Run) (kept []storage.Run, cleared bool, err error) {
-	_, span := j.Graph.Vertices()
-	if j.Graph.Partial() || !screenFits(j.Memory, span) {
-		j.Progress.Expect("sort", 1)
-		kept, err = spool(ctx, j.Store, pair.ScanInput, dropLoops)
-		return kept, false, err
-	}
-	s, err := newScreen(ctx, j.Workspace, forest, span)
+// If not, the input keeps those of the edges scanned that the judge needs.
+func screenInput(ctx context.Context, t *Task, forest []storage.Run, input *encode.Input) (cleared bool, err error) {
+	_, span := t.Encoder.Vertices()
+	s, err := newScreen(ctx, t.Workspace, forest, span)
 	if err != nil {
-		return nil, false, err
+		return false, err
 	}
 	defer s.close()
-	suspects, err := spool(ctx, j.Store, pair.ScanInput, s.suspects)
+	isWhole, err := scan(ctx, t.Store, input, s.suspects)
 	if err != nil {
-		return nil, false, err
+		return false, err
 	}
-	if len(suspects) == 0 && s.foundAll() && !j.Graph.Partial() {
-		return nil, true, nil
+	if len(input.Kept) == 0 && s.foundAll() && isWhole {
+		return true, nil
 	}
 	found, err := s.writeFound()
-	return append(suspects, found...), false, err
+	input.Kept = append(input.Kept, found...)
+	return false, err
 }
 
-// spool copies to runs the edges of a scan that pass a sift.
-func spool(ctx context.Context, store *storage.Store, scan func(context.Context, graph.Sink) error, sift sift) ([]storage.Run, error) {
+// scan has an input keep the edges that pass a sift, and reports whether it has been read to its end.
+func scan(ctx context.Context, store *storage.Store, input *encode.Input, sift sift) (isWhole bool, err error) {
 	var mu sync.Mutex
 	runs := extsort.NewSpool(store)
-	err := scan(ctx, func(batch []graph.Edge) error {
+	isWhole, err = input.Scan(ctx, func(batch []graph.Edge) error {
 		batch = sift(batch)
 		mu.Lock()
 		defer mu.Unlock()
 		return runs.Write(batch)
 	})
-	if err != nil {
-		return nil, err
+	if err == nil {
+		input.Kept, err = runs.Finish()
 	}
-	return runs.Finish()
+	return isWhole, err
 }
 
 // sortInto returns a function that makes sorted runs of the edges of a source that pass a sift.
@@ -131,9 +141,9 @@ func sortInto(ctx context.Context, ws *extsort.Workspace, runs *[]storage.Run, s
 }
 
 // describe counts and weighs a forest.
-func describe(ctx context.Context, j *job.Job, forest []storage.Run) (Result, error) {
-	sum := weight.Sum{Codec: j.Weights()}
-	err := extsort.ReadRuns(ctx, j.Workspace, forest, func(batch []graph.Edge) error {
+func describe(ctx context.Context, t *Task, forest []storage.Run) (Result, error) {
+	sum := weight.Sum{Codec: t.Weights}
+	err := extsort.ReadRuns(ctx, t.Workspace, forest, func(batch []graph.Edge) error {
 		for _, e := range batch {
 			sum.Add(e.W)
 		}

@@ -46,7 +46,7 @@ func greedy(g plain.Graph) plain.Graph {
 func TestTheVerifierImportsNoSolver(t *testing.T) {
 	const module = "github.com/mstx/mstx/"
 	allowed := []string{
-		"graph", "storage", "extsort", "internal/algo/runio", "internal/job", "internal/labels/ingest", "internal/weight",
+		"graph", "storage", "extsort", "internal/spill", "internal/read", "internal/encode", "internal/weight",
 	}
 	own, err := build.ImportDir(".", 0)
 	if err != nil || len(own.Imports) == 0 {
@@ -89,7 +89,7 @@ func TestVerdictsAgreeWithTheDefinition(t *testing.T) {
 			Read: read.Options{Weights: weight.Codec{Max: maximum}},
 		}
 		err := job.Run(t.Context(), config, func(ctx context.Context, j *job.Job) error {
-			_, err := Check(ctx, j)
+			_, err := Check(ctx, taskOf(j))
 			return err
 		})
 		want := isOptimal(forest, g, maximum)
@@ -101,4 +101,8 @@ func TestVerdictsAgreeWithTheDefinition(t *testing.T) {
 	if verdicts[true] < 10 || verdicts[false] < 10 {
 		t.Errorf("too one-sided: %v", verdicts)
 	}
+}
+
+func taskOf(j *job.Job) *Task {
+	return &Task{Workspace: j.Workspace, Encoder: j.Encoder, Forest: j.Prelude, Graph: j.Reader, Weights: j.Weights()}
 }

@@ -5,9 +5,9 @@ import (
 	"math"
 
 	"github.com/mstx/mstx/extsort"
+	"github.com/mstx/mstx/internal/encode"
 	"github.com/mstx/mstx/internal/job"
 	"github.com/mstx/mstx/internal/labels"
-	"github.com/mstx/mstx/internal/labels/ingest"
 	"github.com/mstx/mstx/internal/platform/budget"
 	"github.com/mstx/mstx/internal/platform/fault"
 	"github.com/mstx/mstx/storage"
@@ -81,7 +81,7 @@ func oneMachine(g Graph, memory int64, threads int, sorts bool) Cost {
 	}
 	most := free * 3 / 5
 	if g.LabelMemory > 0 {
-		most = float64(ingest.Widest(int64(free), shares.Threads))
+		most = float64(encode.Widest(int64(free), shares.Threads))
 	}
 	if labelBytes > most {
 		prefix = "labels on disk, then "

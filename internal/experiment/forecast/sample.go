@@ -39,11 +39,11 @@ func sample(ctx context.Context, j *job.Job) (g Graph, err error) {
 		return g, err
 	}
 	kept := trial[: 0 : len(trial)/2]
-	source := j.Graph.Peek()
+	source, isCutShort := j.Encoder.Peek()
 	size := j.Reader.Size()
 	var mu sync.Mutex
 	var history []growth
-	for target := int64(firstSample); !g.Exact && (target <= fullSample || size == 0) && !j.Graph.Partial(); target *= 2 {
+	for target := int64(firstSample); !g.Exact && (target <= fullSample || size == 0) && !isCutShort(); target *= 2 {
 		err := extsort.Drain(ctx, source, j.Threads, func(batch []graph.Edge) error {
 			mu.Lock()
 			defer mu.Unlock()
@@ -61,11 +61,11 @@ func sample(ctx context.Context, j *job.Job) (g Graph, err error) {
 		count, span := source.Vertices()
 		g.Vertices = int64(count)
 		g.Span = int64(span)
-		g.Exact = err == nil && !j.Graph.Partial()
+		g.Exact = err == nil && !isCutShort()
 		history = append(history, growth{float64(g.Edges), float64(count)})
 	}
 	read := j.Progress.Status().Done
-	if err := g.measure(ctx, j, source, kept, trial[cap(kept):][:len(kept)]); err != nil || g.Exact {
+	if err := g.measure(ctx, j, kept, trial[cap(kept):][:len(kept)]); err != nil || g.Exact {
 		return g, err
 	}
 	if size == 0 {
@@ -81,10 +81,13 @@ func sample(ctx context.Context, j *job.Job) (g Graph, err error) {
 }
 
 // measure finds what the labels take, and how well the edges pack.
-func (g *Graph) measure(ctx context.Context, j *job.Job, source graph.Source, edges, sorted []graph.Edge) error {
-	extsort.OrderOf(j.Workspace, source)
-	if !j.Graph.DenseIntegers() {
-		err := j.Graph.EachLabel(ctx, func(_ uint32, label []byte) error {
+func (g *Graph) measure(ctx context.Context, j *job.Job, edges, sorted []graph.Edge) error {
+	if !j.Encoder.DenseIntegers() {
+		vertices, err := j.Encoder.Dictionary(ctx)
+		if err != nil {
+			return err
+		}
+		err = vertices.EachLabel(ctx, func(_ uint32, label []byte) error {
 			inMemory, onDisk := labels.Cost(label)
 			g.LabelMemory += float64(inMemory) / float64(g.Vertices)
 			g.LabelDisk += float64(onDisk) / float64(g.Vertices)

@@ -21,7 +21,7 @@ const (
 	workPerCost  = 20
 	longestWait  = 2 * time.Minute
 	forcedEvery  = 20 * time.Second
-	stateVersion = 3
+	stateVersion = 4
 )
 
 // ErrNotNow is what a snapshot returns to put a checkpoint off.

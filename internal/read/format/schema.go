@@ -1,8 +1,8 @@
 package format
 
 import (
+	"github.com/mstx/mstx/internal/dictionary"
 	"github.com/mstx/mstx/internal/platform/fault"
-	"github.com/mstx/mstx/internal/store/manifest"
 	"github.com/mstx/mstx/internal/weight/decimal"
 )
 
@@ -85,7 +85,7 @@ func EdgeSchema(weighted bool) Schema {
 }
 
 // Range is vertices that a file declares.
-type Range = manifest.Range
+type Range = dictionary.Range
 
 // LargestCount keeps sums of declared sizes inside an int64.
 const LargestCount = 1 << 53

@@ -5,12 +5,12 @@ package stored
 import (
 	"github.com/mstx/mstx/extsort"
 	"github.com/mstx/mstx/graph"
-	"github.com/mstx/mstx/internal/algo/runio"
+	"github.com/mstx/mstx/internal/dictionary"
 	"github.com/mstx/mstx/internal/labels"
-	"github.com/mstx/mstx/internal/labels/piles"
 	"github.com/mstx/mstx/internal/platform/budget"
 	"github.com/mstx/mstx/internal/platform/fault"
 	"github.com/mstx/mstx/internal/read/format"
+	"github.com/mstx/mstx/internal/spill"
 	"github.com/mstx/mstx/internal/store/manifest"
 	"github.com/mstx/mstx/internal/weight"
 	"github.com/mstx/mstx/internal/weight/decimal"
@@ -159,11 +159,11 @@ func (r *reader) readInMemory(runs []storage.Run) error {
 	if err != nil {
 		return err
 	}
-	var found [2][]byte
+	var scratch labels.Scratch
 	return extsort.ReadRuns(r.file.Context, r.workspace, runs, func(edges []graph.Edge) error {
 		r.file.Advance(int64(len(edges)) * bytesOnDisk)
 		for _, e := range edges {
-			words.Find(found[:], []uint32{max(e.U, saved.Direct), max(e.V, saved.Direct)})
+			found := words.Labels([]uint32{max(e.U, saved.Direct), max(e.V, saved.Direct)}, &scratch)
 			if err := r.addEdge(e, found[0], found[1]); err != nil {
 				return err
 			}
@@ -183,13 +183,13 @@ func (r *reader) readOnDisk(runs []storage.Run) error {
 	}
 	scratch := r.workspace.Within(memory, 1)
 	scratch.Store = r.file.Scratch
-	index, err := piles.NewIndex(scratch, r.addVertices)
+	index, err := dictionary.NewIndex(scratch, r.addVertices)
 	if err != nil {
 		return err
 	}
 
-	ends := piles.EndsOf(r.file.Context, r.workspace.Within(forEdges, 1), runs, r.manifest.Labels.Direct)
-	edges := runio.NewReader(r.workspace.Store, runs)
+	ends := dictionary.EndsOf(r.file.Context, r.workspace.Within(forEdges, 1), runs, r.manifest.Labels.Direct)
+	edges := spill.NewReader[graph.Edge](r.workspace.Store, runs)
 	var u []byte
 	hasU := false
 	err = index.Answer(r.file.Context, scratch, ends, func(label []byte) error {

@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/mstx/mstx/extsort"
+	"github.com/mstx/mstx/internal/dictionary"
 	"github.com/mstx/mstx/internal/labels"
 	"github.com/mstx/mstx/internal/platform/fault"
 	"github.com/mstx/mstx/internal/weight"
@@ -19,23 +20,15 @@ const kind = "graph"
 
 // Manifest is a stored graph. Its runs hold vertex numbers, in order of rank.
 type Manifest struct {
-	Kind       string        `json:"kind"`
-	IntWeights bool          `json:"int_weights"`
-	Max        bool          `json:"max"`
-	Labels     labels.Saved  `json:"labels"`
-	Declared   []Range       `json:"declared"`
-	Vertices   int64         `json:"vertices"`
-	Edges      []storage.Run `json:"edges"`
-	Forest     []storage.Run `json:"forest"`
-	Imports    []string      `json:"imports"` // digests of the latest, since the last removal
-}
-
-// Range is vertices that a file declares: Prefix and each number from First to Last.
-type Range struct {
-	Prefix string `json:"prefix"`
-	First  uint64 `json:"first"`
-	Last   uint64 `json:"last"`
-	Loose  bool   `json:"loose"` // only their number is declared; they may start from 1, or be other labels
+	Kind       string             `json:"kind"`
+	IntWeights bool               `json:"int_weights"`
+	Max        bool               `json:"max"`
+	Labels     labels.Saved       `json:"labels"`
+	Declared   []dictionary.Range `json:"declared"`
+	Vertices   int64              `json:"vertices"`
+	Edges      []storage.Run      `json:"edges"`
+	Forest     []storage.Run      `json:"forest"`
+	Imports    []string           `json:"imports"` // digests of the latest, since the last removal
 }
 
 // Read returns a store's manifest. One that has never been committed to has no Kind.

@@ -5,9 +5,8 @@ import (
 	"context"
 	"slices"
 
-	"github.com/mstx/mstx/internal/job"
+	"github.com/mstx/mstx/internal/analysis"
 	"github.com/mstx/mstx/internal/platform/seeded"
-	"github.com/mstx/mstx/storage"
 )
 
 // mostCollapsed is how many components are drawn if not all their vertices can be.
@@ -41,8 +40,8 @@ func (o *omitted) add(size int64) {
 
 // chooseNodes picks the vertices that are drawn: all those of the largest
 // components, or else an even sample of each.
-func (s *scene) chooseNodes(ctx context.Context, j *job.Job, forest []storage.Run) error {
-	members, err := membersOf(ctx, j, forest)
+func (s *scene) chooseNodes(ctx context.Context, f *analysis.Forest) error {
+	members, err := membersOf(ctx, f, f.Runs)
 	if err != nil {
 		return err
 	}

@@ -7,8 +7,8 @@ import (
 	"github.com/mstx/mstx/extsort"
 	"github.com/mstx/mstx/graph"
 	"github.com/mstx/mstx/internal/algo/points"
-	"github.com/mstx/mstx/internal/job"
-	"github.com/mstx/mstx/internal/labels/ingest"
+	"github.com/mstx/mstx/internal/analysis"
+	"github.com/mstx/mstx/internal/dictionary"
 	"github.com/mstx/mstx/kruskal"
 	"github.com/mstx/mstx/storage"
 )
@@ -23,16 +23,16 @@ import (
 const evenLevels = 200
 
 // collapse gives every vertex of the drawn components to a node, and finds the links and the levels.
-func (s *scene) collapse(ctx context.Context, j *job.Job, forest []storage.Run) error {
-	inner, linkPositions, err := s.splitEdges(ctx, j, forest)
+func (s *scene) collapse(ctx context.Context, f *analysis.Forest) error {
+	inner, linkPositions, err := s.splitEdges(ctx, f)
 	if err != nil {
 		return err
 	}
-	ends, err := s.readLinks(ctx, j, forest, linkPositions)
+	ends, err := s.readLinks(ctx, f, linkPositions)
 	if err != nil {
 		return err
 	}
-	members, err := membersOf(ctx, j, inner)
+	members, err := membersOf(ctx, f, inner)
 	if err != nil {
 		return err
 	}
@@ -41,10 +41,10 @@ func (s *scene) collapse(ctx context.Context, j *job.Job, forest []storage.Run) 
 	if err != nil {
 		return err
 	}
-	if err := s.measure(ctx, members, nodeOf, j.Reader.Points()); err != nil {
+	if err := s.measure(ctx, members, nodeOf, f.Points); err != nil {
 		return err
 	}
-	return j.Store.Remove(inner...)
+	return f.Store.Remove(inner...)
 }
 
 // attachLinks gives each link the nodes that hold the ends of its edge. It returns the
@@ -65,7 +65,7 @@ func (s *scene) attachLinks(ctx context.Context, members *members, edges []graph
 	})
 	nodeOf = make(map[uint32]int, len(s.nodes))
 	for i, n := range s.nodes {
-		if n.rank != ingest.Unseen {
+		if n.rank != dictionary.Unseen {
 			nodeOf[leastOf[n.rank]] = i
 		}
 	}
@@ -106,19 +106,19 @@ func (s *scene) measure(ctx context.Context, members *members, nodeOf map[uint32
 // splitEdges returns the edges that are not links, with their positions in the forest for
 // keys, and the positions of those that are. If the chosen vertices are chained together
 // beforehand, the links are just the edges that Kruskal's algorithm rejects.
-func (s *scene) splitEdges(ctx context.Context, j *job.Job, forest []storage.Run) (inner []storage.Run, links []int64, err error) {
-	chained, err := s.chainBefore(ctx, j, forest)
+func (s *scene) splitEdges(ctx context.Context, f *analysis.Forest) (inner []storage.Run, links []int64, err error) {
+	chained, err := s.chainBefore(ctx, f)
 	if err != nil {
 		return nil, nil, err
 	}
-	ws := j.Within(j.Memory, j.Threads)
-	count, span := j.Graph.Vertices()
+	ws := f.Within(f.Memory, f.Threads)
+	count, span := f.Dictionary.Labels.Vertices()
 	source, err := extsort.NewRunSource(ws, chained, count, span)
 	if err != nil {
 		return nil, nil, err
 	}
 	defer source.Close()
-	spool := extsort.NewSpool(j.Store)
+	spool := extsort.NewSpool(f.Store)
 	var next int64
 	rejectUpTo := func(position int64) {
 		for ; next < position; next++ {
@@ -136,8 +136,8 @@ func (s *scene) splitEdges(ctx context.Context, j *job.Job, forest []storage.Run
 	if err != nil {
 		return nil, nil, err
 	}
-	rejectUpTo(extsort.Items(forest))
-	if err := j.Store.Remove(chained...); err != nil {
+	rejectUpTo(extsort.Items(f.Runs))
+	if err := f.Store.Remove(chained...); err != nil {
 		return nil, nil, err
 	}
 	inner, err = spool.Finish()
@@ -151,24 +151,24 @@ const (
 )
 
 // chainBefore writes a chain through the chosen vertices, and then the forest.
-func (s *scene) chainBefore(ctx context.Context, j *job.Job, forest []storage.Run) ([]storage.Run, error) {
+func (s *scene) chainBefore(ctx context.Context, f *analysis.Forest) ([]storage.Run, error) {
 	var chain []graph.Edge
-	previous := uint32(ingest.Unseen)
+	previous := uint32(dictionary.Unseen)
 	for _, n := range s.nodes {
-		if n.rank == ingest.Unseen {
+		if n.rank == dictionary.Unseen {
 			continue
 		}
-		if previous != ingest.Unseen {
+		if previous != dictionary.Unseen {
 			chain = append(chain, graph.Edge{W: chainKey, U: previous, V: n.rank})
 		}
 		previous = n.rank
 	}
-	spool := extsort.NewSpool(j.Store)
+	spool := extsort.NewSpool(f.Store)
 	if err := spool.Write(chain); err != nil {
 		return nil, err
 	}
 	key := uint64(firstKey)
-	err := extsort.ReadRuns(ctx, j.Workspace, forest, func(batch []graph.Edge) error {
+	err := f.Each(ctx, func(batch []graph.Edge) error {
 		for i := range batch {
 			batch[i].W = key
 			key++
@@ -183,18 +183,18 @@ func (s *scene) chainBefore(ctx context.Context, j *job.Job, forest []storage.Ru
 
 // readLinks returns the forest's edges at some positions, and adds a link without ends
 // for each. It makes a level of each one's weight, and of some weights in between.
-func (s *scene) readLinks(ctx context.Context, j *job.Job, forest []storage.Run, positions []int64) (edges []graph.Edge, err error) {
-	total := extsort.Items(forest)
+func (s *scene) readLinks(ctx context.Context, f *analysis.Forest, positions []int64) (edges []graph.Edge, err error) {
+	total := f.Edges()
 	stride := total/evenLevels + 1
 	var position int64
 	var levelKey uint64
-	err = extsort.ReadRuns(ctx, j.Workspace, forest, func(batch []graph.Edge) error {
+	err = f.Each(ctx, func(batch []graph.Edge) error {
 		for _, e := range batch {
 			isLink := len(edges) < len(positions) && positions[len(edges)] == position
 			isWanted := isLink || position%stride == 0 || position == total-1
 			if isWanted && (len(s.levels) == 0 || e.W != levelKey) {
 				levelKey = e.W
-				s.levels = append(s.levels, level{weight: string(j.Weights().Append(nil, e.W))})
+				s.levels = append(s.levels, level{weight: string(f.Weights.Append(nil, e.W))})
 			}
 			position++
 			if e.W == levelKey {

@@ -4,20 +4,20 @@ import (
 	"context"
 
 	"github.com/mstx/mstx/extsort"
+	"github.com/mstx/mstx/internal/analysis"
 	"github.com/mstx/mstx/internal/analysis/merge"
-	"github.com/mstx/mstx/internal/job"
-	"github.com/mstx/mstx/internal/labels/ingest"
+	"github.com/mstx/mstx/internal/dictionary"
 	"github.com/mstx/mstx/storage"
 )
 
-// members tells which tree of a forest each of a job's vertices is in.
+// members tells which tree of a forest each of the vertices is in.
 type members struct {
-	graph    *ingest.Graph
+	vertices *dictionary.Dictionary
 	trees    *merge.Levels
 	isSpread bool // the column holds least ranks, and no longer sizes
 }
 
-// member is a vertex. One that was only declared has [ingest.Unseen] for both of its ranks.
+// member is a vertex. One that was only declared has [dictionary.Unseen] for both of its ranks.
 type member struct {
 	position int64 // among all the vertices, in order of label
 	label    []byte
@@ -25,11 +25,10 @@ type member struct {
 	least    uint32 // the least rank in its tree
 }
 
-// membersOf takes any forest on the job's ranks. The result must be closed.
-func membersOf(ctx context.Context, j *job.Job, forest []storage.Run) (*members, error) {
-	_, span := j.Graph.Vertices()
-	trees, err := merge.Cut(ctx, j.Workspace, forest, span, []int64{extsort.Items(forest)})
-	return &members{graph: j.Graph, trees: trees}, err
+// membersOf takes any edges of a forest. The result must be closed.
+func membersOf(ctx context.Context, f *analysis.Forest, runs []storage.Run) (*members, error) {
+	trees, err := merge.Cut(ctx, f.Workspace, runs, f.Dictionary.Span(), []int64{extsort.Items(runs)})
+	return &members{vertices: f.Dictionary, trees: trees}, err
 }
 
 func (m *members) close() { m.trees.Close() }
@@ -51,7 +50,7 @@ func (m *members) each(ctx context.Context, visit func(member)) error {
 			return err
 		}
 	}
-	return m.walk(ctx, ingest.Unseen, func(vertex member, least uint32) {
+	return m.walk(ctx, dictionary.Unseen, func(vertex member, least uint32) {
 		vertex.least = least
 		visit(vertex)
 	})
@@ -63,10 +62,10 @@ func (m *members) walk(ctx context.Context, ifUnseen uint32, visit func(vertex m
 	defer column.Close()
 	var position int64
 	var nextRank uint32
-	return m.graph.EachVertex(ctx, func(rank uint32, label []byte) error {
+	return m.vertices.EachVertex(ctx, func(rank uint32, label []byte) error {
 		value := ifUnseen
 		// Integer labels may leave ranks unused.
-		for ; rank != ingest.Unseen && nextRank <= rank; nextRank++ {
+		for ; rank != dictionary.Unseen && nextRank <= rank; nextRank++ {
 			value = column.Next()
 		}
 		if err := column.Err(); err != nil {

@@ -10,10 +10,9 @@ import (
 	"context"
 	"io"
 
-	"github.com/mstx/mstx/internal/job"
+	"github.com/mstx/mstx/internal/analysis"
 	"github.com/mstx/mstx/internal/platform/budget"
 	"github.com/mstx/mstx/internal/write/picture/layout"
-	"github.com/mstx/mstx/storage"
 )
 
 const (
@@ -66,17 +65,17 @@ type level struct {
 // Draws reports whether an output format is a picture.
 func Draws(format string) bool { return format == "svg" || format == "html" }
 
-// Write draws a job's forest in a format that [Draws] accepts. The runs are in order, and hold ranks.
-func Write(ctx context.Context, j *job.Job, forest []storage.Run, format string, out io.Writer) error {
-	if err := j.Memory.Reserve(budget.HeapCost(heapBytes)); err != nil {
+// Write draws a forest in a format that [Draws] accepts.
+func Write(ctx context.Context, f *analysis.Forest, format string, out io.Writer) error {
+	if err := f.Memory.Reserve(budget.HeapCost(heapBytes)); err != nil {
 		return err
 	}
-	defer j.Memory.Release(budget.HeapCost(heapBytes))
-	s := &scene{maximum: j.Weights().Max}
-	if err := s.chooseNodes(ctx, j, forest); err != nil {
+	defer f.Memory.Release(budget.HeapCost(heapBytes))
+	s := &scene{maximum: f.Weights.Max}
+	if err := s.chooseNodes(ctx, f); err != nil {
 		return err
 	}
-	if err := s.collapse(ctx, j, forest); err != nil {
+	if err := s.collapse(ctx, f); err != nil {
 		return err
 	}
 	if err := s.place(ctx); err != nil {

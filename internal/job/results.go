@@ -1,0 +1,38 @@
+package job
+
+import (
+	"context"
+
+	"github.com/mstx/mstx/graph"
+	"github.com/mstx/mstx/internal/algo/adjacency"
+	"github.com/mstx/mstx/internal/analysis"
+	"github.com/mstx/mstx/internal/analysis/verify"
+)
+
+// Vertices describes the job's vertices to an analysis, once the input has been read.
+func (j *Job) Vertices(ctx context.Context) (analysis.Vertices, error) {
+	vertices, err := j.Encoder.Dictionary(ctx)
+	return analysis.Vertices{
+		Workspace: j.Workspace, Dictionary: vertices, Weights: j.Weights(),
+		Points: j.Reader.Points(), LabelParts: j.Reader.Totals().LabelParts, Warn: j.Warn,
+	}, err
+}
+
+// LoadGraph reads the whole input into memory, for work that has some needs of its own.
+// The caller closes the memory of its lists.
+func (j *Job) LoadGraph(ctx context.Context, needs adjacency.Needs) (g *analysis.Graph, err error) {
+	g = &analysis.Graph{}
+	err = j.Encoder.Read(ctx, needs.Total, func(source graph.Source) (err error) {
+		g.Lists, err = adjacency.Load(ctx, j.Workspace, source, needs)
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	totals := j.Reader.Totals()
+	g.Directed = totals.Directed
+	g.Terminals = totals.Terminals
+	g.Vertices, err = j.Vertices(ctx)
+	return g, err
+}
+
