@@ -6,7 +6,6 @@ import (
 	"github.com/mstx/mstx/graph"
 	"github.com/mstx/mstx/internal/algo/adjacency"
 	"github.com/mstx/mstx/internal/analysis"
-	"github.com/mstx/mstx/internal/analysis/verify"
 )
 
 // Vertices describes the job's vertices to an analysis, once the input has been read.
@@ -35,4 +34,3 @@ func (j *Job) LoadGraph(ctx context.Context, needs adjacency.Needs) (g *analysis
 	g.Vertices, err = j.Vertices(ctx)
 	return g, err
 }
-

@@ -43,7 +43,7 @@ func TestSorterMergesManyRunsInLittleMemory(t *testing.T) {
 				text = bytes.Repeat([]byte{'s'}, 100*budget.KiB)
 			}
 			want = append(want, keyed{rng.Uint64N(4), text})
-			check(t, s.buffers[rng.IntN(2)].add(want[i].key, text))
+			check(t, s.Add(rng.IntN(2), want[i].key, text))
 		}
 		s.Sort()
 		check(t, s.MakeRoom(t.Context(), 0))
