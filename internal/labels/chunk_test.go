@@ -1,5 +1,11 @@
 package labels
 
+import (
+	"slices"
+	"strings"
+	"testing"
+)
+
 func TestAChunkGivesBackItsLabels(t *testing.T) {
 	t.Parallel()
 	lists := [][]string{{""}, {"0", "7"}, {"07", "10"}, {"ab", "cd"}, {strings.Repeat("f", 32), strings.Repeat("0", 31) + "A"},

@@ -1,6 +1,16 @@
 package spill_test
 
-import "math/rand/v2"
+import (
+	"cmp"
+	"errors"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/mstx/mstx/internal/spill"
+	"github.com/mstx/mstx/internal/testutil/plain"
+	"github.com/mstx/mstx/storage"
+)
 
 func must[T any](value T, err error) T {
 	if err != nil {
@@ -45,7 +55,9 @@ type edgeShaped struct {
 	second, third uint32
 }
 
-func newEdgeShaped(rng *rand.Rand) edgeShaped { return edgeShaped{rng.Uint64N(9), rng.Uint32N(9), rng.Uint32()} }
+func newEdgeShaped(rng *rand.Rand) edgeShaped {
+	return edgeShaped{rng.Uint64N(9), rng.Uint32N(9), rng.Uint32()}
+}
 
 func TestItemsComeBack(t *testing.T) {
 	t.Parallel()

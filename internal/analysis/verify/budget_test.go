@@ -11,6 +11,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/mstx/mstx/graph"
 	"github.com/mstx/mstx/internal/job"
 	"github.com/mstx/mstx/internal/platform/budget"
 	"github.com/mstx/mstx/internal/platform/progress"
@@ -208,7 +209,7 @@ func TestReplayAgreesWithPlainSetsInAnyWindow(t *testing.T) {
 		firstFailure := int64(rng.IntN(len(g)))
 		for i, e := range g {
 			position := int64(i)
-			ends := step{U: number(e.U), V: number(e.V)}
+			ends := graph.Edge{U: number(e.U), V: number(e.V)}
 			joined := sets.Find(e.U) == sets.Find(e.V)
 			fails := position >= firstFailure && rng.IntN(100) == 0
 			if joined != fails {
