@@ -83,7 +83,7 @@ func (s *Sorter) spillWhileReading(ctx context.Context, source graph.Source, lim
 // that a source's own tables can grow beside it.
 //
 // Deprecated: Only mstx itself needs this. [Sorter.FormRuns] grows the buffer by itself.
-func (s *Sorter) NextStep() int { return max(1<<17, 4*s.held) }
+func (s *Sorter) NextStep() int { return max(max(1<<17, s.slack()), max(4, s.ws.Threads/2)*s.held) }
 
 // Fill reads from source on all threads until the buffer holds limit edges or a
 // few more, and returns io.EOF if the source ended first. It also stops early

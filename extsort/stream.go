@@ -31,7 +31,8 @@ func (s *Sorter) Finish(order graph.Order, keep int64) (stream Stream, edges int
 	s.buffer.Free()
 	return func(ctx context.Context, sink graph.Sink) error {
 		for len(sorted) > 0 {
-			n := min(len(sorted), s.ws.Threads*graph.MaxBatch)
+			// A sink that works on all threads has more to lose from each pause, the more there are.
+			n := min(len(sorted), s.ws.Threads*s.ws.Threads*graph.MaxBatch)
 			if err := context.Cause(ctx); err != nil {
 				return err
 			}

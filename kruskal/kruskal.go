@@ -6,6 +6,7 @@
 package kruskal
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"io"
@@ -118,21 +119,34 @@ func (s *solver) scan(ctx context.Context, forest graph.Sink) error {
 	}
 	defer sets.Retire(s.ws.Progress)
 	if s.ws.Memory.Free() > 2*extsort.MergeBytes*int64(s.ws.Threads) {
-		sets.Help(s.ws.Threads)
+		sets.UseHugePages()
+	}
+	missing := count - 1
+	deliver := func(kept []graph.Edge) error {
+		if err := forest(kept); err != nil {
+			return err
+		}
+		missing -= len(kept)
+		if missing <= 0 {
+			return extsort.ErrEnough
+		}
+		return nil
+	}
+	// Half of the memory stays for merging runs and for the sink.
+	if scan := unionfind.NewParallel(sets, s.ws.Memory, s.ws.Memory.Free()/2, count, s.ws.Threads); scan != nil {
+		defer scan.Free()
+		return sorted(ctx, func(batch []graph.Edge) error {
+			s.ws.Progress.Add(int64(len(batch)))
+			return scan.Keep(ctx, batch, deliver)
+		})
 	}
 	sets.Dense = edges > 4*int64(count)
-	missing := count - 1
 	return sorted(ctx, func(batch []graph.Edge) error {
 		// A piece at a time, so that the sink works on one while the next is scanned.
-		for piece := range slices.Chunk(batch, s.ws.Threads*unionfind.ShareEdges) {
+		for piece := range slices.Chunk(batch, s.ws.Threads*storage.BlockEdges) {
 			s.ws.Progress.Add(int64(len(piece)))
-			kept := sets.Keep(piece)
-			if err := forest(kept); err != nil {
+			if err := cmp.Or(context.Cause(ctx), deliver(sets.Keep(piece))); err != nil {
 				return err
-			}
-			missing -= len(kept)
-			if missing <= 0 {
-				return extsort.ErrEnough
 			}
 		}
 		return nil

@@ -22,6 +22,9 @@ const (
 	// sharper filter, but each one sorts the forest again.
 	roundEdgesPerVertex = 3
 	smallestRound       = 1 << 18
+
+	// Part of a round is serial, while sorting is not. So rounds are that much rarer for every so many threads.
+	threadsPerRound = 4
 )
 
 // Sieve solves in one pass and never touches the disk. If the forest does not
@@ -85,7 +88,7 @@ func (s *solver) sieve(ctx context.Context, worthwhile func(held, vertices int, 
 		read := s.filter.read.Load()
 		// An eighth more allows for the vertices that the next edges bring.
 		capacity := s.sorter.Capacity(roundBytes(span+span/8) - s.filter.bytes())
-		due := max(smallestRound, roundEdgesPerVertex*count)
+		due := max(smallestRound, roundEdgesPerVertex*count) * max(s.ws.Threads/threadsPerRound, 1)
 		if forestEdges > 0 && int64(held-forestEdges) > read*3/4 {
 			due *= 4 // the filter drops little, so make the rounds fewer
 		}
@@ -129,17 +132,21 @@ func (s *solver) prepareRound(count, span int) (*anchoring, error) {
 	return newAnchoring(s.ws.Memory, count, span)
 }
 
-// round reduces the buffer to its forest and rebuilds the filter. The scan's links
-// are serial, so the other threads read on under the old filter meanwhile.
+// round reduces the buffer to its forest and rebuilds the filter. The scan for
+// anchors is serial, so the other threads read on under the old filter meanwhile.
 func (s *solver) round(ctx context.Context, anchored *anchoring) (forestEdges int, err error) {
 	defer anchored.sets.Retire(s.ws.Progress)
 	defer anchored.joined.Free()
-	anchored.sets.Help(s.ws.Threads)
+	anchored.sets.UseHugePages()
 	s.filter.read.Store(0)
 
 	order := s.order()
 	sorted := s.sorter.Take(order)
-	scan := func() { forestEdges = anchored.keep(sorted) }
+	candidates, err := s.reduceOnAllThreads(ctx, sorted, anchored)
+	if err != nil {
+		return 0, err
+	}
+	scan := func() { forestEdges = anchored.keep(candidates) }
 	// The forest has fewer edges than there are vertices, so the rest is free for new ones.
 	err = s.sorter.Fill(ctx, s.source, len(sorted)-anchored.count, s.filter.admit, scan)
 	if err != nil && !errors.Is(err, io.EOF) {
@@ -149,6 +156,23 @@ func (s *solver) round(ctx context.Context, anchored *anchoring) (forestEdges in
 	s.filter.rebuild(anchored, order, s.ws.Threads)
 	s.sorter.PutBack(order, forestEdges, s.filter.sift)
 	return forestEdges, nil
+}
+
+// reduceOnAllThreads moves the forest of sorted to its front, and returns that. It returns
+// all the edges instead if threads or memory are too few.
+func (s *solver) reduceOnAllThreads(ctx context.Context, sorted []graph.Edge, anchored *anchoring) ([]graph.Edge, error) {
+	scan := unionfind.NewParallel(anchored.sets, s.ws.Memory, s.ws.Memory.Free(), anchored.count, s.ws.Threads)
+	if scan == nil {
+		return sorted, nil
+	}
+	defer scan.Free()
+	defer anchored.sets.Reset()
+	forest := sorted[:0]
+	err := scan.Keep(ctx, sorted, func(kept []graph.Edge) error {
+		forest = append(forest, kept...)
+		return nil
+	})
+	return forest, err
 }
 
 // refuse reads the rest of the source to count its vertices, and returns the

@@ -38,6 +38,7 @@ type console struct {
 	quiet    bool
 	log      *slog.Logger // nil unless lines are JSON
 	memory   int64
+	threads  int           // that were asked for
 	logEvery time.Duration // between lines of progress
 
 	mu       sync.Mutex

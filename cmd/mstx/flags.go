@@ -77,6 +77,7 @@ func setHeader(o *mstx.Options, has bool) func(string) error {
 // prepare fits the Go runtime to the budget, and connects the console.
 func prepare(o *mstx.Options, console *console) {
 	console.memory = cmp.Or(o.Memory, job.DefaultMemory())
+	console.threads = cmp.Or(o.Threads, runtime.GOMAXPROCS(0))
 	o.Progress = console.progress
 	o.Warn = func(warning string) { console.warn(warning) }
 	if o.Threads > 0 && o.Threads < runtime.GOMAXPROCS(0) {

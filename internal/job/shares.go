@@ -42,6 +42,16 @@ func Divide(memory int64, threads int) Shares {
 	return Shares{Threads: threads, Ledger: usable - int64(threads)*perThread}
 }
 
+// MemoryFor is about the least budget, above one that is too small, under which a job can have so many threads.
+func MemoryFor(threads int, tooSmall int64) int64 {
+	const forReaders = 8 // which take at most this share, unless an input is unusual
+	memory := tooSmall + tooSmall/forReaders
+	for Divide(memory-memory/forReaders, threads).Threads < threads {
+		memory += memory / 32
+	}
+	return memory
+}
+
 // ForAlgorithm is the memory that an algorithm can count on while the input is
 // being read, whatever its labels take.
 func (s Shares) ForAlgorithm(denseIntegers bool) int64 {

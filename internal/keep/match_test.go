@@ -72,7 +72,7 @@ func TestAnEdgeWithNoRowIsAnError(t *testing.T) {
 				if target == lost {
 					target += "x" // a near miss
 				}
-				check(t, candidates.buffers[0].add(1, append(appendEnds(nil, []byte("a"), []byte(target)), nullField)))
+				check(t, candidates.Add(0, 1, append(appendEnds(nil, []byte("a"), []byte(target)), nullField)))
 			}
 			return nil
 		})

@@ -37,7 +37,10 @@ func (t *Table) grow(labels, words, size int) error {
 
 	// The ranks are paid for first, so that any label inserted can be ranked. They
 	// must not move yet, since an algorithm may be using the last order.
-	room := max(min(withMargin(labels), graph.MaxVertices-direct), t.indices.room)
+	room := max(min(t.roomFor(labels), graph.MaxVertices-direct), t.indices.room)
+	if labels <= t.indices.room {
+		room = t.indices.room
+	}
 	if room > t.indices.room {
 		if err := t.rank.ReserveTable(direct + room); err != nil {
 			return err
@@ -47,7 +50,7 @@ func (t *Table) grow(labels, words, size int) error {
 		}
 	}
 	if words > 0 || t.words.size > 0 {
-		if err := t.words.grow(room, words, size); err != nil {
+		if err := t.words.grow(room, words, size, t.threads); err != nil {
 			return err
 		}
 	}
@@ -58,4 +61,20 @@ func (t *Table) grow(labels, words, size int) error {
 	}
 	t.indices.room = room
 	return nil
+}
+
+// manyThreads is where it pays to spend memory on growing less often, since each growth stops every thread.
+const manyThreads = 6
+
+// roomFor is how many labels to make room for, when so many must fit.
+func (t *Table) roomFor(labels int) int {
+	if t.threads < manyThreads {
+		return withMargin(labels)
+	}
+	bytesEach := Bytes(0)
+	if t.packed.form != nil {
+		bytesEach = t.packed.form.bytesEach()
+	}
+	affordable := int(t.memory.Free()/3) / bytesEach
+	return max(withMargin(labels), labels+min(3*labels, affordable))
 }

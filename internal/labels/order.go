@@ -207,7 +207,7 @@ func (t *Table) setChunks(depth int, entries []sortEntry) {
 
 // mergeRanked merges sorted vertices into those already ranked. It first finds the
 // position of each among them, which it keeps in high since the chunk is no longer needed.
-// Then it moves the ranked vertices up to make room, from the last one down.
+// Then each thread merges a stretch into the array of ranks, which is out of date anyway.
 func (t *Table) mergeRanked(fresh []sortEntry) {
 	ranked := t.vertex.Items[:t.ranked]
 	if len(ranked) == 0 {
@@ -221,13 +221,22 @@ func (t *Table) mergeRanked(fresh []sortEntry) {
 	}
 	closeTogether := len(ranked) < 16*len(fresh)
 	parallel.Slices(t.threads, fresh, func(share []sortEntry) { t.locate(share, ranked, closeTogether) })
-	vertices, end := t.vertex.Items, len(ranked)
-	for i := len(fresh) - 1; i >= 0; i-- {
-		position := int(fresh[i].high)
-		copy(vertices[position+i+1:], vertices[position:end])
-		vertices[position+i] = fresh[i].vertex
-		end = position
-	}
+	merged := t.rank.Items[:len(ranked)+len(fresh)]
+	parallel.Ranges(t.threads, len(fresh), func(_, from, to int) {
+		copied := 0 // of the ranked
+		if from > 0 {
+			copied = int(fresh[from-1].high)
+		}
+		for i := from; i < to; i++ {
+			position := int(fresh[i].high)
+			copy(merged[copied+i:], ranked[copied:position])
+			merged[position+i] = fresh[i].vertex
+			copied = position
+		}
+	})
+	last := int(fresh[len(fresh)-1].high)
+	copy(merged[last+len(fresh):], ranked[last:])
+	parallel.Ranges(t.threads, len(merged), func(_, from, to int) { copy(t.vertex.Items[from:to], merged[from:to]) })
 	t.ranked += len(fresh)
 }
 

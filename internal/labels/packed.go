@@ -266,7 +266,9 @@ func (p *packedSet) grow(room int, memory *budget.Ledger, threads int) error {
 	// It leaves most of what is free to the codes and ranks that will fill the cells.
 	spare := int(min(memory.Free()/8/3, math.MaxUint32))
 	size := min(4*fewest, old+spare)
-	if int64(8*size) > memory.Limit()/8 {
+	if threads >= manyThreads {
+		size = fewest // the room itself has taken a long stride
+	} else if int64(8*size) > memory.Limit()/8 {
 		size = min(2*fewest, size)
 	}
 	err := p.resizeCells(max(size, fewest))

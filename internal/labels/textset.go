@@ -1,8 +1,6 @@
 package labels
 
 import (
-	"errors"
-	"math"
 	"math/bits"
 	"slices"
 	"sync/atomic"
@@ -10,7 +8,6 @@ import (
 
 	"github.com/mstx/mstx/internal/platform/budget"
 	"github.com/mstx/mstx/internal/platform/cpu"
-	"github.com/mstx/mstx/internal/platform/invariants"
 )
 
 // textSet is a hash table of labels that all threads can read and add to at once.
@@ -21,6 +18,7 @@ import (
 // the cache once. Only long labels lie elsewhere, in the arena.
 type textSet struct {
 	hasher
+	memory    *budget.Ledger
 	indices   *quota
 	size      int                  // how many slots there are, empty or not
 	tags      *budget.Array[uint8] // 0 for an empty slot
@@ -39,7 +37,7 @@ const tagWindow = 16
 
 func newTextSet(memory *budget.Ledger) *textSet {
 	return &textSet{
-		hasher: newHasher(), indices: new(quota),
+		hasher: newHasher(), memory: memory, indices: new(quota),
 		tags: budget.NewArray[uint8](memory), slots: budget.NewArray[slot](memory),
 		positions: budget.NewArray[uint32](memory), arena: budget.NewArray[byte](memory),
 	}
@@ -199,92 +197,3 @@ func arenaBytes(length int) int {
 // Bytes is about what a table takes for each of many labels of one length, if it keeps
 // them as text. It varies by a seventh either way as the table fills and grows.
 func Bytes(length int) int { return 68 + withMargin(arenaBytes(length)) }
-
-// hasSlots reports whether more labels would leave the slots at most three quarters full.
-func (d *textSet) hasSlots(labels int) bool { return d.filled.count()+labels <= d.filled.room }
-
-func withMargin(n int) int { return n + n/8 }
-
-// grow makes room for more labels, which take size bytes of the arena. It also makes
-// positions at least room long. Nobody may be reading the text set.
-func (d *textSet) grow(room, labels, size int) error {
-	if room > len(d.positions.Items) {
-		if err := d.positions.ResizeTable(room); err != nil {
-			return err
-		}
-	}
-	size += d.used.count()
-	if size > d.used.room {
-		if err := d.arena.ResizeTable(withMargin(size)); err != nil {
-			return err
-		}
-		d.used.room = len(d.arena.Items)
-	}
-	if d.hasSlots(labels) {
-		return nil
-	}
-	labels += d.filled.count()
-	err := d.resize(2 * labels)
-	if errors.Is(err, budget.ErrFull) {
-		err = d.resize(labels*3/2 + 1)
-	}
-	return err
-}
-
-func (d *textSet) resize(size int) error {
-	if size > math.MaxUint32 {
-		return budget.ErrFull
-	}
-	if err := d.tags.ResizeTable(size + tagWindow); err != nil {
-		return err
-	}
-	if err := d.slots.ResizeTable(size); err != nil {
-		return err
-	}
-	d.rehash(size)
-	return nil
-}
-
-// rehash moves every label to where it belongs among size slots, with no second table.
-// A slot that is filled but has no tag is yet to move. Homes keep their order as the
-// table grows, so working down from the end nearly always finds the new slot empty,
-// and close to the one before.
-func (d *textSet) rehash(size int) {
-	tags := d.tags.Items[:size]
-	slots := d.slots.Items
-	from := d.size
-	clear(tags)
-	d.size = size
-	d.filled.room = size * 3 / 4
-	for from > 0 {
-		from--
-		if tags[from] != 0 {
-			continue
-		}
-		moving := slots[from]
-		slots[from] = slot{}
-		for moving.filled() {
-			hash := d.hash(&moving)
-			position, _ := d.candidate(0, d.home(hash))
-			tags[position] = tagOf(hash)
-			d.positions.Items[moving.index()] = uint32(position)
-			moving, slots[position] = slots[position], moving
-		}
-	}
-	if invariants.Enabled {
-		d.checkEveryLabelIsFound()
-	}
-}
-
-func (d *textSet) checkEveryLabelIsFound() {
-	for _, s := range d.slots.Items {
-		if !s.filled() {
-			continue
-		}
-		index := s.index()
-		var q query
-		d.start(&q, d.label(index))
-		found, ok := d.search(&q, d.label(index))
-		invariants.Check(ok && found == index, "every label keeps its number when the text set grows")
-	}
-}

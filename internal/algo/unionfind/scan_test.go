@@ -23,7 +23,6 @@ func TestKeepFindsTheForestWithAndWithoutHelp(t *testing.T) {
 				t.Fatal(err)
 			}
 			sets.Dense = rng.IntN(2) == 0
-			sets.Help(threads)
 			if got := sets.Keep(slices.Clone(g.Edges)); !slices.Equal(got, want) || sets.Finds != 2*int64(len(g.Edges)) {
 				t.Errorf("%d threads keep %d edges of %d in %d finds, want %d", threads, len(got), len(g.Edges), sets.Finds, len(want))
 			}
@@ -87,10 +86,9 @@ func BenchmarkKeep(b *testing.B) {
 	}
 	scratch := make([]graph.Edge, edges)
 	for _, c := range []struct {
-		name    string
-		dense   bool
-		threads int
-	}{{"plain", false, 1}, {"giant", true, 1}, {"helpers", true, 4}} {
+		name  string
+		dense bool
+	}{{"plain", false}, {"giant", true}} {
 		b.Run(c.name, func(b *testing.B) {
 			memory := budget.New(256 * budget.MiB)
 			defer memory.Close()
@@ -102,7 +100,6 @@ func BenchmarkKeep(b *testing.B) {
 					b.Fatal(err)
 				}
 				sets.Dense = c.dense
-				sets.Help(c.threads)
 				b.StartTimer()
 				sets.Keep(scratch)
 				sets.Free()

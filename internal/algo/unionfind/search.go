@@ -1,10 +1,7 @@
 package unionfind
 
 import (
-	"unsafe"
-
 	"github.com/mstx/mstx/graph"
-	"github.com/mstx/mstx/internal/platform/cpu"
 )
 
 // One search at a time waits for each cache miss, and mispredicts where each path
@@ -74,8 +71,7 @@ func (g *search) rootsOf(edge int) RootPair {
 }
 
 // run finds the roots of the ends of the first [GroupEdges] edges, and shortens their
-// paths. It starts fetching the cells that the next group will need. Several searches may
-// run at once: no root changes meanwhile, so two that shorten one path write the same parent.
+// paths. It starts fetching the cells that the next group will need.
 func (g *search) run(s *Sets, edges []graph.Edge) (group []graph.Edge) {
 	group = edges[:min(len(edges), GroupEdges)]
 	climbing := start(g, s.cells, s.base, group)
@@ -120,14 +116,4 @@ func (g *search) keepApart(s *Sets, edges, kept []graph.Edge, roots []RootPair) 
 		n += differ(pair.U, pair.V)
 	}
 	return n
-}
-
-// fetch starts loading the cells of at most [GroupEdges] pairs of roots.
-func (s *Sets) fetch(roots []RootPair) {
-	var offsets [groupEnds]uint64
-	for i, pair := range roots {
-		offsets[2*i] = uint64(pair.U-s.base) * BytesPerVertex
-		offsets[2*i+1] = uint64(pair.V-s.base) * BytesPerVertex
-	}
-	cpu.Prefetch(unsafe.Pointer(unsafe.SliceData(s.cells)), offsets[:2*len(roots)])
 }

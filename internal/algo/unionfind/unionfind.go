@@ -39,8 +39,7 @@ type Sets struct {
 	giant     *vertexset.Set
 	giantRoot uint32
 
-	own     *ownSearch // made by the first search
-	helpers *budget.Array[helper]
+	own *ownSearch // made by the first search
 }
 
 // New returns singletons for the vertices from base to base+n-1.
@@ -51,14 +50,13 @@ func New(ledger *budget.Ledger, base uint32, n int) (*Sets, error) {
 	}
 	return &Sets{
 		memory: memory, cells: memory.Items, base: base,
-		giant: vertexset.New(ledger), helpers: budget.NewArray[helper](ledger),
+		giant: vertexset.New(ledger),
 	}, nil
 }
 
 // Free returns the memory.
 func (s *Sets) Free() {
 	s.memory.Free()
-	s.helpers.Free()
 	s.giant.Free()
 }
 
