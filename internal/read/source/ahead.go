@@ -13,7 +13,7 @@ import (
 	"github.com/mstx/mstx/internal/read/source/bz2"
 )
 
-// pieceBytes is the text in a piece, unless that is a block of bzip2 or a frame of zstd.
+// pieceBytes is the text in a piece, unless that is a block of bzip2, a frame of zstd or a stripe of gzip.
 const pieceBytes = 256 * budget.KiB
 
 // piece is some of an archive's text, which is unpacked in the background. Each
@@ -28,6 +28,7 @@ type piece struct {
 	gzip    *gzip.Reader
 	block   *bz2.Block
 	frame   *frame
+	stripe  *stripe
 }
 
 func (p *piece) room() []byte {

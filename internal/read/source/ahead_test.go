@@ -175,6 +175,7 @@ func TestDamagedBzip2BlocksAreRefused(t *testing.T) {
 func TestAPaceKeepsToItsRoom(t *testing.T) {
 	for _, c := range []census{
 		{files: 1}, {files: 50, heap: 9 << 20}, {files: 3, hasBzip2: true}, {files: 9, hasBGZF: true}, {files: 1, frameWindow: 2 << 20},
+		{files: 1, hasStripes: true},
 	} {
 		opener := Opener{census: c}
 		for room := int64(0); room < 1<<32; room = room*3/2 + 1000 {

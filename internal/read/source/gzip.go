@@ -23,7 +23,7 @@ type gzipMembers struct {
 	stored *bufio.Reader // which the member reads no further than its own end
 	member io.Reader
 
-	checksum, size uint32 // of the member's text so far
+	sum gzipTrailer // of the member's text so far
 }
 
 func newGzipMembers(stored io.Reader) (io.Reader, error) {
@@ -36,8 +36,7 @@ func (g *gzipMembers) openMember() error {
 	if err := skipGzipHeader(g.stored); err != nil {
 		return unexpected(err)
 	}
-	g.checksum = 0
-	g.size = 0
+	g.sum = gzipTrailer{}
 	return g.member.(flate.Resetter).Reset(g.stored, nil)
 }
 
@@ -81,8 +80,8 @@ func skipGzipHeader(stored *bufio.Reader) (err error) {
 func (g *gzipMembers) Read(buffer []byte) (n int, err error) {
 	for n == 0 && err == nil && len(buffer) > 0 {
 		n, err = g.member.Read(buffer)
-		g.checksum = crc32.Update(g.checksum, crc32.IEEETable, buffer[:n])
-		g.size += uint32(n)
+		g.sum.checksum = crc32.Update(g.sum.checksum, crc32.IEEETable, buffer[:n])
+		g.sum.size += uint32(n)
 		if errors.Is(err, io.EOF) {
 			err = g.nextMember()
 		}
@@ -92,22 +91,49 @@ func (g *gzipMembers) Read(buffer []byte) (n int, err error) {
 
 // nextMember checks the one that has ended. It returns io.EOF if nothing is left but zeros.
 func (g *gzipMembers) nextMember() error {
-	var trailer [8]byte
-	if _, err := io.ReadFull(g.stored, trailer[:]); err != nil {
-		return unexpected(err)
-	}
-	if binary.LittleEndian.Uint32(trailer[:]) != g.checksum || binary.LittleEndian.Uint32(trailer[4:]) != g.size {
-		return gzip.ErrChecksum
-	}
-	next, err := g.stored.Peek(1)
-	if err != nil {
+	var trailer gzipTrailer
+	if err := trailer.read(g.stored); err != nil {
 		return err
 	}
-	if next[0] != 0 {
-		return g.openMember()
+	if trailer != g.sum {
+		return gzip.ErrChecksum
+	}
+	if err := skipPadding(g.stored); err != nil {
+		return err
+	}
+	return g.openMember()
+}
+
+// gzipTrailer sums up the text of a member.
+type gzipTrailer struct{ checksum, size uint32 }
+
+func (t *gzipTrailer) read(stored *bufio.Reader) error {
+	var trailer [8]byte
+	_, err := io.ReadFull(stored, trailer[:])
+	t.checksum = binary.LittleEndian.Uint32(trailer[:])
+	t.size = binary.LittleEndian.Uint32(trailer[4:])
+	return unexpected(err)
+}
+
+// readToNextMember reads the trailer, and the header that follows. It returns io.EOF after the last member.
+func (t *gzipTrailer) readToNextMember(stored *bufio.Reader) error {
+	if err := t.read(stored); err != nil {
+		return err
+	}
+	if err := skipPadding(stored); err != nil {
+		return err
+	}
+	return unexpected(skipGzipHeader(stored))
+}
+
+// skipPadding returns nil if another member may follow, and io.EOF if nothing is left but zeros.
+func skipPadding(stored *bufio.Reader) error {
+	next, err := stored.Peek(1)
+	if err != nil || next[0] != 0 {
+		return err
 	}
 	for {
-		c, err := g.stored.ReadByte()
+		c, err := stored.ReadByte()
 		if err != nil {
 			return err
 		}

@@ -57,7 +57,7 @@ func (o *Opener) Preview(ctx context.Context, input *Input) (c *Contents, heap i
 	}
 	heap = o.archives.reserve(kind, c.Start)
 	if input.IsArchive {
-		o.census.add(kind, c.Start, heap)
+		o.census.add(kind, c.Start, c.Random.Size(), heap)
 	}
 	return c, heap, err
 }

@@ -13,6 +13,7 @@ type Pace struct {
 	Memory   int64 // that this takes, beyond what [Opener.Preview] has asked for
 
 	frameWindow int64 // that pieces have the memory for, or 0 if frames of zstd are unpacked in turn
+	hasStripes  bool  // whether pieces have the memory for stripes of gzip
 }
 
 // census is what the previews have shown of the files that are archives.
@@ -21,26 +22,29 @@ type census struct {
 	heap              int64 // the most that the decoder of one takes
 	hasBzip2, hasBGZF bool
 	frameWindow       int64 // the largest of a file that pzstd wrote
+	hasStripes        bool  // whether a file of ordinary gzip is large enough for them
 }
 
-func (c *census) add(kind string, start []byte, heap int64) {
+func (c *census) add(kind string, start []byte, size, heap int64) {
 	c.files++
 	c.heap = max(c.heap, heap)
 	c.hasBzip2 = c.hasBzip2 || kind == "bzip2"
 	c.hasBGZF = c.hasBGZF || bgzfSize(start) > 0
+	c.hasStripes = c.hasStripes || kind == "gzip" && bgzfSize(start) == 0 && size >= smallestStriped
 	c.frameWindow = max(c.frameWindow, pZstdWindow(start))
 }
 
 // Plan returns the fastest pace for the previewed inputs that fits in room.
 // PartHeap is what the caller holds for each open archive.
 func (o *Opener) Plan(threads int, room, partHeap int64) Pace {
-	// Frames take much memory, so they must keep more threads at work than whole archives would.
-	inFrames := o.census.plan(threads, room, partHeap)
-	withoutFrames := o.census
-	withoutFrames.frameWindow = 0
-	whole := withoutFrames.plan(threads, room, partHeap)
-	if min(inFrames.Archives*(inFrames.Pieces-1), threads) > whole.Archives {
-		return inFrames
+	// Frames and stripes take much memory, so they must keep more threads at work than whole archives would.
+	split := o.census.plan(threads, room, partHeap)
+	unsplit := o.census
+	unsplit.frameWindow = 0
+	unsplit.hasStripes = false
+	whole := unsplit.plan(threads, room, partHeap)
+	if min(split.Archives*(split.Pieces-1), threads) > whole.Archives {
+		return split
 	}
 	return whole
 }
@@ -61,12 +65,15 @@ func (c *census) plan(threads int, room, partHeap int64) Pace {
 	if c.frameWindow > 0 {
 		pieceHeap += pzstdHeap(c.frameWindow)
 	}
+	if c.hasStripes {
+		pieceHeap += stripeHeap
+	}
 	pieceCost := budget.HeapCost(pieceHeap + pieceHeap*budget.TightCollector/100)
 	archiveCost := budget.HeapCost(c.heap + partHeap)
 
 	// The first archive is paid for already. Each other must leave room for a piece.
 	affordable := 1 + (room-pieceCost)/(archiveCost+pieceCost)
-	pace := Pace{Archives: max(min(threads, c.files, int(affordable)), 1), frameWindow: c.frameWindow}
+	pace := Pace{Archives: max(min(threads, c.files, int(affordable)), 1), frameWindow: c.frameWindow, hasStripes: c.hasStripes}
 	pace.Memory = int64(pace.Archives-1) * archiveCost
 
 	threadsEach := (threads + pace.Archives - 1) / pace.Archives
@@ -76,6 +83,8 @@ func (c *census) plan(threads int, room, partHeap int64) Pace {
 		wanted = 1 // for the sake of the faster decoder
 	case threads == 1:
 		wanted = 0
+	case c.hasStripes:
+		wanted = threadsEach + 2
 	case c.hasBzip2, c.frameWindow > 0:
 		wanted = threadsEach + 1
 	case c.hasBGZF:

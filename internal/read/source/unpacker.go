@@ -87,6 +87,8 @@ func (u *unpacker) unpack(ctx context.Context, c *Contents, kind string) io.Read
 		cut = cutBzip2(bz2.NewCutter(c.Text))
 	case bgzfSize(header) > 0:
 		cut = cutBGZF(c.Text)
+	case kind == "gzip" && u.opener.Pace.hasStripes && file.Size() >= smallestStriped:
+		cut = cutGzip(file, c.AdvanceTo)
 	case pZstdWindow(header) > 0 && u.opener.Pace.frameWindow > 0:
 		cut = cutPzstd(c.Text, u.opener.Pace.frameWindow)
 	default:
