@@ -1,6 +1,9 @@
 package inflate
 
-import "math/bits"
+import (
+	"math/bits"
+	"slices"
+)
 
 const (
 	longestCode = 15
@@ -51,7 +54,8 @@ func (t *table) build(lengths []uint8, alphabet []entry) bool {
 	if used != 1<<longestCode && used != 0 && !isSingle {
 		return false
 	}
-	root := t[:1<<rootBits]
+	// Short codes need only the start of the root, which the rest then repeats.
+	root := t[:1<<min(max(slices.Max(lengths), 1), rootBits)]
 	for i := range root {
 		root[i] = isInvalid
 	}
@@ -77,6 +81,9 @@ func (t *table) build(lengths []uint8, alphabet []entry) bool {
 		for ; code < len(part); code += step {
 			part[code] = alphabet[symbol] + entry(length)<<8 + entry(length)
 		}
+	}
+	for size := len(root); size < 1<<rootBits; size *= 2 {
+		copy(t[size:], t[:size])
 	}
 	return true
 }
