@@ -102,6 +102,8 @@ type Options struct {
 	OutputFormat string
 	// NoFormulaGuard leaves labels in CSV that a spreadsheet would run as they are.
 	NoFormulaGuard bool
+	// NoHash leaves Report.SHA256 empty. That saves a step which only one thread can do.
+	NoHash bool
 
 	// Output, if set, receives the forest, or what [Cut] or [Linkage] makes of it.
 	// If the job fails, it may have received part of that.

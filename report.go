@@ -21,7 +21,7 @@ type Report struct {
 	TotalWeight json.Number `json:"total_weight"`
 	// Bottleneck is the last forest edge's weight, or nil if there is no edge.
 	Bottleneck *json.Number `json:"bottleneck"`
-	// SHA256 is the hash of the forest's default text form.
+	// SHA256 is the hash of the forest's default text form, or empty under Options.NoHash.
 	SHA256 string `json:"sha256"`
 
 	// Approximate is set by Options.KNN alone. JoiningEdges is then how many edges

@@ -55,6 +55,7 @@ func (o *Options) run(ctx context.Context, config job.Config, report *Report, ow
 		Output:         o.Output,
 		Format:         o.OutputFormat,
 		NoFormulaGuard: o.NoFormulaGuard,
+		NoHash:         o.NoHash,
 		Derive:         own.Derive,
 		DeriveIsFrugal: own.DeriveIsFrugal,
 		Isolated:       o.Isolated,

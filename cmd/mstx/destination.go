@@ -133,6 +133,9 @@ func (d *destination) discard() {
 	d.compressor = nil
 }
 
+// Draft is for [write.AllowThreads]. It is nil for a standard stream.
+func (d *destination) Draft() *atomicfile.File { return d.file }
+
 func (d *destination) Write(data []byte) (int, error) {
 	n, err := d.out.Write(data)
 	switch {

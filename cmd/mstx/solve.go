@@ -104,6 +104,8 @@ func (s *solveCommand) run(command *cobra.Command, inputs []string) error {
 		}
 	}
 
+	logsReport := s.console.log != nil && !s.console.quiet
+	s.options.NoHash = s.report == "" && !logsReport // nothing else shows the hash
 	s.options.Output = s.console.besideProgress(forest)
 	s.options.Done = func(report *mstx.Report) error {
 		if err := render.JSON(reportFile, report); err != nil {

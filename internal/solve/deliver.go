@@ -11,6 +11,7 @@ import (
 	"github.com/mstx/mstx/internal/dictionary"
 	"github.com/mstx/mstx/internal/job"
 	"github.com/mstx/mstx/internal/platform/budget"
+	"github.com/mstx/mstx/internal/platform/progress"
 	"github.com/mstx/mstx/internal/weight"
 	"github.com/mstx/mstx/internal/write"
 	"github.com/mstx/mstx/internal/write/picture"
@@ -39,6 +40,9 @@ func (s *solver) deliver(ctx context.Context) error {
 // kept on disk only if something must come between finding it and writing it, or read it again.
 func (s *solver) solve(ctx context.Context, text io.Writer, encoder *write.Encoder, derive Derive) error {
 	s.forest = write.NewForest(s.codec, s.job.Threads, text, s.visitor())
+	if s.NoHash {
+		s.forest.SkipHash()
+	}
 	if encoder != nil {
 		s.forest.Encode(encoder)
 	}
@@ -53,7 +57,7 @@ func (s *solver) solve(ctx context.Context, text io.Writer, encoder *write.Encod
 	if _, err := s.job.Summarize(ctx); err != nil {
 		return err
 	}
-	if err := f.Dictionary.Decode(ctx, f.Runs, s.forest); err != nil {
+	if err := s.replay(ctx, f); err != nil {
 		return err
 	}
 	if s.Isolated != nil {
@@ -65,6 +69,18 @@ func (s *solver) solve(ctx context.Context, text io.Writer, encoder *write.Encod
 		return nil
 	}
 	return derive(ctx, s.job, f)
+}
+
+// replay passes a forest on disk through s.forest. It looks the labels up only if something needs them.
+func (s *solver) replay(ctx context.Context, f *analysis.Forest) error {
+	if s.forest.NeedsLabels() {
+		return f.Dictionary.Decode(ctx, f.Runs, s.forest)
+	}
+	f.Progress.Begin("name", progress.Edges, f.Edges())
+	return analysis.EachBlock(ctx, f.Workspace, f.Runs, 0, f.Edges(), func(edges []graph.Edge) {
+		s.forest.Count(edges)
+		f.Progress.Add(int64(len(edges)))
+	})
 }
 
 // findForest runs the algorithm, and leaves the forest on disk.

@@ -30,6 +30,7 @@ type Request struct {
 	Output         io.Writer
 	Format         string
 	NoFormulaGuard bool
+	NoHash         bool
 	// Derive takes the forest in place of Output, to make something else of it.
 	Derive Derive
 	// DeriveIsFrugal says that Derive works well in very little memory.
@@ -85,6 +86,7 @@ func Run(ctx context.Context, config job.Config, request Request) error {
 	}
 	return job.Run(ctx, config, func(ctx context.Context, j *job.Job) (err error) {
 		s := &solver{Request: request, job: j, algorithm: algorithm, codec: j.Weights(), used: algorithm.Name}
+		write.AllowThreads(j.Workspace, request.Output)
 		if len(config.Read.Keep) > 0 && request.Output != nil {
 			s.keeper, err = keep.Begin(j)
 			if err != nil {

@@ -32,6 +32,13 @@ func (s *Sum) Add(key uint64) {
 	s.high += carry
 }
 
+// Take moves all of another sum into this one.
+func (s *Sum) Take(other *Sum) {
+	other.flush()
+	s.total.Add(&s.total, &other.total)
+	other.total.SetUint64(0)
+}
+
 // split returns a key's weight as size<<shift, in the units of the total, and its sign.
 func (s *Sum) split(key uint64) (size uint64, shift uint, negative bool) {
 	if s.Codec.Kind == Int {

@@ -30,6 +30,11 @@ type arrowTable struct {
 	written int64
 	schema  *arrowipc.Schema
 	footer  *arrowipc.Footer // nil for a stream
+	layout  Layout
+
+	// These are set in a fork.
+	trunk  *arrowTable
+	branch *Branch
 
 	fields     []*arrowColumn
 	converters []converter // by column; nil if its values can stay as they are
@@ -43,6 +48,10 @@ type converter = func(text, stored []byte) []byte
 
 func newArrowTable(out io.Writer, layout Layout) *arrowTable {
 	t := &arrowTable{batch: batch{size: budget.MiB, copies: 2}, out: bufio.NewWriterSize(out, outputBuffer), schema: &arrowipc.Schema{}}
+	t.layout = layout
+	if len(layout.Kept) == 0 {
+		t.rangeRows = arrowRangeRows
+	}
 	if layout.Format == ArrowFile {
 		t.footer = &arrowipc.Footer{Schema: t.schema}
 	}
@@ -150,13 +159,27 @@ func (t *arrowTable) flush() {
 	for _, column := range t.fields {
 		buffers = column.describe(batch, buffers)
 	}
-	block := arrowipc.Block{Offset: t.written}
+	block := arrowipc.Block{}
 	for _, buffer := range buffers {
 		batch.Buffers = append(batch.Buffers, arrowipc.Span{Offset: block.BodyBytes, Length: int64(len(buffer))})
 		block.BodyBytes += int64(len(buffer) + len(arrowipc.Padding(len(buffer))))
 	}
 	metadata := arrowipc.Message{Batch: batch, BodyBytes: block.BodyBytes}.Encode()
 	block.MetadataBytes = int64(len(metadata))
+	if t.trunk == nil {
+		t.writeBatch(block, metadata, buffers)
+	} else if t.failed = t.branch.turn(); t.failed == nil {
+		t.trunk.writeBatch(block, metadata, buffers)
+		t.failed = t.trunk.failed
+	}
+	for _, column := range t.fields {
+		column.reset()
+	}
+	t.empty()
+}
+
+func (t *arrowTable) writeBatch(block arrowipc.Block, metadata []byte, buffers [][]byte) {
+	block.Offset = t.written
 	t.writePadded(metadata)
 	for _, buffer := range buffers {
 		t.writePadded(buffer)
@@ -164,11 +187,8 @@ func (t *arrowTable) flush() {
 	if t.footer != nil {
 		t.footer.Batches = append(t.footer.Batches, block)
 		t.retain(blockHeap)
+		t.admit(0) // which pays for that, if forks have all the rows
 	}
-	for _, column := range t.fields {
-		column.reset()
-	}
-	t.empty()
 }
 
 func (t *arrowTable) End() (warnings []string, err error) {

@@ -15,6 +15,9 @@ type batch struct {
 	copies  int // the most times that the heap holds each byte
 	columns int
 
+	rangeRows int // a batch also ends with each range of so many rows, unless that is 0
+	inRange   int // the rows of the current range so far
+
 	rows    int64
 	pending int // about how many bytes those have
 	rowFrom int // what pending was as the current row began
@@ -68,7 +71,11 @@ func (b *batch) endRow() (isFull bool) {
 	b.pacer.Drop(b.pending - b.rowFrom)
 	b.rowFrom = b.pending
 	b.rows++
-	return b.pending >= b.size && b.failed == nil
+	b.inRange++
+	if b.inRange == b.rangeRows {
+		b.inRange = 0
+	}
+	return (b.pending >= b.size || b.inRange == 0) && b.failed == nil
 }
 
 func (b *batch) empty() {

@@ -8,7 +8,7 @@ const BranchBytes = 256 << 10
 type Branch struct {
 	Table
 
-	trunk, own *lineTable // nil for a format whose rows must be added in turn
+	trunk, own *lineTable // nil for a columnar format
 	turn       func() error
 }
 
@@ -18,10 +18,8 @@ func NewBranch(table Table) *Branch {
 	if !ok {
 		return &Branch{Table: table}
 	}
-	b := &Branch{trunk: trunk}
-	b.own = &lineTable{dialect: trunk.dialect, out: branchOutput{b}, limit: BranchBytes - spareText}
-	b.own.page.text = make([]byte, 0, BranchBytes)
-	b.Table = b.own
+	b := &Branch{}
+	b.Table, _ = trunk.fork(b, nil) // which cannot fail
 	return b
 }
 

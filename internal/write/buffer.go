@@ -16,15 +16,16 @@ const spareText = 8 << 10
 // buffer is the memory for formatting one batch of edges.
 type buffer struct {
 	edges []graph.Edge
-	text  []byte // in the default format, which is always hashed
+	text  []byte // in the default format
 	page  page   // in the line format, if there is one
 
-	format   lineFormat // may be nil
-	limit    int        // on the length of either text
-	memory   []byte     // for both texts
-	longLine *[]byte    // the page's text for a row that may not fit, shared by all buffers
-	weights  weightText
-	scratch  labels.Scratch
+	skipsText bool       // only the page is wanted
+	format    lineFormat // may be nil
+	limit     int        // on the length of either text
+	memory    []byte     // for both texts
+	longLine  *[]byte    // the page's text for a row that may not fit, shared by all buffers
+	weights   weightText
+	scratch   labels.Scratch
 }
 
 // prepare sets a buffer up on its first use. The encoder may be nil.
@@ -75,7 +76,10 @@ func (b *buffer) add(group []graph.Edge, names labels.Names, flush func() error)
 				continue
 			}
 		}
-		b.text = AppendRow(b.text, u, v, b.weights.of(e.W))
+		weight := b.weights.of(e.W)
+		if !b.skipsText {
+			b.text = AppendRow(b.text, u, v, weight)
+		}
 		if b.format == nil {
 			continue
 		}

@@ -43,12 +43,6 @@ type lineFormat interface {
 	ending() string
 }
 
-// edgeTable writes a forest as a [Table], which takes the edges one at a time, in order.
-type edgeTable struct {
-	Table
-	codec weight.Codec
-}
-
 // EdgeColumns are those of a table of edges. The last holds a codec's weights exactly.
 func EdgeColumns(codec weight.Codec) []Column {
 	kind := FloatColumn
@@ -67,11 +61,6 @@ func AddEdge(row Table, codec weight.Codec, u, v []byte, key uint64) {
 	} else {
 		row.Float(codec.Float(key))
 	}
-}
-
-func (t *edgeTable) edge(u, v []byte, key uint64) error {
-	AddEdge(t.Table, t.codec, u, v, key)
-	return t.EndRow()
 }
 
 // page is the lines of some consecutive edges.
@@ -100,7 +89,7 @@ func NewEncoder(ws *extsort.Workspace, format string, out io.Writer, style Style
 		if err != nil {
 			return nil, err
 		}
-		e.table = &edgeTable{table, style.Codec}
+		e.table = newEdgeTable(ws, table, style.Codec)
 	}
 	return e, nil
 }
@@ -139,7 +128,7 @@ func (e *Encoder) writePage(p *page) error {
 // End completes the file, and returns any warnings.
 func (e *Encoder) End() (warnings []string, err error) {
 	if e.table != nil {
-		return e.table.End()
+		return e.table.end()
 	}
 	if err := e.writePage(&page{text: []byte(e.lines.ending())}); err != nil {
 		return nil, err

@@ -38,6 +38,11 @@ type parquetTable struct {
 	shapes  []shape // by kept column; nil for a string
 	encoder pageEncoder
 
+	// These are set in a fork.
+	trunk   *parquetTable
+	branch  *Branch
+	waiting []byte // a batch's pages, until it is the branch's turn
+
 	leaf   int // the next
 	kept   int // the next
 	number [8]byte
@@ -57,6 +62,9 @@ func newParquetTable(out io.Writer, layout Layout) *parquetTable {
 	t := &parquetTable{parquetFile: newParquetFile(bufio.NewWriterSize(out, outputBuffer), root), layout: layout, shapes: shapes}
 	size := min(max(len(t.leaves)*batchBytesPerLeaf, leastBatchBytes), mostBatchBytes)
 	t.batch = batch{size: size, copies: 3, columns: len(t.leaves)}
+	if len(layout.Kept) == 0 {
+		t.rangeRows = parquetRangeRows
+	}
 	return t
 }
 
@@ -145,6 +153,10 @@ func (t *parquetTable) EndRow() error {
 }
 
 func (t *parquetTable) flush() error {
+	defer t.empty()
+	if t.trunk != nil {
+		return t.flushToTrunk()
+	}
 	for _, leaf := range t.leaves {
 		page, err := t.encoder.encode(leaf, t.rows)
 		if err != nil {
@@ -154,8 +166,37 @@ func (t *parquetTable) flush() error {
 			return err
 		}
 	}
-	t.groupRows += t.rows
-	t.empty()
+	return t.endBatch(t.rows)
+}
+
+// flushToTrunk encodes all the pages before it waits for its turn.
+func (t *parquetTable) flushToTrunk() (err error) {
+	pages := make([]parquetPage, len(t.leaves))
+	t.waiting = t.waiting[:0]
+	for i, leaf := range t.leaves {
+		pages[i], err = t.encoder.encode(leaf, t.rows)
+		if err != nil {
+			return err
+		}
+		for j, part := range pages[i].parts {
+			t.waiting = append(t.waiting, part...)
+			pages[i].parts[j] = t.waiting[len(t.waiting)-len(part):]
+		}
+	}
+	if err := t.branch.turn(); err != nil {
+		return err
+	}
+	for i, page := range pages {
+		if err := t.trunk.addPage(t.trunk.leaves[i], page); err != nil {
+			return err
+		}
+	}
+	return t.trunk.endBatch(t.rows)
+}
+
+// endBatch follows the pages of some rows, and ends the row group if that is full.
+func (t *parquetTable) endBatch(rows int64) error {
+	t.groupRows += rows
 	if t.pages.size() < t.groupBytes() && len(t.leaves[0].chunk.pages) < mostGroupBatches {
 		return nil
 	}

@@ -75,6 +75,10 @@ type Table interface {
 	// bytes is what begin takes from a ledger of some limit.
 	bytes(limit int64) int64
 	begin(ws *extsort.Workspace) error
+	// rangeCost is the size of one of the table's [Ranges], and the heap that a fork takes.
+	rangeCost() (rows int, heap int64)
+	// fork returns a table that encodes rows by itself, and adds them to this one in a branch's turn.
+	fork(b *Branch, memory *budget.Ledger) (Table, error)
 }
 
 // NewTable starts a table. It takes [Layout.Bytes] from the workspace for as long as that lasts,

@@ -7,11 +7,13 @@ import (
 	"math"
 	"slices"
 	"sort"
+	"sync"
 
 	"github.com/mstx/mstx/graph"
 	"github.com/mstx/mstx/internal/analysis"
 	"github.com/mstx/mstx/internal/analysis/merge"
 	"github.com/mstx/mstx/internal/platform/fault"
+	"github.com/mstx/mstx/internal/platform/parallel"
 	"github.com/mstx/mstx/internal/render"
 )
 
@@ -57,11 +59,17 @@ func (c Cut) find(ctx context.Context, f *analysis.Forest, missed float32Misses)
 	if err != nil {
 		return nil, nil, err
 	}
+	sizes := make([]Sizes, len(c.Levels))
+	// The sweep does more for each edge but less for each level, so it is faster where levels outnumber threads.
+	if len(joins) <= f.Threads && merge.Fits(f.Workspace, int(vertices), len(joins)) {
+		name := func(level int, column []uint32) { sizes[level] = c.nameAll(f.Threads, column) }
+		levels, err := merge.CutUnordered(ctx, f.Workspace, byPosition, int(vertices), joins, name)
+		return levels, sizes, err
+	}
 	levels, err := merge.Cut(ctx, f.Workspace, byPosition, int(vertices), joins)
 	if err != nil {
 		return nil, nil, err
 	}
-	sizes := make([]Sizes, len(c.Levels))
 	err = levels.Spread(ctx, func(level int, first, size uint32) uint32 { return c.name(&sizes[level], first, size) })
 	if err != nil {
 		levels.Close()
@@ -87,6 +95,36 @@ func (c Cut) name(sizes *Sizes, first, size uint32) uint32 {
 	return uint32(sizes.Clusters - 1)
 }
 
+// nameAll replaces each size in a column by its cluster's name. Each thread
+// first counts the clusters of its share, which tells the next where its numbers start.
+func (c Cut) nameAll(threads int, column []uint32) (total Sizes) {
+	shares := make([]Sizes, threads)
+	parallel.Ranges(threads, len(column), func(worker, from, to int) {
+		for _, size := range column[from:to] {
+			if size > 0 {
+				c.name(&shares[worker], 0, size)
+			}
+		}
+	})
+	for i, share := range shares {
+		shares[i].Clusters = total.Clusters
+		total.Clusters += share.Clusters
+		total.Singletons += share.Singletons
+		total.Unclustered += share.Unclustered
+		for _, size := range share.Largest {
+			total.Note(size)
+		}
+	}
+	parallel.Ranges(threads, len(column), func(worker, from, to int) {
+		for v := from; v < to; v++ {
+			if column[v] > 0 {
+				column[v] = c.name(&shares[worker], uint32(v), column[v])
+			}
+		}
+	})
+	return total
+}
+
 // Note adds a cluster's size to Largest, if it is among the largest so far.
 func (s *Sizes) Note(size uint32) {
 	const shown = 10
@@ -102,16 +140,20 @@ func (c Cut) countJoins(ctx context.Context, f *analysis.Forest, vertices int64,
 	joins := make([]int64, len(c.Levels))
 	isWeight := func(level Level) bool { return level.Clusters == 0 }
 	if slices.ContainsFunc(c.Levels, isWeight) {
-		err := f.Each(ctx, func(batch []graph.Edge) error {
-			missed.warn(f, batch)
+		var mu sync.Mutex
+		met := float32Misses{}
+		err := analysis.EachBlock(ctx, f.Workspace, f.Runs, 0, f.Edges(), func(batch []graph.Edge) {
+			mu.Lock()
+			defer mu.Unlock()
+			missed.findIn(batch, met)
 			for i, level := range c.Levels {
 				joins[i] += int64(sort.Search(len(batch), func(at int) bool { return batch[at].W > level.Key }))
 			}
-			return nil
 		})
 		if err != nil {
 			return nil, err
 		}
+		met.warn(f)
 	}
 	components := vertices - f.Edges()
 	for i, level := range c.Levels {

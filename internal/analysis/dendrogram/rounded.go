@@ -1,7 +1,10 @@
 package dendrogram
 
 import (
+	"cmp"
 	"fmt"
+	"maps"
+	"slices"
 
 	"github.com/mstx/mstx/graph"
 	"github.com/mstx/mstx/internal/analysis"
@@ -34,16 +37,18 @@ func findFloat32Misses(codec weight.Codec, levels []Level) float32Misses {
 	return missed
 }
 
-// warn tells of each such key that some of the forest's edges have, once.
-func (missed float32Misses) warn(f *analysis.Forest, edges []graph.Edge) {
-	if len(missed) == 0 {
-		return
-	}
-	codec := f.Weights
-	for _, e := range edges {
-		if level, found := missed[e.W]; found {
-			delete(missed, e.W)
-			f.Warn(fmt.Sprintf(float32Warning, codec.Append(nil, level), codec.Append(nil, e.W)))
+// findIn copies to met each such key that some sorted edges have.
+func (missed float32Misses) findIn(edges []graph.Edge, met float32Misses) {
+	for key, level := range missed {
+		if _, found := slices.BinarySearchFunc(edges, key, func(e graph.Edge, key uint64) int { return cmp.Compare(e.W, key) }); found {
+			met[key] = level
 		}
+	}
+}
+
+// warn tells of each key, in order.
+func (missed float32Misses) warn(f *analysis.Forest) {
+	for _, key := range slices.Sorted(maps.Keys(missed)) {
+		f.Warn(fmt.Sprintf(float32Warning, f.Weights.Append(nil, missed[key]), f.Weights.Append(nil, key)))
 	}
 }

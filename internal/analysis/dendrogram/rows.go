@@ -91,6 +91,14 @@ func (readers clusterReaders) close() (err error) {
 func writeNumbers(ctx context.Context, f *analysis.Forest, levels *merge.Levels, table write.Table) error {
 	vertices := f.Dictionary.Count
 	f.Progress.Begin("write", progress.Rows, vertices)
+	if f.HasRanges() && levels.Columns[0].Values() != nil {
+		prepare := func(first *uint32, from, _ uint32) { *first = from }
+		return analysis.WriteRows(ctx, &f.Vertices, table, prepare, func(row write.Table, first, i uint32) {
+			for _, column := range levels.Columns {
+				addCluster(row, column.Values()[first+i])
+			}
+		})
+	}
 	readers, err := openLevels(levels)
 	if err != nil {
 		return err
@@ -99,19 +107,24 @@ func writeNumbers(ctx context.Context, f *analysis.Forest, levels *merge.Levels,
 		f.Progress.Add(1)
 		table.Text(label)
 		for _, r := range readers {
-			cluster := int64(r.Next())
+			cluster := r.Next()
 			if r.Err() != nil {
 				return r.Err()
 			}
-			if cluster == unclustered {
-				cluster = -1
-			}
-			table.Int(cluster)
+			addCluster(table, cluster)
 		}
 		return table.EndRow()
 	})
 	closeErr := readers.close()
 	return cmp.Or(err, closeErr)
+}
+
+func addCluster(row write.Table, cluster uint32) {
+	if cluster == unclustered {
+		row.Int(-1)
+	} else {
+		row.Int(int64(cluster))
+	}
 }
 
 // Under NameByFirst every cell of the table is a label, and the labels may be on disk. The dictionary

@@ -38,18 +38,41 @@ func Write(ctx context.Context, f *analysis.Forest, options Options, table write
 	}
 
 	f.Progress.Begin("write", progress.Rows, f.Dictionary.Count)
-	err = f.Dictionary.EachVertex(ctx, func(rank uint32, label []byte) error {
-		f.Progress.Add(1)
-		number, probability := l.label(rank)
-		table.Text(label)
-		table.Int(number)
-		table.Float(probability)
-		return table.EndRow()
-	})
+	err = l.writeRows(ctx, f, table)
 	for _, c := range l.choices {
 		l.sizes.Note(c.members)
 	}
 	return &l.sizes, err
+}
+
+// membership is what a vertex's row has after its label.
+type membership struct {
+	number      int64
+	probability float64
+}
+
+func (m membership) addTo(row write.Table) {
+	row.Int(m.number)
+	row.Float(m.probability)
+}
+
+func (l *labeller) writeRows(ctx context.Context, f *analysis.Forest, table write.Table) error {
+	if !f.HasRanges() {
+		return f.Dictionary.EachVertex(ctx, func(rank uint32, label []byte) error {
+			f.Progress.Add(1)
+			table.Text(label)
+			l.label(rank).addTo(table)
+			return table.EndRow()
+		})
+	}
+	// Clusters are numbered as they are met, so that much is done in order.
+	prepare := func(members *[]membership, from, to uint32) {
+		*members = (*members)[:0]
+		for rank := from; rank < to; rank++ {
+			*members = append(*members, l.label(rank))
+		}
+	}
+	return analysis.WriteRows(ctx, &f.Vertices, table, prepare, func(row write.Table, members []membership, i uint32) { members[i].addTo(row) })
 }
 
 // labeller tells each vertex its cluster.
@@ -75,7 +98,7 @@ func (l *labeller) prepare(ctx context.Context, ws *extsort.Workspace, f *analys
 }
 
 // label returns the number of a vertex's cluster, and how strongly it belongs: its density over the cluster's greatest.
-func (l *labeller) label(rank uint32) (number int64, probability float64) {
+func (l *labeller) label(rank uint32) membership {
 	var own group
 	if rank != dictionary.Unseen {
 		own = l.groups[l.sets.Find(rank)]
@@ -84,7 +107,7 @@ func (l *labeller) label(rank uint32) (number int64, probability float64) {
 	densest := l.clusters[id].densest
 	if id == 0 || id == l.root && own.density < l.leastInRoot() {
 		l.sizes.Unclustered++
-		return -1, 0
+		return membership{-1, 0}
 	}
 	chosen := &l.choices[id]
 	if chosen.number == 0 {
@@ -93,9 +116,9 @@ func (l *labeller) label(rank uint32) (number int64, probability float64) {
 	}
 	chosen.members++
 	if own.density >= densest {
-		return int64(chosen.number - 1), 1
+		return membership{int64(chosen.number - 1), 1}
 	}
-	return int64(chosen.number - 1), own.density / densest
+	return membership{int64(chosen.number - 1), own.density / densest}
 }
 
 // leastInRoot is the density that a point needs if the root is the one cluster, which would otherwise have no noise.

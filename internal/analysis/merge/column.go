@@ -23,12 +23,19 @@ const bytesPerVertex = 16
 // streamBytes is the memory that a step leaves free for reading and writing runs.
 const streamBytes = 4 * storage.BlockBytes
 
-// newLayout keeps some columns in memory if that leaves a quarter of it for whatever reads them.
+// narrowest is the least width of a window.
+const narrowest = 1 << 10
+
+// Fits reports whether some columns can be kept in memory, and leave a quarter of it for whatever reads them.
+func Fits(ws *extsort.Workspace, vertices, columns int) bool {
+	return int64(vertices+narrowest)*int64(4*columns+12) <= (ws.Memory.Free()-streamBytes)*3/4
+}
+
+// newLayout keeps the columns in memory if they fit.
 func newLayout(ws *extsort.Workspace, vertices, columns int) (_ *layout, err error) {
-	const narrowest = 1 << 10
 	free := ws.Memory.Free() - streamBytes
 	l := &layout{ws: ws, vertices: vertices, width: max(vertices, 1)}
-	if int64(vertices+narrowest)*int64(4*columns+12) <= free*3/4 {
+	if Fits(ws, vertices, columns) {
 		l.memory, err = ws.Memory.Share(0, ws.Memory.Limit())
 		return l, err
 	}
@@ -64,6 +71,9 @@ func (l *layout) newColumn() (c *Column, err error) {
 	c.values, err = budget.Slice[uint32](l.memory, l.vertices)
 	return c, err
 }
+
+// Values has the number of each vertex, or is nil if the column is on disk.
+func (c *Column) Values() []uint32 { return c.values }
 
 // put sets the values of a window.
 func (c *Column) put(window int, values []uint32) (err error) {

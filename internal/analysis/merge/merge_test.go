@@ -2,12 +2,14 @@ package merge
 
 import (
 	"math/rand/v2"
+	"runtime"
 	"slices"
 	"testing"
 
 	"github.com/mstx/mstx/extsort"
 	"github.com/mstx/mstx/graph"
 	"github.com/mstx/mstx/internal/platform/budget"
+	"github.com/mstx/mstx/internal/platform/parallel"
 	"github.com/mstx/mstx/internal/testutil/plain"
 	"github.com/mstx/mstx/storage"
 )
@@ -129,4 +131,59 @@ func TestTheDendrogramIsRightInAnyBudget(t *testing.T) {
 			t.Errorf("%d merges differ from the %d of a plain solver: %v", len(got), len(want.merges), err)
 		}
 	})
+}
+
+func TestManyThreadsFindTheClustersThatTheSweepDoes(t *testing.T) {
+	const threads = 48
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(threads))
+	plain.Seeds(t, 9, func(t *testing.T, _ int, rng *rand.Rand) {
+		vertices := 1 + rng.IntN(200_000)
+		ws := plain.Workspace(t, 64*budget.MiB, threads)
+		forest := randomForest(rng, vertices)
+		run, err := extsort.WriteRun(ws.Store, func(sink graph.Sink) error { return sink(forest) })
+		if err != nil {
+			t.Fatal(err)
+		}
+		runs := []storage.Run{run}
+		joins := []int64{int64(len(forest)), 0, rng.Int64N(int64(len(forest) + 1))}
+		mark := func(_ int, first, size uint32) uint32 { return first*31 + size }
+		want, err := Cut(t.Context(), ws, runs, vertices, joins)
+		if err != nil {
+			t.Fatal(err)
+		}
+		defer want.Close()
+		if err := want.Spread(t.Context(), mark); err != nil {
+			t.Fatal(err)
+		}
+		got, err := CutUnordered(t.Context(), ws, runs, vertices, joins, func(level int, column []uint32) {
+			for v, size := range column {
+				column[v] = mark(level, uint32(v), size)
+			}
+		})
+		if err != nil {
+			t.Fatal(err)
+		}
+		defer got.Close()
+		for level := range joins {
+			if !slices.Equal(got.Columns[level].Values(), want.Columns[level].Values()) {
+				t.Errorf("the clusters after %d edges differ", joins[level])
+			}
+		}
+	})
+}
+
+// In a star whose centre is the highest vertex, every join contends for the same root.
+func TestNoJoinIsLostInARace(t *testing.T) {
+	const threads, vertices = 48, 200_000
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(threads))
+	sets := make(sharedSets, vertices)
+	_ = parallel.Each(threads, vertices-1, func(_, i int) error {
+		sets.join(vertices-1, uint32(vertices-2-i))
+		return nil
+	})
+	for v := range uint32(vertices) {
+		if root := sets.find(v); root != 0 {
+			t.Fatalf("vertex %d has the root %d", v, root)
+		}
+	}
 }

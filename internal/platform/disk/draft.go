@@ -22,7 +22,7 @@ func (o Outputs) NewDraft(dir string) (*os.File, error) {
 		if err := o.Hook.before(OpCreate, path); err != nil {
 			return nil, err
 		}
-		file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+		file, err := os.OpenFile(path, os.O_RDWR|os.O_CREATE|os.O_EXCL, 0o666) // mapping needs both
 		if err != nil || reach == NoLocks {
 			return file, err
 		}

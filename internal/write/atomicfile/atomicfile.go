@@ -14,6 +14,7 @@ import (
 
 	"github.com/mstx/mstx/internal/platform/budget"
 	"github.com/mstx/mstx/internal/platform/disk"
+	"github.com/mstx/mstx/internal/platform/parallel"
 )
 
 // File is an output being written. A device or pipe cannot be replaced, so it is
@@ -26,6 +27,9 @@ type File struct {
 	written int64
 	flushed int64 // bytes that the system has been asked to send to disk
 	closed  bool  // by Commit or Discard
+
+	windows *parallel.Queue[[]byte] // nil unless several threads write
+	window  []byte                  // the bytes that come after those written
 }
 
 func create(ctx context.Context, outputs disk.Outputs, path string) (*File, error) {
@@ -67,6 +71,12 @@ func followLinks(path string) string {
 // Write appends data. It sends a draft to disk as it grows, so that Sync has little to wait for.
 func (f *File) Write(data []byte) (int, error) {
 	const flushEvery = 8 * budget.MiB
+	if f.windows != nil {
+		if err := f.gather(data); err != nil {
+			return 0, f.explain(err)
+		}
+		return len(data), nil
+	}
 	n, err := f.outputs.Write(f.file, data)
 	f.written += int64(n)
 	if f.draft != "" && f.written-f.flushed >= flushEvery {
@@ -80,6 +90,9 @@ func (f *File) Write(data []byte) (int, error) {
 func (f *File) Sync() error {
 	if f.draft == "" {
 		return nil
+	}
+	if err := f.drain(); err != nil {
+		return f.explain(err)
 	}
 	return f.explain(f.outputs.Sync(f.file))
 }
@@ -107,6 +120,9 @@ func (f *File) Discard() {
 		return
 	}
 	f.closed = true
+	if f.windows != nil {
+		_ = f.windows.Wait()
+	}
 	if f.draft != "" {
 		_ = f.outputs.Remove(f.draft) // failing that, the next run will
 	}
