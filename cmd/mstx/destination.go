@@ -133,8 +133,13 @@ func (d *destination) discard() {
 	d.compressor = nil
 }
 
-// Draft is for [write.AllowThreads]. It is nil for a standard stream.
-func (d *destination) Draft() *atomicfile.File { return d.file }
+// Draft is for [write.AllowThreads]. It is nil unless the bytes go straight to a file.
+func (d *destination) Draft() *atomicfile.File {
+	if d.compressor != nil {
+		return nil
+	}
+	return d.file
+}
 
 func (d *destination) Write(data []byte) (int, error) {
 	n, err := d.out.Write(data)

@@ -165,6 +165,9 @@ func (f *Forest) format(b *buffer, names labels.Names, turn func() error) error 
 
 // emit hashes a buffer's text and writes it out. Calls must come in the order of the forest.
 func (f *Forest) emit(b *buffer) error {
+	if draft := draftOf(f.text); draft.UsesThreads() && f.lines == nil {
+		return f.handOver(b, draft)
+	}
 	if f.hash == nil {
 		return f.output(b)
 	}

@@ -8,7 +8,7 @@ import (
 	"math"
 	"math/bits"
 
-	"github.com/klauspost/compress/snappy"
+	"github.com/klauspost/compress/s2"
 	"github.com/parquet-go/parquet-go"
 	"github.com/parquet-go/parquet-go/encoding/rle"
 	"github.com/parquet-go/parquet-go/encoding/thrift"
@@ -94,10 +94,10 @@ func (e *pageEncoder) encode(l *parquetLeaf, rows int64) (parquetPage, error) {
 	var failures [3]error
 	e.repetitions, failures[0] = encodeLevels(e.repetitions, l.repetitions, l.maxRepetition)
 	e.definitions, failures[1] = encodeLevels(e.definitions, l.definitions, l.maxDefinition)
-	if longest := snappy.MaxEncodedLen(len(l.values)); longest > cap(e.compressed) {
+	if longest := s2.MaxEncodedLen(len(l.values)); longest > cap(e.compressed) {
 		e.compressed = make([]byte, longest+longest/8)
 	}
-	e.compressed = snappy.Encode(e.compressed[:cap(e.compressed)], l.values)
+	e.compressed = s2.EncodeSnappy(e.compressed[:cap(e.compressed)], l.values)
 
 	var checksum uint32
 	for _, part := range [...][]byte{e.repetitions, e.definitions, e.compressed} {

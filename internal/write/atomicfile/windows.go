@@ -23,6 +23,22 @@ func (f *File) CanUseThreads() bool {
 // UseThreads has the file written in the background. An error may then wait for a later Write, or for Sync.
 func (f *File) UseThreads(threads int) { f.windows = parallel.NewQueue(make([][]byte, threads)) }
 
+// UsesThreads reports whether [File.Exchange] may be called. The file may be nil.
+func (f *File) UsesThreads() bool { return f != nil && f.windows != nil }
+
+// Exchange is Write without the copy. It keeps data, and returns an idle buffer or nil.
+// The caller may go on reading data until its next call.
+func (f *File) Exchange(data []byte) (idle []byte, err error) {
+	if err := f.sendWindow(); err != nil {
+		return nil, f.explain(err)
+	}
+	f.window = data
+	err = f.sendWindow()
+	idle = f.window
+	f.window = nil
+	return idle, f.explain(err)
+}
+
 func (f *File) gather(data []byte) error {
 	for len(data) > 0 {
 		if f.window == nil {
@@ -41,6 +57,9 @@ func (f *File) gather(data []byte) error {
 }
 
 func (f *File) sendWindow() error {
+	if len(f.window) == 0 {
+		return nil
+	}
 	offset := f.written
 	end := offset + int64(len(f.window))
 	if err := f.outputs.Extend(f.file, end); err != nil {
@@ -57,8 +76,5 @@ func (f *File) drain() (err error) {
 		return nil
 	}
 	defer f.windows.Finish(&err)
-	if len(f.window) == 0 {
-		return nil
-	}
 	return f.sendWindow()
 }
