@@ -84,7 +84,7 @@ func (c *census) plan(threads int, room, partHeap int64) Pace {
 	case threads == 1:
 		wanted = 0
 	case c.hasStripes:
-		wanted = threadsEach + 2
+		wanted = 2*threadsEach + 2 // since a stripe may have to wait for the one before
 	case c.hasBzip2, c.frameWindow > 0:
 		wanted = threadsEach + 1
 	case c.hasBGZF:
