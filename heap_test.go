@@ -1,4 +1,4 @@
-package mstx
+package mstx_test
 
 import (
 	"bytes"
@@ -15,6 +15,7 @@ import (
 	"github.com/parquet-go/parquet-go"
 
 	"github.com/mstx/mstx/internal/platform/budget"
+	"github.com/mstx/mstx/internal/testutil/jobtest"
 )
 
 type prefixedRow struct {
@@ -29,9 +30,9 @@ func prefixedParquet() string {
 	prefix := strings.Repeat("x", 997)
 	for i := range 40_000 {
 		label := fmt.Sprintf("%s%03d", prefix, i%200)
-		must(writer.Write([]prefixedRow{{prefix, [1000]byte([]byte(label))}}))
+		jobtest.Must(writer.Write([]prefixedRow{{prefix, [1000]byte([]byte(label))}}))
 	}
-	must(0, writer.Close())
+	jobtest.Must(0, writer.Close())
 	return out.String()
 }
 
@@ -43,39 +44,40 @@ func manyGroupsParquet() string {
 		rows[i] = row{int32(i), int32(i + 1)}
 	}
 	var out bytes.Buffer
-	must(0, parquet.Write(&out, rows, parquet.MaxRowsPerRowGroup(1)))
+	jobtest.Must(0, parquet.Write(&out, rows, parquet.MaxRowsPerRowGroup(1)))
 	return out.String()
 }
 
 // wideWindowZstd fills a window of 32 MiB with edges between few vertices.
 func wideWindowZstd() string {
 	var out bytes.Buffer
-	writer := must(zstd.NewWriter(&out, zstd.WithWindowSize(32*budget.MiB), zstd.WithEncoderLevel(zstd.SpeedFastest)))
+	writer := jobtest.Must(zstd.NewWriter(&out, zstd.WithWindowSize(32*budget.MiB), zstd.WithEncoderLevel(zstd.SpeedFastest)))
 	var block bytes.Buffer
 	for i := range 100_000 {
 		fmt.Fprintln(&block, i%1000, i%997, i)
 	}
 	for range 25 {
-		must(writer.Write(block.Bytes()))
+		jobtest.Must(writer.Write(block.Bytes()))
 	}
-	must(0, writer.Close())
+	jobtest.Must(0, writer.Close())
 	return out.String()
 }
 
 func TestMemoryHoldsInAPlainProgram(t *testing.T) {
+	t.Parallel()
 	if testing.Short() {
 		t.Skip("the program is the same without -short")
 	}
 	program := filepath.Join(t.TempDir(), "plainprogram")
-	must(exec.Command("go", "build", "-o", program, "./testdata/plainprogram").Output())
-	archives := append([]string{writeFile(t, wideWindowZstd())}, slices.Repeat([]string{writeFile(t, gzipped(edges))}, 100)...)
+	jobtest.Must(exec.Command("go", "build", "-o", program, "./testdata/plainprogram").Output())
+	archives := append([]string{jobtest.WriteFile(t, wideWindowZstd())}, slices.Repeat([]string{jobtest.WriteFile(t, jobtest.Gzipped("1 2 4\n2 3 1.5\n1 3 6\n3 4 7\n"))}, 100)...)
 	for _, c := range []struct {
 		name, gogc, memory string
 		args               []string
 		mayRefuse          bool
 	}{
-		{"shared prefixes", "100", "64MB", []string{writeFile(t, prefixedParquet())}, false},
-		{"a large footer", "100", "64MB", []string{writeFile(t, manyGroupsParquet())}, true},
+		{"shared prefixes", "100", "64MB", []string{jobtest.WriteFile(t, prefixedParquet())}, false},
+		{"a large footer", "100", "64MB", []string{jobtest.WriteFile(t, manyGroupsParquet())}, true},
 		{"a wide window, then small archives", "100", "88MiB", archives, true},
 		{"long labels to Parquet", "100", "64MB", []string{"-edges=60", "-label=500000", "-format=parquet"}, false},
 		{"a lax collector", "800", "64MB", []string{"-edges=100000", "-label=200", "-visit"}, true},
@@ -96,9 +98,9 @@ func TestMemoryHoldsInAPlainProgram(t *testing.T) {
 				t.Fatalf("%v: %s", err, out)
 			}
 			var peak int64
-			must(fmt.Sscan(string(out), &peak))
+			jobtest.Must(fmt.Sscan(string(out), &peak))
 			t.Logf("peak RSS %s of %s", budget.FormatSize(peak), memory)
-			if peak < budget.MiB || peak > must(budget.ParseSize(memory)) {
+			if peak < budget.MiB || peak > jobtest.Must(budget.ParseSize(memory)) {
 				t.Error("the budget is overrun")
 			}
 		})

@@ -1,10 +1,13 @@
-package mstx
+package read_test
 
 import (
 	"fmt"
 	"math/rand/v2"
 	"strings"
 	"testing"
+
+	"github.com/mstx/mstx"
+	"github.com/mstx/mstx/internal/testutil/jobtest"
 )
 
 // matrixStyle is how one tool writes a matrix.
@@ -60,14 +63,15 @@ func (s matrixStyle) write(size int) (matrix, edgeList string) {
 }
 
 func TestMatricesProveThemselves(t *testing.T) {
+	t.Parallel()
 	for name, style := range matrixStyles {
 		for _, size := range []int{3, 4, 12, 400} {
 			matrix, edgeList := style.write(size)
-			want, _, err := solveText(t, Files(namedFile(t, "edges.csv", edgeList)), Options{})
+			want, _, err := jobtest.SolveText(t, mstx.Files(jobtest.NamedFile(t, "edges.csv", edgeList)), mstx.Options{})
 			if err != nil {
 				t.Fatal(err)
 			}
-			got, report, err := solveText(t, Files(namedFile(t, "g.txt", matrix)), Options{})
+			got, report, err := jobtest.SolveText(t, mstx.Files(jobtest.NamedFile(t, "g.txt", matrix)), mstx.Options{})
 			if err != nil || got != want || len(report.Warnings) > 0 {
 				t.Errorf("%s of %d: got %.80q, %v, %v; want %.80q", name, size, got, report, err, want)
 			}
@@ -76,6 +80,7 @@ func TestMatricesProveThemselves(t *testing.T) {
 }
 
 func TestEdgeListsAreNotTakenForMatrices(t *testing.T) {
+	t.Parallel()
 	random := rand.New(rand.NewPCG(1, 2))
 	for range 300 {
 		var text strings.Builder
@@ -83,8 +88,8 @@ func TestEdgeListsAreNotTakenForMatrices(t *testing.T) {
 		for range edges {
 			fmt.Fprintln(&text, random.IntN(4), random.IntN(4), random.IntN(4))
 		}
-		want, _, wantErr := solveText(t, Reader("g", strings.NewReader(text.String())), Options{Format: "edges"})
-		got, _, err := solveText(t, Reader("g", strings.NewReader(text.String())), Options{})
+		want, _, wantErr := jobtest.SolveText(t, mstx.Reader("g", strings.NewReader(text.String())), mstx.Options{Format: "edges"})
+		got, _, err := jobtest.SolveText(t, mstx.Reader("g", strings.NewReader(text.String())), mstx.Options{})
 		if got != want || (err == nil) != (wantErr == nil) {
 			t.Errorf("%q: got %q, %v; want %q, %v", text.String(), got, err, want, wantErr)
 		}

@@ -1,6 +1,10 @@
-package mstx
+package read_test
 
-import "strings"
+import (
+	"strings"
+
+	"github.com/mstx/mstx"
+)
 
 // These join formatCases, so that they are read from a file and from a stream, and seed FuzzReaders.
 func init() { formatCases = append(formatCases, headerCases...) }
@@ -23,10 +27,10 @@ var headerCases = []formatCase{
 	{name: "a hashed header twice", text: "#from,to\n1,2\n2,3\n#from,to\n3,4\n", want: unweighted},
 	{name: "a first column called #", text: "#,from,to,km\n1,a,b,4\n2,b,c,1.5\n3,c,d,7\n", want: named},
 	{name: "a hashed header that is asked for", text: "# p q r s\n" + weightLast,
-		options: Options{Columns: []string{"p", "q", "s"}}, want: numbered},
+		options: mstx.Options{Columns: []string{"p", "q", "s"}}, want: numbered},
 	{name: "a hashed header with its mark", text: "#p q r s\n" + weightLast,
-		options: Options{Columns: []string{"#p", "q", "s"}}, want: numbered},
-	{name: "--header and a hashed line", text: "# one two three\n" + edges, options: Options{Header: new(true)}, want: numbered},
+		options: mstx.Options{Columns: []string{"#p", "q", "s"}}, want: numbered},
+	{name: "--header and a hashed line", text: "# one two three\n" + edges, options: mstx.Options{Header: new(true)}, want: numbered},
 	{name: "a hashed header with two weights", text: tabbed("#g1 g2 dist pvalue\n1 2 4 0\n2 3 1.5 0\n3 4 7 0\n"),
 		want: numbered, warning: "--columns g1,g2,dist"},
 	{name: "a hashed allele table", text: tabbed("#ST adk fumC gyrB\n1 4 2 2\n2 5 3 2\n3 6 4 3\n"), want: "!--metric hamming"},
@@ -38,19 +42,19 @@ var headerCases = []formatCase{
 	{name: "prose with no space", text: "#cost per road\n" + edges, want: numbered},
 	{name: "prose with commas", text: "# road length, by county, last year\n" + commas(edges), want: numbered},
 	{name: "prose above a header", text: "# my,own,data\n" + namedRows("from,to,km\n", ","),
-		options: Options{Header: new(true)}, want: named},
-	{name: "prose above counts", text: "# my graph\n4 3\n1 2\n2 3\n3 4\n", options: Options{Header: new(true)}, want: unweighted},
+		options: mstx.Options{Header: new(true)}, want: named},
+	{name: "prose above counts", text: "# my graph\n4 3\n1 2\n2 3\n3 4\n", options: mstx.Options{Header: new(true)}, want: unweighted},
 
 	// Rows that start like comments.
 	{name: "hashtags", text: "source,target,weight\n#a,#b,5\nc,#b,2\n", want: `c "#b" 2|"#a" "#b" 5`, vertices: 3},
 	{name: "numbered orders", text: "order,from,to,km\n#1,a,b,4\n#2,b,c,1.5\n#3,c,d,7\n", want: named},
 	{name: "a row commented out", text: namedRows("from,to,km\n#a,d,0\n", ","), want: named, warning: "--comments none"},
 	{name: "a numeric row commented out", text: "#1 4 0\n" + edges, want: numbered, warning: "--comments none"},
-	{name: "comments confirmed", text: "#1 4 0\n" + edges, options: Options{Comments: "#%"}, want: numbered},
-	{name: "other comments", text: "; a b c d\n1 2 4 ; x\n;1 4 0\n2 3 1.5\n3 4 7\n", options: Options{Comments: ";"}, want: numbered},
-	{name: "a digit for comments", text: edges + "9 1 0\n", options: Options{Comments: "9"}, want: numbered},
-	{name: "no remarks", text: edges + "1 4 0 #x\n", options: Options{Comments: "none"}, want: "!4 fields"},
-	{name: "a blank for comments", text: edges, options: Options{Comments: "# "}, want: "!cannot start comments"},
+	{name: "comments confirmed", text: "#1 4 0\n" + edges, options: mstx.Options{Comments: "#%"}, want: numbered},
+	{name: "other comments", text: "; a b c d\n1 2 4 ; x\n;1 4 0\n2 3 1.5\n3 4 7\n", options: mstx.Options{Comments: ";"}, want: numbered},
+	{name: "a digit for comments", text: edges + "9 1 0\n", options: mstx.Options{Comments: "9"}, want: numbered},
+	{name: "no remarks", text: edges + "1 4 0 #x\n", options: mstx.Options{Comments: "none"}, want: "!4 fields"},
+	{name: "a blank for comments", text: edges, options: mstx.Options{Comments: "# "}, want: "!cannot start comments"},
 
 	// Ends by their values.
 	{name: "sided ends", text: commas("p id_l id_r\n" + weightFirst), want: numbered},

@@ -1,9 +1,8 @@
-package mstx
+package read_test
 
 import (
 	"bytes"
 	"encoding/binary"
-	"errors"
 	"fmt"
 	"math/rand/v2"
 	"os"
@@ -12,8 +11,10 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/mstx/mstx"
 	"github.com/mstx/mstx/internal/arrowipc"
 	"github.com/mstx/mstx/internal/platform/budget"
+	"github.com/mstx/mstx/internal/testutil/jobtest"
 )
 
 // The files were written by testdata/arrow/make.py, and hold one graph.
@@ -29,20 +30,21 @@ const (
 )
 
 func arrowFixture(name string) string {
-	return string(must(os.ReadFile(filepath.Join("testdata", "arrow", name))))
+	return string(jobtest.Must(os.ReadFile(filepath.Join("testdata", "arrow", name))))
 }
 
-func piped(data string) Input { return Reader("pipe", strings.NewReader(data)) }
+func piped(data string) mstx.Input { return mstx.Reader("pipe", strings.NewReader(data)) }
 
 func TestArrowFromOtherWritersIsReadFromAFileOrAPipe(t *testing.T) {
+	t.Parallel()
 	for _, name := range arrowFiles {
 		data := arrowFixture(name)
-		inputs := []Input{Files(writeFile(t, data)), Files(namedFile(t, name+".gz", gzipped(data))), piped(data)}
+		inputs := []mstx.Input{mstx.Files(jobtest.WriteFile(t, data)), mstx.Files(jobtest.NamedFile(t, name+".gz", jobtest.Gzipped(data))), piped(data)}
 		if name == "polars.arrow" { // which has its schema only in its footer
 			inputs = inputs[:1]
 		}
 		for way, input := range inputs {
-			got, report, err := solveText(t, input, Options{Columns: []string{"source", "target", "weight"}})
+			got, report, err := jobtest.SolveText(t, input, mstx.Options{Columns: []string{"source", "target", "weight"}})
 			if err != nil || got != arrowForest || len(report.Warnings) > 0 || report.InputEdges != 3 {
 				t.Errorf("%s, way %d: got %q, %+v, %v", name, way, got, report, err)
 			}
@@ -51,11 +53,12 @@ func TestArrowFromOtherWritersIsReadFromAFileOrAPipe(t *testing.T) {
 }
 
 func TestKeptArrowKeepsItsValuesThroughArrowAndParquet(t *testing.T) {
+	t.Parallel()
 	for _, route := range [][]string{{}, {"arrow"}, {"arrows"}, {"parquet"}, {"parquet", "arrow"}, {"parquet", "arrows", "parquet"}} {
 		data := arrowFixture("zstd.arrows")
 		for _, format := range append(route, "jsonl") {
 			var err error
-			data, _, err = solveText(t, Files(writeFile(t, data)), Options{Keep: []string{"all"}, OutputFormat: format})
+			data, _, err = jobtest.SolveText(t, mstx.Files(jobtest.WriteFile(t, data)), mstx.Options{Keep: []string{"all"}, OutputFormat: format})
 			if err != nil {
 				t.Fatalf("%v: %v", route, err)
 			}
@@ -67,6 +70,7 @@ func TestKeptArrowKeepsItsValuesThroughArrowAndParquet(t *testing.T) {
 }
 
 func TestArrowTypesHaveTheRolesOfParquets(t *testing.T) {
+	t.Parallel()
 	for columns, want := range map[string]string{
 		"huge,day,weight":    "0\t2024-02-29\t-2\n1969-12-31\t18446744073709551615\t1.5\n1\t2025-01-01\t9\n",
 		"huge,target,day":    "b\t18446744073709551615\t-1\n0\tc\t19782\n1\tc\t20089\n",
@@ -75,41 +79,37 @@ func TestArrowTypesHaveTheRolesOfParquets(t *testing.T) {
 		"huge,target,small":  "pipe:2: the weight is null",
 		"source,small":       "pipe:2: a label is null",
 	} {
-		got, _, err := solveText(t, piped(arrowFixture("lz4.arrow")), Options{Columns: strings.Split(columns, ",")})
+		got, _, err := jobtest.SolveText(t, piped(arrowFixture("lz4.arrow")), mstx.Options{Columns: strings.Split(columns, ",")})
 		if got != want && (err == nil || !strings.Contains(err.Error(), want)) {
 			t.Errorf("%s: got %q and %v, want %q", columns, got, err, want)
 		}
 	}
-	_, _, err := solveText(t, piped(arrowFixture("unread.arrows")), Options{Keep: []string{"either"}})
+	_, _, err := jobtest.SolveText(t, piped(arrowFixture("unread.arrows")), mstx.Options{Keep: []string{"either"}})
 	if err == nil || !strings.Contains(err.Error(), "holds unions") {
 		t.Errorf("keeping a union: %v", err)
 	}
 }
 
 func TestCutOrJoinedArrowNeverPassesInSilence(t *testing.T) {
+	t.Parallel()
 	// A stream's messages end at multiples of 8.
 	for name, step := range map[string]int{"deltas.arrows": 8, "plain.arrow": 53, "zstd.arrows": 101} {
 		data := arrowFixture(name)
-		options := Options{Format: "arrow", Strict: true}
+		options := mstx.Options{Format: "arrow", Strict: true}
 		for length := 0; length < len(data); length += step {
-			for _, input := range []Input{piped(data[:length]), Files(writeFile(t, data[:length]))} {
-				if _, err := Solve(t.Context(), input, options); !isInputError(err) {
+			for _, input := range []mstx.Input{piped(data[:length]), mstx.Files(jobtest.WriteFile(t, data[:length]))} {
+				if _, err := mstx.Solve(t.Context(), input, options); !jobtest.IsInputError(err) {
 					t.Fatalf("%s cut to %d bytes: %v", name, length, err)
 				}
 			}
 		}
-		if _, err := Solve(t.Context(), piped(data+data), options); !isInputError(err) {
+		if _, err := mstx.Solve(t.Context(), piped(data+data), options); !jobtest.IsInputError(err) {
 			t.Errorf("%s twice: %v", name, err)
 		}
-		if _, err := Solve(t.Context(), Files(writeFile(t, data+data)), options); !isInputError(err) {
+		if _, err := mstx.Solve(t.Context(), mstx.Files(jobtest.WriteFile(t, data+data)), options); !jobtest.IsInputError(err) {
 			t.Errorf("%s twice in a file: %v", name, err)
 		}
 	}
-}
-
-func isInputError(err error) bool {
-	_, ok := errors.AsType[*InputError](err)
-	return ok
 }
 
 // arrowStream has the rows in batches of some size. All its columns are strings.
@@ -139,6 +139,7 @@ func arrowStream(rows [][3]string, batchRows int) string {
 }
 
 func TestArrowBatchesOfAnySizeGiveTheRowsOfTheSameText(t *testing.T) {
+	t.Parallel()
 	random := rand.New(rand.NewPCG(1, 2))
 	label := func() string { return fmt.Sprint(strings.Repeat("v", 1+random.IntN(200)), random.IntN(20)) }
 	rows := [][3]string{{strings.Repeat("long", 200_000), "v1", "0"}}
@@ -149,21 +150,21 @@ func TestArrowBatchesOfAnySizeGiveTheRowsOfTheSameText(t *testing.T) {
 	for _, row := range rows {
 		text.WriteString(strings.Join(row[:], ",") + "\n")
 	}
-	options := Options{Keep: []string{"all"}, Memory: 160 * budget.MiB, Threads: 3, TempDir: t.TempDir()}
-	want, _, err := solveText(t, piped(text.String()), options)
+	options := mstx.Options{Keep: []string{"all"}, Memory: 160 * budget.MiB, Threads: 3, TempDir: t.TempDir()}
+	want, _, err := jobtest.SolveText(t, piped(text.String()), options)
 	if err != nil {
 		t.Fatal(err)
 	}
 	// The largest batch is three times what the budget lets the reader hold.
 	for _, batchRows := range []int{50, 9000, len(rows)} {
 		data := arrowStream(rows, batchRows)
-		for way, input := range []Input{piped(data), Files(writeFile(t, data))} {
-			if got, _, err := solveText(t, input, options); err != nil || got != want {
+		for way, input := range []mstx.Input{piped(data), mstx.Files(jobtest.WriteFile(t, data))} {
+			if got, _, err := jobtest.SolveText(t, input, options); err != nil || got != want {
 				t.Errorf("batches of %d, way %d: the rows differ (%v)", batchRows, way, err)
 			}
 		}
 	}
-	if left := must(os.ReadDir(options.TempDir)); len(left) > 0 {
+	if left := jobtest.Must(os.ReadDir(options.TempDir)); len(left) > 0 {
 		t.Errorf("scratch data is left: %v", left)
 	}
 }

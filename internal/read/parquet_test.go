@@ -1,4 +1,4 @@
-package mstx
+package read_test
 
 import (
 	"bytes"
@@ -10,10 +10,14 @@ import (
 	"github.com/parquet-go/parquet-go"
 	"github.com/parquet-go/parquet-go/compress"
 	"github.com/parquet-go/parquet-go/encoding"
+
+	"github.com/mstx/mstx"
+	"github.com/mstx/mstx/internal/testutil/jobtest"
 )
 
 // Each file mixes encodings, codecs, page versions, page sizes and nulls at random.
 func TestParquetGivesTheForestOfTheSameText(t *testing.T) {
+	t.Parallel()
 	codecs := []compress.Codec{&parquet.Uncompressed, &parquet.Snappy, &parquet.Gzip, &parquet.Zstd, &parquet.Brotli, &parquet.Lz4Raw}
 	encodings := map[string][]encoding.Encoding{
 		"source": {&parquet.Plain, &parquet.RLEDictionary, &parquet.DeltaByteArray, &parquet.DeltaLengthByteArray},
@@ -47,15 +51,15 @@ func TestParquetGivesTheForestOfTheSameText(t *testing.T) {
 				first = parquet.ValueOf(source).Level(0, 1, 0)
 				fmt.Fprintf(&text, "%s,%s,%d\n", source, target, weight)
 			}
-			must(writer.WriteRows([]parquet.Row{{
+			jobtest.Must(writer.WriteRows([]parquet.Row{{
 				first.Level(0, first.DefinitionLevel(), 0),
 				parquet.FixedLenByteArrayValue([]byte(target)).Level(0, 0, 1),
 				parquet.Int64Value(weight).Level(0, 0, 2),
 			}}))
 		}
-		must(0, writer.Close())
-		want := must(Solve(t.Context(), Files(writeFile(t, text.String())), Options{}))
-		got, err := Solve(t.Context(), Files(writeFile(t, file.String())), Options{SkipBad: true})
+		jobtest.Must(0, writer.Close())
+		want := jobtest.Must(mstx.Solve(t.Context(), mstx.Files(jobtest.WriteFile(t, text.String())), mstx.Options{}))
+		got, err := mstx.Solve(t.Context(), mstx.Files(jobtest.WriteFile(t, file.String())), mstx.Options{SkipBad: true})
 		if err != nil || got.SHA256 != want.SHA256 {
 			t.Errorf("seed %d, %v: the forest differs (%v)", seed, group, err)
 		}
@@ -63,17 +67,18 @@ func TestParquetGivesTheForestOfTheSameText(t *testing.T) {
 }
 
 func TestPointsWarnOfListsThatMayBeTheirCoordinates(t *testing.T) {
+	t.Parallel()
 	type point struct {
 		Rating    int64
 		Embedding []float32
 	}
-	file := writeFile(t, parqueted(point{1, []float32{0, 0}}, point{9, []float32{0, 1}}))
+	file := jobtest.WriteFile(t, jobtest.Parqueted(point{1, []float32{0, 0}}, point{9, []float32{0, 1}}))
 	for columns, warnings := range map[string]int{"": 1, "Rating": 0} {
-		options := Options{Format: "points"}
+		options := mstx.Options{Format: "points"}
 		if columns != "" {
 			options.Columns = []string{columns}
 		}
-		got := must(Solve(t.Context(), Files(file), options)).Warnings
+		got := jobtest.Must(mstx.Solve(t.Context(), mstx.Files(file), options)).Warnings
 		if len(got) != warnings || warnings > 0 && !strings.Contains(got[0], "holds lists") {
 			t.Errorf("--columns %q: the warnings are %q", columns, got)
 		}

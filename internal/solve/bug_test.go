@@ -1,4 +1,4 @@
-package mstx
+package solve_test
 
 import (
 	"errors"
@@ -8,9 +8,10 @@ import (
 	"testing"
 	"time"
 
-	"github.com/mstx/mstx/internal/job"
+	"github.com/mstx/mstx"
 	"github.com/mstx/mstx/internal/platform/budget"
 	"github.com/mstx/mstx/internal/platform/disk"
+	"github.com/mstx/mstx/internal/testutil/jobtest"
 )
 
 type panickingWriter struct{}
@@ -37,42 +38,46 @@ func (slowReader) Read(buffer []byte) (int, error) {
 
 func checkInternalError(t *testing.T, err error) {
 	t.Helper()
-	_, blamesUser := errors.AsType[*InputError](err)
+	_, blamesUser := errors.AsType[*mstx.InputError](err)
 	if err == nil || blamesUser || !strings.HasPrefix(err.Error(), "internal error: planted (at bug_test.go:") {
 		t.Errorf("got %v", err)
 	}
 }
 
 func TestAPanicOnAnyGoroutineIsAnError(t *testing.T) {
+	t.Parallel()
 	d := newDrill(t, "runs")
-	text := string(must(os.ReadFile(d.path)))
-	for name, plant := range map[string]func(*Input, *Options){
-		"formatting": func(_ *Input, o *Options) { o.Visit = func(Edge) error { panic("planted") } },
-		"afterwards": func(_ *Input, o *Options) { o.Done = func(*Report) error { panic("planted") } },
-		"reading":    func(in *Input, _ *Options) { *in = Reader("g", panickingReader{strings.NewReader(text)}) },
-		"a coroutine": func(in *Input, _ *Options) {
-			*in = Edges(func(func(Edge) bool) { panic("planted") })
+	text := string(jobtest.Must(os.ReadFile(d.path)))
+	for name, plant := range map[string]func(*mstx.Input, *mstx.Options){
+		"formatting": func(_ *mstx.Input, o *mstx.Options) { o.Visit = func(mstx.Edge) error { panic("planted") } },
+		"afterwards": func(_ *mstx.Input, o *mstx.Options) { o.Done = func(*mstx.Report) error { panic("planted") } },
+		"reading": func(in *mstx.Input, _ *mstx.Options) {
+			*in = mstx.Reader("g", panickingReader{strings.NewReader(text)})
 		},
-		"progress": func(in *Input, o *Options) {
-			*in = Reader("g", slowReader{})
-			o.Progress = func(Progress) { panic("planted") }
+		"a coroutine": func(in *mstx.Input, _ *mstx.Options) {
+			*in = mstx.Edges(func(func(mstx.Edge) bool) { panic("planted") })
+		},
+		"progress": func(in *mstx.Input, o *mstx.Options) {
+			*in = mstx.Reader("g", slowReader{})
+			o.Progress = func(mstx.Progress) { panic("planted") }
 		},
 	} {
 		t.Run(name, func(t *testing.T) {
-			input := Files(d.path)
-			options := cramped(3, 0)
+			input := mstx.Files(d.path)
+			options := jobtest.Cramped(3, 0)
 			options.Algorithm = "kruskal"
 			plant(&input, &options)
-			_, _, err := solveText(t, input, options)
+			_, _, err := jobtest.SolveText(t, input, options)
 			checkInternalError(t, err)
 		})
 	}
-	_, err := Solve(t.Context(), Files(d.path), Options{Output: panickingWriter{}})
+	_, err := mstx.Solve(t.Context(), mstx.Files(d.path), mstx.Options{Output: panickingWriter{}})
 	checkInternalError(t, err)
 }
 
 // Runs are written, merged and read on goroutines of their own, each holding locks.
 func TestAPanicAtAnyUseOfARunIsAnError(t *testing.T) {
+	t.Parallel()
 	eachDrill(t, func(t *testing.T, d drill, stride int) {
 		if d.name == "text" {
 			t.Skip("it writes runs only for a checkpoint")
@@ -85,8 +90,8 @@ func TestAPanicAtAnyUseOfARunIsAnError(t *testing.T) {
 				}
 				return nil
 			})
-			options.seams.Shares = &job.Shares{Threads: 2, Ledger: d.ledger + 4*budget.MiB}
-			forest, _, err := solveText(t, Files(d.path), options)
+			jobtest.Limit(&options, 2, d.ledger+4*budget.MiB)
+			forest, _, err := jobtest.SolveText(t, mstx.Files(d.path), options)
 			if calls.Load() < at {
 				if at == 1 || err != nil {
 					t.Fatalf("the drill missed the disk: %v", err)
@@ -94,7 +99,7 @@ func TestAPanicAtAnyUseOfARunIsAnError(t *testing.T) {
 				return
 			}
 			// A merge may read ahead of a scan that needs no more.
-			if err != nil || forest != d.want.forest {
+			if err != nil || forest != d.want.Forest {
 				checkInternalError(t, err)
 			}
 		}

@@ -1,20 +1,22 @@
-package mstx
+package solve_test
 
 import (
 	"bytes"
 	"compress/gzip"
 	"fmt"
-	"slices"
 	"testing"
 	"time"
+
+	"github.com/mstx/mstx"
+	"github.com/mstx/mstx/internal/testutil/jobtest"
 )
 
 // watched runs a job, checks what holds for every job's progress, and returns all that was shown.
-func watched(t *testing.T, options Options, run func(Options) (*Report, error)) ([]Progress, *Report) {
+func watched(t *testing.T, options mstx.Options, run func(mstx.Options) (*mstx.Report, error)) ([]mstx.Progress, *mstx.Report) {
 	t.Helper()
-	var shown []Progress
-	options.Progress = func(p Progress) { shown = append(shown, p) }
-	options.seams.ProgressInterval = time.Millisecond
+	var shown []mstx.Progress
+	options.Progress = func(p mstx.Progress) { shown = append(shown, p) }
+	jobtest.Seams(&options).ProgressInterval = time.Millisecond
 	options.TempDir = t.TempDir()
 	report, err := run(options)
 	if err != nil {
@@ -33,20 +35,17 @@ func watched(t *testing.T, options Options, run func(Options) (*Report, error)) 
 	return shown, report
 }
 
-func hasPhase(report *Report, name string) bool {
-	return slices.ContainsFunc(report.Phases, func(p Phase) bool { return p.Name == name })
-}
-
 func TestTheShareRisesToOneOnEveryPath(t *testing.T) {
+	t.Parallel()
 	for _, name := range []string{"text", "runs", "contraction", "labels"} {
 		t.Run(name, func(t *testing.T) {
 			d := newDrill(t, name)
 			options := d.options("", nil)
 			if name == "text" {
-				options = Options{}
+				options = mstx.Options{}
 			}
-			_, report := watched(t, options, func(o Options) (*Report, error) { return Solve(t.Context(), Files(d.path), o) })
-			if !hasPhase(report, d.phase) || (report.SpilledBytes == 0) != (name == "text") {
+			_, report := watched(t, options, func(o mstx.Options) (*mstx.Report, error) { return mstx.Solve(t.Context(), mstx.Files(d.path), o) })
+			if !jobtest.HasPhase(report, d.phase) || (report.SpilledBytes == 0) != (name == "text") {
 				t.Errorf("it spilled %d bytes in the phases %v", report.SpilledBytes, report.Phases)
 			}
 		})
@@ -54,41 +53,47 @@ func TestTheShareRisesToOneOnEveryPath(t *testing.T) {
 }
 
 func TestTheShareCoversClustering(t *testing.T) {
-	path := writeFile(t, "a b 1\nb c 2\n")
-	for _, run := range []func(Options) (*Report, error){
-		func(o Options) (*Report, error) {
-			return Cut(t.Context(), Files(path), o, CutOptions{Clusters: []int64{2}})
+	t.Parallel()
+	path := jobtest.WriteFile(t, "a b 1\nb c 2\n")
+	for _, run := range []func(mstx.Options) (*mstx.Report, error){
+		func(o mstx.Options) (*mstx.Report, error) {
+			return mstx.Cut(t.Context(), mstx.Files(path), o, mstx.CutOptions{Clusters: []int64{2}})
 		},
-		func(o Options) (*Report, error) { return Linkage(t.Context(), Files(path), o, LinkageOptions{}) },
+		func(o mstx.Options) (*mstx.Report, error) {
+			return mstx.Linkage(t.Context(), mstx.Files(path), o, mstx.LinkageOptions{})
+		},
 	} {
-		shown, report := watched(t, Options{}, run)
+		shown, report := watched(t, mstx.Options{}, run)
 		last := shown[len(shown)-1]
-		if !hasPhase(report, "cluster") || last.Phase != "write" || last.Done != last.Total || last.Total == 0 {
+		if !jobtest.HasPhase(report, "cluster") || last.Phase != "write" || last.Done != last.Total || last.Total == 0 {
 			t.Errorf("the phases %v end in %+v", report.Phases, last)
 		}
 	}
 }
 
 func TestReadingIsMeasuredInStoredBytesOrNotAtAll(t *testing.T) {
+	t.Parallel()
 	var packed bytes.Buffer
 	archive := gzip.NewWriter(&packed)
 	for i := range 300_000 {
-		must(fmt.Fprintln(archive, i%1000, i%997, i))
+		jobtest.Must(fmt.Fprintln(archive, i%1000, i%997, i))
 	}
 	if err := archive.Close(); err != nil {
 		t.Fatal(err)
 	}
 	size := int64(packed.Len())
 
-	file := Files(writeFile(t, packed.String()))
-	shown, _ := watched(t, Options{}, func(o Options) (*Report, error) { return Solve(t.Context(), file, o) })
+	file := mstx.Files(jobtest.WriteFile(t, packed.String()))
+	shown, _ := watched(t, mstx.Options{}, func(o mstx.Options) (*mstx.Report, error) { return mstx.Solve(t.Context(), file, o) })
 	for _, p := range shown {
 		if p.Phase == "read" && (p.Total != size || p.Done > size) {
 			t.Fatalf("of %d compressed bytes: %+v", size, p)
 		}
 	}
 
-	shown, _ = watched(t, Options{}, func(o Options) (*Report, error) { return Solve(t.Context(), Reader("pipe", &packed), o) })
+	shown, _ = watched(t, mstx.Options{}, func(o mstx.Options) (*mstx.Report, error) {
+		return mstx.Solve(t.Context(), mstx.Reader("pipe", &packed), o)
+	})
 	for _, p := range shown {
 		if p.Phase == "read" && (p.Share != 0 || p.Left != 0) {
 			t.Fatalf("a pipe has no size, yet: %+v", p)

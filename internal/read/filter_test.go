@@ -1,14 +1,15 @@
-package mstx
+package read_test
 
 import (
 	"fmt"
 	"math/rand/v2"
-	"slices"
 	"strings"
 	"testing"
 
 	"github.com/parquet-go/parquet-go"
 
+	"github.com/mstx/mstx"
+	"github.com/mstx/mstx/internal/testutil/jobtest"
 	"github.com/mstx/mstx/internal/testutil/plain"
 )
 
@@ -20,6 +21,7 @@ type coveredRow struct {
 }
 
 func TestDroppedRowsLeaveTheirEndsAsVertices(t *testing.T) {
+	t.Parallel()
 	onDisk := false
 	plain.Seeds(t, 6, func(t *testing.T, seed int, rng *rand.Rand) {
 		all := plain.Random(rng, []int{120_000, 300}[seed%2], 60_000, plain.Labellings[(seed+3)%len(plain.Labellings)])
@@ -35,7 +37,7 @@ func TestDroppedRowsLeaveTheirEndsAsVertices(t *testing.T) {
 				kept = append(kept, e)
 			}
 		}
-		want := answer{kept.Forest(false).Text(), len(all.Labels()), len(kept)}
+		want := jobtest.Answer{Forest: kept.Forest(false).Text(), Vertices: len(all.Labels()), Edges: len(kept)}
 
 		var table strings.Builder // in large row groups, since thousands of tiny ones are slow to write
 		if err := parquet.Write(&table, rows, parquet.MaxRowsPerRowGroup(10_000)); err != nil {
@@ -43,11 +45,11 @@ func TestDroppedRowsLeaveTheirEndsAsVertices(t *testing.T) {
 		}
 
 		for _, contents := range []string{text.String(), table.String()} {
-			options := cramped(1+rng.IntN(2), 0)
+			options := jobtest.Cramped(1+rng.IntN(2), 0)
 			options.Where = []string{"coverage>=3", "coverage != 7.0"}
 			options.NoEdge = []string{"-1"}
-			report := want.check(t, Files(writeFile(t, contents)), options)
-			onDisk = onDisk || slices.ContainsFunc(report.Phases, func(p Phase) bool { return p.Name == "label" })
+			report := want.Check(t, mstx.Files(jobtest.WriteFile(t, contents)), options)
+			onDisk = onDisk || jobtest.HasPhase(report, "label")
 		}
 	})
 	if !onDisk {

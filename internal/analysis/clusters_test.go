@@ -1,4 +1,4 @@
-package mstx
+package analysis_test
 
 import (
 	"fmt"
@@ -8,11 +8,13 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/mstx/mstx"
+	"github.com/mstx/mstx/internal/testutil/jobtest"
 	"github.com/mstx/mstx/internal/testutil/plain"
 )
 
 // plainClusters names each label's cluster after joining every edge of the graph up to a weight.
-func plainClusters(g plain.Graph, labels []string, at float64, maximum bool, cut CutOptions) (names []string) {
+func plainClusters(g plain.Graph, labels []string, at float64, maximum bool, cut mstx.CutOptions) (names []string) {
 	sets := plain.Sets{}
 	for _, e := range g {
 		if e.W == at || e.W > at == maximum {
@@ -41,12 +43,13 @@ func plainClusters(g plain.Graph, labels []string, at float64, maximum bool, cut
 }
 
 func TestCutsAtManyLevelsAgreeWithAPlainSolver(t *testing.T) {
+	t.Parallel()
 	plain.Seeds(t, 20, func(t *testing.T, seed int, rng *rand.Rand) {
 		g := plain.Random(rng, 2+rng.IntN(300), 1+rng.IntN(400), plain.Labellings[seed%len(plain.Labellings)])
 		labels := g.Labels()
 		var got strings.Builder
-		options := Options{Max: seed%3 == 0, Output: &got, TempDir: t.TempDir()}
-		cut := CutOptions{MinSize: rng.Int64N(5), NameByFirst: seed%2 == 0}
+		options := mstx.Options{Max: seed%3 == 0, Output: &got, TempDir: t.TempDir()}
+		cut := mstx.CutOptions{MinSize: rng.Int64N(5), NameByFirst: seed%2 == 0}
 		rows := slices.Clone(labels)
 		for range 1 + rng.IntN(4) {
 			at := g[rng.IntN(len(g))].W
@@ -55,7 +58,7 @@ func TestCutsAtManyLevelsAgreeWithAPlainSolver(t *testing.T) {
 				rows[i] += "\t" + name
 			}
 		}
-		if _, err := Cut(t.Context(), anyInput(t, rng, g), options, cut); err != nil {
+		if _, err := mstx.Cut(t.Context(), jobtest.AnyInput(t, rng, g), options, cut); err != nil {
 			t.Fatal(err)
 		}
 		if want := strings.Join(rows, "\n") + "\n"; got.String() != want {
@@ -65,17 +68,18 @@ func TestCutsAtManyLevelsAgreeWithAPlainSolver(t *testing.T) {
 }
 
 func TestTheTableOfLevelsTellsWhatEachCutGives(t *testing.T) {
+	t.Parallel()
 	plain.Seeds(t, 12, func(t *testing.T, seed int, rng *rand.Rand) {
 		g := plain.Random(rng, 500, 900, strconv.Itoa)
-		options := Options{Max: seed%2 == 0, TempDir: t.TempDir()}
-		report, err := Cut(t.Context(), Files(writeFile(t, g.Text())), options, CutOptions{})
+		options := mstx.Options{Max: seed%2 == 0, TempDir: t.TempDir()}
+		report, err := mstx.Cut(t.Context(), mstx.Files(jobtest.WriteFile(t, g.Text())), options, mstx.CutOptions{})
 		if err != nil {
 			t.Fatal(err)
 		}
 		before := report.Vertices
 		for _, level := range report.Levels {
 			at, _ := strconv.ParseFloat(level.At, 64)
-			names := plainClusters(g, g.Labels(), at, options.Max, CutOptions{})
+			names := plainClusters(g, g.Labels(), at, options.Max, mstx.CutOptions{})
 			slices.Sort(names)
 			if want := int64(len(slices.Compact(names))); level.Clusters != want || want >= before {
 				t.Errorf("at %s there are %d clusters, want %d, and fewer than %d", level.At, level.Clusters, want, before)
@@ -90,6 +94,7 @@ func TestTheTableOfLevelsTellsWhatEachCutGives(t *testing.T) {
 
 // The first graph's labels and vertices are both too many for the ledger. The second's ranks have gaps, and it declares vertices.
 func TestClustersHaveTheSameBytesInAnyBudget(t *testing.T) {
+	t.Parallel()
 	const vertices = 300_000
 	rng := rand.New(rand.NewPCG(1, 1))
 	var named, declared strings.Builder
@@ -100,20 +105,20 @@ func TestClustersHaveTheSameBytesInAnyBudget(t *testing.T) {
 		fmt.Fprintf(&named, "station/%d station/%d %d\n", u, v, rng.IntN(100))
 		fmt.Fprintf(&declared, "a %d %d %d\n", u, v, rng.IntN(100))
 	}
-	jobs := map[string]func(Input, Options) (*Report, error){
-		"cut": func(input Input, options Options) (*Report, error) {
-			return Cut(t.Context(), input, options, CutOptions{At: []string{"70", "30"}, MinSize: 2, NameByFirst: true})
+	jobs := map[string]func(mstx.Input, mstx.Options) (*mstx.Report, error){
+		"cut": func(input mstx.Input, options mstx.Options) (*mstx.Report, error) {
+			return mstx.Cut(t.Context(), input, options, mstx.CutOptions{At: []string{"70", "30"}, MinSize: 2, NameByFirst: true})
 		},
-		"newick": func(input Input, options Options) (*Report, error) {
+		"newick": func(input mstx.Input, options mstx.Options) (*mstx.Report, error) {
 			options.OutputFormat = "newick"
-			return Linkage(t.Context(), input, options, LinkageOptions{})
+			return mstx.Linkage(t.Context(), input, options, mstx.LinkageOptions{})
 		},
 	}
 	for _, text := range []string{named.String(), declared.String()} {
-		input := Files(writeFile(t, text))
+		input := mstx.Files(jobtest.WriteFile(t, text))
 		for name, run := range jobs {
 			var outputs [2]strings.Builder
-			for i, options := range []Options{{}, cramped(1, 0)} {
+			for i, options := range []mstx.Options{{}, jobtest.Cramped(1, 0)} {
 				options.Output = &outputs[i]
 				options.TempDir = t.TempDir()
 				if _, err := run(input, options); err != nil {

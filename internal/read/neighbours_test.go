@@ -1,4 +1,4 @@
-package mstx
+package read_test
 
 import (
 	"encoding/binary"
@@ -12,6 +12,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/mstx/mstx"
+	"github.com/mstx/mstx/internal/testutil/jobtest"
 	"github.com/mstx/mstx/internal/testutil/plain"
 )
 
@@ -22,10 +24,11 @@ func arrayFile(t *testing.T, descr string, rows, columns int, numbers any) strin
 	if err != nil {
 		t.Fatal(err)
 	}
-	return writeFile(t, string(file))
+	return jobtest.WriteFile(t, string(file))
 }
 
 func TestATableOfNeighboursIsItsEdges(t *testing.T) {
+	t.Parallel()
 	plain.Seeds(t, 9, func(t *testing.T, seed int, rng *rand.Rand) {
 		rows := 1 + rng.IntN(3000)
 		columns := 1 + rng.IntN(9)
@@ -51,8 +54,8 @@ func TestATableOfNeighboursIsItsEdges(t *testing.T) {
 			distances = append(distances, distance)
 		}
 		files := []string{arrayFile(t, "<i4", rows, columns, indices), arrayFile(t, "<f4", rows, columns, distances)}
-		options := Options{Format: "neighbours", Max: seed%3 == 0}
-		got, report, err := solveText(t, Files(files[seed%2], files[1-seed%2]), options)
+		options := mstx.Options{Format: "neighbours", Max: seed%3 == 0}
+		got, report, err := jobtest.SolveText(t, mstx.Files(files[seed%2], files[1-seed%2]), options)
 		if err != nil || got != g.Forest(options.Max).Text() || report.Vertices != int64(rows) {
 			t.Errorf("the forest differs, or does not have %d vertices: %+v, %v", rows, report, err)
 		}
@@ -60,6 +63,7 @@ func TestATableOfNeighboursIsItsEdges(t *testing.T) {
 }
 
 func TestABadTableOfNeighboursIsRefusedWithItsCause(t *testing.T) {
+	t.Parallel()
 	indices := arrayFile(t, "<i8", 2, 1, []int64{1, 0})
 	distances := arrayFile(t, "<f8", 2, 1, []float64{1, 1})
 	folder := t.TempDir()
@@ -79,10 +83,10 @@ func TestABadTableOfNeighboursIsRefusedWithItsCause(t *testing.T) {
 		"no row for the neighbour -2": {arrayFile(t, "<i8", 2, 1, []int64{1, -2}), distances},
 		"fewer than the 2 rows":       {indices, arrayFile(t, "<f8", 2, 1, []float64{1})},
 		"NaN":                         {indices, arrayFile(t, "<f8", 2, 1, []float64{1, math.NaN()})},
-		"not a .npy array":            {indices, writeFile(t, "1 2 3\n")},
+		"not a .npy array":            {indices, jobtest.WriteFile(t, "1 2 3\n")},
 	} {
-		_, _, err := solveText(t, Files(files...), Options{Format: "neighbours"})
-		if _, ok := errors.AsType[*InputError](err); !ok || !strings.Contains(err.Error(), cause) {
+		_, _, err := jobtest.SolveText(t, mstx.Files(files...), mstx.Options{Format: "neighbours"})
+		if _, ok := errors.AsType[*mstx.InputError](err); !ok || !strings.Contains(err.Error(), cause) {
 			t.Errorf("got %v, want an error with %q", err, cause)
 		}
 	}

@@ -1,4 +1,4 @@
-package mstx
+package read_test
 
 import (
 	"bytes"
@@ -18,7 +18,9 @@ import (
 
 	"github.com/parquet-go/parquet-go"
 
+	"github.com/mstx/mstx"
 	"github.com/mstx/mstx/internal/platform/budget"
+	"github.com/mstx/mstx/internal/testutil/jobtest"
 )
 
 // fuzzedMemory is the budget of a fuzzed job. No small input has a reason to allocate as much in all.
@@ -37,31 +39,31 @@ func allocated() int64 {
 
 // solve reads data as a file of some name. The job must succeed or blame
 // the input, and in the second case the report is nil.
-func (h harness) solve(t *testing.T, name string, data []byte, options Options) (output string, _ *Report) {
+func (h harness) solve(t *testing.T, name string, data []byte, options mstx.Options) (output string, _ *mstx.Report) {
 	t.Helper()
 	path := filepath.Join(h.dir, name)
-	must(0, os.WriteFile(path, data, 0o600))
+	jobtest.Must(0, os.WriteFile(path, data, 0o600))
 	var out strings.Builder
 	options.Output = &out
 	options.Threads = 1
 	options.Memory = fuzzedMemory
 	options.TempDir = h.dir
 	before := allocated()
-	report, err := Solve(t.Context(), Files(path), options)
+	report, err := mstx.Solve(t.Context(), mstx.Files(path), options)
 	if bytes := allocated() - before; bytes > fuzzedMemory {
 		t.Fatalf("%s were allocated (%v)", budget.FormatSize(bytes), err)
 	}
 	if err == nil {
 		return out.String(), report
 	}
-	if !isInputError(err) || strings.Contains(err.Error(), "runtime error") && !bytes.Contains(data, []byte("runtime")) {
+	if !jobtest.IsInputError(err) || strings.Contains(err.Error(), "runtime error") && !bytes.Contains(data, []byte("runtime")) {
 		t.Fatal(err)
 	}
 	return "", nil
 }
 
 // readsBack checks that a forest is its own forest.
-func (h harness) readsBack(t *testing.T, forest string, options Options) {
+func (h harness) readsBack(t *testing.T, forest string, options mstx.Options) {
 	t.Helper()
 	if again, report := h.solve(t, "forest", []byte(forest), options); report == nil || again != forest {
 		t.Fatalf("%q read back as %q", forest, again)
@@ -85,7 +87,7 @@ func damage(random *rand.Rand, data []byte, copies int) (damaged [][]byte) {
 	return damaged
 }
 
-var fuzzedFormats = []Options{
+var fuzzedFormats = []mstx.Options{
 	{}, {Format: "edges", SkipBad: true}, {Format: "mtx"}, {Format: "dimacs"}, {Format: "metis"}, {Format: "stp"},
 	{Format: "matrix"}, {Format: "parquet"}, {Format: "points"}, {Format: "tsplib"}, {Record: "i16,u64,f32"},
 	{Header: new(true), Decimal: ","}, {Format: "matrix", SkipBad: true, Header: new(true)}, {Record: "u32,u32"},
@@ -110,7 +112,7 @@ func FuzzReaders(f *testing.F) {
 		if len(c.text) >= 4096 {
 			continue
 		}
-		own := slices.IndexFunc(fuzzedFormats, func(o Options) bool { return o.Format == c.options.Format })
+		own := slices.IndexFunc(fuzzedFormats, func(o mstx.Options) bool { return o.Format == c.options.Format })
 		f.Add([]byte(c.text), uint8(random.IntN(len(fuzzedFormats))))
 		f.Add(damage(random, []byte(c.text+"\n"), 1)[0], uint8(max(own, 0)))
 	}
@@ -127,7 +129,7 @@ func FuzzReaders(f *testing.F) {
 	h := newHarness(f)
 	f.Fuzz(func(t *testing.T, data []byte, choice uint8) {
 		if forest, report := h.solve(t, "g", data, fuzzedFormats[int(choice)%len(fuzzedFormats)]); report != nil {
-			h.readsBack(t, forest, Options{Encoding: "raw"})
+			h.readsBack(t, forest, mstx.Options{Encoding: "raw"})
 		}
 	})
 }
@@ -140,7 +142,7 @@ func FuzzJSONLines(f *testing.F) {
 	}
 	h := newHarness(f)
 	f.Fuzz(func(t *testing.T, text []byte) {
-		options := Options{Format: "jsonl", OutputFormat: "jsonl", SkipBad: true}
+		options := mstx.Options{Format: "jsonl", OutputFormat: "jsonl", SkipBad: true}
 		forest, report := h.solve(t, "g", text, options)
 		if report == nil {
 			return
@@ -167,7 +169,7 @@ func FuzzCSV(f *testing.F) {
 	h := newHarness(f)
 	f.Fuzz(func(t *testing.T, rows []byte) {
 		text := append([]byte("source,target,weight\n"), rows...)
-		options := Options{Format: "csv", Delimiter: ",", Header: new(true), Comments: "none", Columns: []string{"1", "2", "3"}, NoFormulaGuard: true}
+		options := mstx.Options{Format: "csv", Delimiter: ",", Header: new(true), Comments: "none", Columns: []string{"1", "2", "3"}, NoFormulaGuard: true}
 		_, report := h.solve(t, "g", text, options)
 		records, err := csv.NewReader(bytes.NewReader(text)).ReadAll()
 		if report == nil || err != nil || !isPlainText(text) {
@@ -200,14 +202,14 @@ func binarySamples() (samples []sample) {
 		samples = append(samples, sample{name, []byte(arrowFixture(name))})
 	}
 	for _, name := range append([]string{"types", "int96", "two-levels"}, parquetEncodings...) {
-		samples = append(samples, sample{name + ".parquet", must(os.ReadFile(parquetFixture(name)))})
+		samples = append(samples, sample{name + ".parquet", jobtest.Must(os.ReadFile(parquetFixture(name)))})
 	}
 	return samples
 }
 
 // keepingAll has every column of a table decoded, and then written in one of three ways.
-func keepingAll(choice uint8) Options {
-	return Options{Keep: []string{"all"}, OutputFormat: []string{"jsonl", "arrow", "parquet"}[choice%3]}
+func keepingAll(choice uint8) mstx.Options {
+	return mstx.Options{Keep: []string{"all"}, OutputFormat: []string{"jsonl", "arrow", "parquet"}[choice%3]}
 }
 
 // FuzzTypedTables gives any bytes to the readers of Parquet and Arrow.
@@ -228,24 +230,24 @@ func FuzzOneByte(f *testing.F) {
 	const rows = "a b 1\nb c 2\nc d 3\n"
 	samples := append(binarySamples(),
 		sample{"g.npy", []byte(npy("<f8", "False", "3, 2") + packed([]float64{0, 0, 3, 4, 6, 8}))},
-		sample{"g.gz", []byte(gzipped(rows) + gzipped(rows))},
-		sample{"g.zst", []byte(zstded(rows) + zstded(rows))},
+		sample{"g.gz", []byte(jobtest.Gzipped(rows) + jobtest.Gzipped(rows))},
+		sample{"g.zst", []byte(jobtest.Zstded(rows) + jobtest.Zstded(rows))},
 	)
 	random := rand.New(rand.NewPCG(9, 10))
 	for i := range 8 * len(samples) {
 		f.Add(uint8(i), uint16(random.Uint32()), uint8(random.IntN(2)<<random.IntN(8)))
 	}
 	h := newHarness(f)
-	sound := map[string]*Report{}
+	sound := map[string]*mstx.Report{}
 	f.Fuzz(func(t *testing.T, which uint8, at uint16, flipped uint8) {
 		s := samples[int(which)%len(samples)]
 		if _, isKnown := sound[s.name]; !isKnown {
-			_, sound[s.name] = h.solve(t, s.name, s.data, Options{})
+			_, sound[s.name] = h.solve(t, s.name, s.data, mstx.Options{})
 		}
 		data := slices.Clone(s.data)
 		changed := &data[int(at)%len(data)]
 		*changed ^= cmp.Or(flipped, *changed)
-		forest, report := h.solve(t, s.name, data, Options{})
+		forest, report := h.solve(t, s.name, data, mstx.Options{})
 		if report == nil || sound[s.name] == nil || len(report.Warnings) > 0 {
 			return
 		}
@@ -253,7 +255,7 @@ func FuzzOneByte(f *testing.F) {
 			t.Fatalf("%s: %d rows were read of %d", s.name, report.InputEdges, sound[s.name].InputEdges)
 		}
 		if rows, ok := rowsByLibrary(data); ok && report.Inputs[0].Weight == "weight" {
-			if want, _ := h.solve(t, "rows", rows, Options{}); forest != want {
+			if want, _ := h.solve(t, "rows", rows, mstx.Options{}); forest != want {
 				t.Fatalf("%s: got %q, but the library's rows give %q", s.name, forest, want)
 			}
 		}

@@ -1,4 +1,4 @@
-package mstx
+package picture_test
 
 import (
 	"cmp"
@@ -10,6 +10,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/mstx/mstx"
+	"github.com/mstx/mstx/internal/testutil/jobtest"
 	"github.com/mstx/mstx/internal/testutil/plain"
 )
 
@@ -41,10 +43,10 @@ func (s pageScene) drawnVertices() (total int) {
 	return total
 }
 
-func drawPage(t *testing.T, graph string, options Options) (page string, scene pageScene) {
+func drawPage(t *testing.T, graph string, options mstx.Options) (page string, scene pageScene) {
 	t.Helper()
 	options.OutputFormat = "html"
-	page, _, err := solveText(t, Reader("g", strings.NewReader(graph)), options)
+	page, _, err := jobtest.SolveText(t, mstx.Reader("g", strings.NewReader(graph)), options)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -68,10 +70,10 @@ func hanging(vertices int, labelFormat string, rng *rand.Rand, parent func(i int
 }
 
 // checkLevel compares one of a page's levels with what Cut gives at its weight.
-func checkLevel(t *testing.T, graph string, options Options, scene pageScene, level int) {
+func checkLevel(t *testing.T, graph string, options mstx.Options, scene pageScene, level int) {
 	var lines strings.Builder
 	options.Output = &lines
-	report, err := Cut(t.Context(), Reader("g", strings.NewReader(graph)), options, CutOptions{At: []string{scene.Levels[level][0].(string)}})
+	report, err := mstx.Cut(t.Context(), mstx.Reader("g", strings.NewReader(graph)), options, mstx.CutOptions{At: []string{scene.Levels[level][0].(string)}})
 	if err != nil || float64(report.Levels[0].Clusters) != scene.Levels[level][1] {
 		t.Fatalf("level %v: a cut gives %+v, %v", scene.Levels[level], report, err)
 	}
@@ -111,6 +113,7 @@ func checkNoCrossings(t *testing.T, scene pageScene) {
 }
 
 func TestPictureAgreesWithCut(t *testing.T) {
+	t.Parallel()
 	plain.Seeds(t, 7, func(t *testing.T, seed int, rng *rand.Rand) {
 		vertices := []int{20, 300, 900, 9000}[seed%4]
 		graph := hanging(vertices, []string{"%d", "v%d"}[seed/4], rng, func(i int) int {
@@ -119,7 +122,7 @@ func TestPictureAgreesWithCut(t *testing.T) {
 			}
 			return max(i-1-rng.IntN(30), 0)
 		})
-		options := Options{Max: seed%3 == 0, Vertices: writeFile(t, "extra\nanother\n")}
+		options := mstx.Options{Max: seed%3 == 0, Vertices: jobtest.WriteFile(t, "extra\nanother\n")}
 		_, scene := drawPage(t, graph, options)
 		if scene.drawnVertices() != vertices+2 || len(scene.Nodes) > 3000 || strings.Contains(scene.Notes, "collapsed") != (vertices > 3000) {
 			t.Errorf("%d nodes stand for %d vertices: %s", len(scene.Nodes), scene.drawnVertices(), scene.Notes)
@@ -132,6 +135,7 @@ func TestPictureAgreesWithCut(t *testing.T) {
 }
 
 func TestPictureIsSmallAndTheSameInAnyBudget(t *testing.T) {
+	t.Parallel()
 	for _, c := range []struct {
 		name, labelFormat string
 		vertices          int
@@ -144,8 +148,8 @@ func TestPictureIsSmallAndTheSameInAnyBudget(t *testing.T) {
 			"Not drawn: 38,500 components of up to 2 vertices (77,000 vertices in all) and 1 isolated vertex."},
 	} {
 		graph := hanging(c.vertices, c.labelFormat, rand.New(rand.NewPCG(1, 1)), c.parent)
-		roomy, scene := drawPage(t, graph, Options{Threads: 2})
-		if tight, _ := drawPage(t, graph, cramped(1, 0)); tight != roomy {
+		roomy, scene := drawPage(t, graph, mstx.Options{Threads: 2})
+		if tight, _ := drawPage(t, graph, jobtest.Cramped(1, 0)); tight != roomy {
 			t.Errorf("%s: the page depends on the budget", c.name)
 		}
 		if len(roomy) > 600_000 || !strings.Contains(scene.Notes, c.notes) {
@@ -156,22 +160,23 @@ func TestPictureIsSmallAndTheSameInAnyBudget(t *testing.T) {
 }
 
 func TestPictureKeepsLabelsAsText(t *testing.T) {
+	t.Parallel()
 	shown := map[string]string{
 		`</title></script><!--&"'`:            `</title></script><!--&"'`,
 		"a\x00\x1b\n\u202e\uffff":             `a\x00\x1b\n\u202e\uffff`,
 		"caf\xe9 é 東京":                        `caf\xe9 é 東京`,
 		"A" + strings.Repeat("é", 5000) + "Z": "A" + strings.Repeat("é", 23) + "…" + strings.Repeat("é", 23) + "Z",
 	}
-	var edges []Edge
+	var edges []mstx.Edge
 	var want []string
 	for label, text := range shown {
-		edges = append(edges, Edge{U: "hub", V: label})
+		edges = append(edges, mstx.Edge{U: "hub", V: label})
 		want = append(want, text)
 	}
 	want = append(want, "hub")
 	slices.Sort(want)
 
-	image, _, err := solveText(t, Edges(slices.Values(edges)), Options{OutputFormat: "svg"})
+	image, _, err := jobtest.SolveText(t, mstx.Edges(slices.Values(edges)), mstx.Options{OutputFormat: "svg"})
 	var document struct {
 		Titles []string `xml:"circle>title"`
 		Names  []string `xml:"g>text"`
@@ -183,20 +188,21 @@ func TestPictureKeepsLabelsAsText(t *testing.T) {
 	if !slices.Equal(document.Titles, want) {
 		t.Errorf("got %q, want %q", document.Titles, want)
 	}
-	page, _, err := solveText(t, Edges(slices.Values(edges)), Options{OutputFormat: "html"})
+	page, _, err := jobtest.SolveText(t, mstx.Edges(slices.Values(edges)), mstx.Options{OutputFormat: "html"})
 	if err != nil || strings.Count(page, "</script>") != 2 || strings.Contains(page, "<!--") {
 		t.Errorf("%v: %s", err, page)
 	}
 }
 
 func TestPictureOfPoints(t *testing.T) {
+	t.Parallel()
 	// In each set, b is to the right of a, and c is above it.
 	for i, c := range []struct{ metric, points string }{
 		{"euclidean", "name,x,y\nc,1,9\nb,7,2\na,1,2\n"},
 		{"haversine", "name,lat,lon\nc,55,-3\nb,50,10\na,50,-3\n"},
 		{"haversine", "name,lat,lon\nc,-10,178\nb,-18,-175\na,-18,178\n"},
 	} {
-		_, scene := drawPage(t, c.points, Options{Format: "points", Metric: c.metric, LabelColumn: "name"})
+		_, scene := drawPage(t, c.points, mstx.Options{Format: "points", Metric: c.metric, LabelColumn: "name"})
 		ax, ay := scene.at(0)
 		bx, by := scene.at(1)
 		cx, cy := scene.at(2)

@@ -1,4 +1,4 @@
-package mstx
+package read_test
 
 import (
 	"encoding/json"
@@ -9,22 +9,24 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/mstx/mstx"
 	"github.com/mstx/mstx/internal/platform/budget"
+	"github.com/mstx/mstx/internal/testutil/jobtest"
 )
 
 // solveBothWays solves a text as a file, which is read at random, and as a stream. The outcomes must agree.
-func solveBothWays(t *testing.T, text string, options Options) (output string, report *Report, err error) {
+func solveBothWays(t *testing.T, text string, options mstx.Options) (output string, report *mstx.Report, err error) {
 	t.Helper()
 	options.TempDir = t.TempDir()
 	options.Threads = 3
 	options.Memory = 128 * budget.MiB
 	path := filepath.Join(options.TempDir, "g")
-	must(0, os.WriteFile(path, []byte(text), 0o600))
+	jobtest.Must(0, os.WriteFile(path, []byte(text), 0o600))
 	var fromFile, fromStream strings.Builder
 	options.Output = &fromFile
-	report, err = Solve(t.Context(), Files(path), options)
+	report, err = mstx.Solve(t.Context(), mstx.Files(path), options)
 	options.Output = &fromStream
-	_, streamErr := Solve(t.Context(), Reader(path, strings.NewReader(text)), options)
+	_, streamErr := mstx.Solve(t.Context(), mstx.Reader(path, strings.NewReader(text)), options)
 	if fmt.Sprint(err) != fmt.Sprint(streamErr) || fromFile.String() != fromStream.String() {
 		t.Fatalf("a file and a stream differ: %v, %v", err, streamErr)
 	}
@@ -32,6 +34,7 @@ func solveBothWays(t *testing.T, text string, options Options) (output string, r
 }
 
 func TestJSONLinesReadLikeCSVAndReadBack(t *testing.T) {
+	t.Parallel()
 	random := rand.New(rand.NewPCG(1, 2))
 	prefixes := []string{"", "a b", `"`, `\`, "\n", "é", "😀", "<\u2028", "\x01", "1844674407370955"}
 	label := func() string { return fmt.Sprint(prefixes[random.IntN(len(prefixes))], 1000+random.IntN(200)) }
@@ -40,7 +43,7 @@ func TestJSONLinesReadLikeCSVAndReadBack(t *testing.T) {
 		if strings.Trim(label, "0123456789") == "" && random.IntN(2) == 0 {
 			return key + label // as a number
 		}
-		return key + strings.ReplaceAll(string(must(json.Marshal(label))), "😀", `\ud83d\ude00`)
+		return key + strings.ReplaceAll(string(jobtest.Must(json.Marshal(label))), "😀", `\ud83d\ude00`)
 	}
 	var csv, lines strings.Builder
 	csv.WriteString("source,target,weight\n")
@@ -53,17 +56,17 @@ func TestJSONLinesReadLikeCSVAndReadBack(t *testing.T) {
 		random.Shuffle(len(members), func(i, j int) { members[i], members[j] = members[j], members[i] })
 		fmt.Fprintf(&lines, "{%s}\r\n", strings.Join(members, ", "))
 	}
-	want, _, err := solveBothWays(t, csv.String(), Options{})
-	must(0, err)
-	written, _, err := solveBothWays(t, csv.String(), Options{OutputFormat: "jsonl"})
-	must(0, err)
+	want, _, err := solveBothWays(t, csv.String(), mstx.Options{})
+	jobtest.Must(0, err)
+	written, _, err := solveBothWays(t, csv.String(), mstx.Options{OutputFormat: "jsonl"})
+	jobtest.Must(0, err)
 	for line := range strings.Lines(written) {
 		if !json.Valid([]byte(line)) {
 			t.Fatalf("wrote %q", line)
 		}
 	}
 	for name, text := range map[string]string{"generated": lines.String(), "written": written} {
-		got, report, err := solveBothWays(t, text, Options{})
+		got, report, err := solveBothWays(t, text, mstx.Options{})
 		if err != nil || got != want || len(report.Warnings) > 0 {
 			t.Errorf("the %s lines gave another forest, a warning or an error: %v", name, err)
 		}
@@ -71,6 +74,7 @@ func TestJSONLinesReadLikeCSVAndReadBack(t *testing.T) {
 }
 
 func TestJSONLinesLocateBadLines(t *testing.T) {
+	t.Parallel()
 	good := strings.Repeat(`{"u":"a\nb","v":"c","w":1}`+"\n\n", 6000)
 	for bad, want := range map[string]string{
 		`{"u":"a","v":"b","w":1`:       "not one JSON object",
@@ -82,28 +86,29 @@ func TestJSONLinesLocateBadLines(t *testing.T) {
 		`{"u":"\ud800","v":"b","w":1}`: "surrogate",
 	} {
 		text := good + bad + "\n" + good + bad
-		_, _, err := solveBothWays(t, text, Options{})
+		_, _, err := solveBothWays(t, text, mstx.Options{})
 		if !strings.Contains(fmt.Sprint(err), "12001") || !strings.Contains(fmt.Sprint(err), want) {
 			t.Errorf("%s: %v", bad, err)
 		}
-		if _, report, err := solveBothWays(t, text, Options{SkipBad: true}); err != nil || report.InputEdges != 12000 {
+		if _, report, err := solveBothWays(t, text, mstx.Options{SkipBad: true}); err != nil || report.InputEdges != 12000 {
 			t.Errorf("%s was not skipped: %v", bad, err)
 		}
 	}
 }
 
 func TestJSONLinesNoticeALateWeight(t *testing.T) {
+	t.Parallel()
 	early := strings.Repeat(`{"u":"a","v":"b"}`+"\n", 600)
 	late := strings.Repeat(`{"u":"b","v":"c","km":7}`+"\n", 900)
-	_, report, err := solveBothWays(t, early+late, Options{})
+	_, report, err := solveBothWays(t, early+late, mstx.Options{})
 	if err != nil || !strings.Contains(fmt.Sprint(report.Warnings), `"km"`) {
 		t.Errorf("no warning: %v", err)
 	}
-	forest, _, err := solveBothWays(t, early+late, Options{Columns: []string{"u", "v", "km"}, SkipBad: true})
+	forest, _, err := solveBothWays(t, early+late, mstx.Options{Columns: []string{"u", "v", "km"}, SkipBad: true})
 	if err != nil || forest != "b\tc\t7\n" {
 		t.Errorf("following the advice gave %q, %v", forest, err)
 	}
-	_, report, err = solveBothWays(t, early+`{"u":"b","v":"c","note":"x","id":4}`, Options{})
+	_, report, err = solveBothWays(t, early+`{"u":"b","v":"c","note":"x","id":4}`, mstx.Options{})
 	if err != nil || len(report.Warnings) > 0 {
 		t.Errorf("keys that cannot be the weight drew a warning or an error: %v", err)
 	}

@@ -1,4 +1,4 @@
-package mstx
+package analysis_test
 
 import (
 	"errors"
@@ -10,6 +10,8 @@ import (
 	"testing"
 	"time"
 
+	"github.com/mstx/mstx"
+	"github.com/mstx/mstx/internal/testutil/jobtest"
 	"github.com/mstx/mstx/internal/testutil/plain"
 )
 
@@ -53,19 +55,19 @@ func edited(rng *rand.Rand, g plain.Graph) (after plain.Graph) {
 }
 
 // diffText also checks that no scratch data is left.
-func diffText(t *testing.T, before, after Input, options Options) (string, *Difference, error) {
+func diffText(t *testing.T, before, after mstx.Input, options mstx.Options) (string, *mstx.Difference, error) {
 	t.Helper()
 	var text strings.Builder
 	options.Output = &text
 	options.TempDir = t.TempDir()
-	difference, err := Diff(t.Context(), before, after, options, DiffOptions{})
+	difference, err := mstx.Diff(t.Context(), before, after, options, mstx.DiffOptions{})
 	if left, _ := os.ReadDir(options.TempDir); len(left) > 0 {
 		t.Errorf("scratch data was left behind: %v", left)
 	}
 	return text.String(), difference, err
 }
 
-func checkDiff(t *testing.T, want string, before, after Input, options Options) *Difference {
+func checkDiff(t *testing.T, want string, before, after mstx.Input, options mstx.Options) *mstx.Difference {
 	t.Helper()
 	got, difference, err := diffText(t, before, after, options)
 	if err != nil || got != want {
@@ -80,6 +82,7 @@ func checkDiff(t *testing.T, want string, before, after Input, options Options) 
 }
 
 func TestDiffAgreesWithPlainKruskal(t *testing.T) {
+	t.Parallel()
 	plain.Seeds(t, 40, func(t *testing.T, seed int, rng *rand.Rand) {
 		vertices := 1 + rng.IntN(1+rng.IntN(3000))
 		before := plain.Random(rng, vertices, rng.IntN(4*vertices), plain.Labellings[seed%len(plain.Labellings)])
@@ -87,10 +90,10 @@ func TestDiffAgreesWithPlainKruskal(t *testing.T) {
 		if rng.IntN(2) == 0 {
 			before, after = after, before
 		}
-		options := Options{Max: rng.IntN(2) == 0, Threads: 1 + rng.IntN(4)}
+		options := mstx.Options{Max: rng.IntN(2) == 0, Threads: 1 + rng.IntN(4)}
 		want := plainDiff(before, after, options.Max)
-		difference := checkDiff(t, want, anyInput(t, rng, before), anyInput(t, rng, after), options)
-		if alone := answerFor(before, options.Max).check(t, anyInput(t, rng, before), options); alone.TotalWeight != difference.Old.TotalWeight {
+		difference := checkDiff(t, want, jobtest.AnyInput(t, rng, before), jobtest.AnyInput(t, rng, after), options)
+		if alone := jobtest.AnswerFor(before, options.Max).Check(t, jobtest.AnyInput(t, rng, before), options); alone.TotalWeight != difference.Old.TotalWeight {
 			t.Errorf("the old total is %s, want %s", difference.Old.TotalWeight, alone.TotalWeight)
 		}
 
@@ -103,25 +106,26 @@ func TestDiffAgreesWithPlainKruskal(t *testing.T) {
 		options.Columns = []string{"2", "3", "1"}
 		options.Header = new(false)
 		saved := before.Forest(options.Max).Text()
-		checkDiff(t, want, Files(writeFile(t, saved)), Files(writeFile(t, table.String())), options)
-		checkDiff(t, want, Reader("saved", strings.NewReader(saved)), Files(writeFile(t, table.String())), options)
+		checkDiff(t, want, mstx.Files(jobtest.WriteFile(t, saved)), mstx.Files(jobtest.WriteFile(t, table.String())), options)
+		checkDiff(t, want, mstx.Reader("saved", strings.NewReader(saved)), mstx.Files(jobtest.WriteFile(t, table.String())), options)
 	})
 }
 
 func TestDiffWithLabelsOnDisk(t *testing.T) {
+	t.Parallel()
 	rng := rand.New(rand.NewPCG(1, 2))
 	before := make(plain.Graph, 60_000)
 	for i := range before {
 		before[i] = plain.Edge{U: fmt.Sprint("a-long-label-", i), V: fmt.Sprint("a-long-label-", rng.IntN(200_000)), W: float64(rng.IntN(50))}
 	}
 	after := edited(rng, before)
-	options := cramped(1, 0)
-	options.seams.ProgressInterval = time.Millisecond
+	options := jobtest.Cramped(1, 0)
+	jobtest.Seams(&options).ProgressInterval = time.Millisecond
 	var shares []float64
-	options.Progress = func(p Progress) { shares = append(shares, p.Share) }
-	difference := checkDiff(t, plainDiff(before, after, false), Files(writeFile(t, before.Text())), Files(writeFile(t, after.Text())), options)
-	for _, report := range []Report{difference.Old, difference.New} {
-		if !slices.ContainsFunc(report.Phases, func(p Phase) bool { return p.Name == "label" }) {
+	options.Progress = func(p mstx.Progress) { shares = append(shares, p.Share) }
+	difference := checkDiff(t, plainDiff(before, after, false), mstx.Files(jobtest.WriteFile(t, before.Text())), mstx.Files(jobtest.WriteFile(t, after.Text())), options)
+	for _, report := range []mstx.Report{difference.Old, difference.New} {
+		if !jobtest.HasPhase(&report, "label") {
 			t.Errorf("the labels stayed in memory: %v", report.Phases)
 		}
 	}
@@ -131,19 +135,21 @@ func TestDiffWithLabelsOnDisk(t *testing.T) {
 }
 
 func TestDiffKeepsTheLongestLabels(t *testing.T) {
+	t.Parallel()
 	long := strings.Repeat("x", 500_000)
 	before := plain.Graph{{U: "a", V: "b", W: 1}, {U: long + "a", V: long + "b", W: 2}, {U: long + "b", V: long + "c", W: 3}}
-	checkDiff(t, plainDiff(before, before[:2], false), Files(writeFile(t, before.Text())), Files(writeFile(t, before[:2].Text())), Options{})
+	checkDiff(t, plainDiff(before, before[:2], false), mstx.Files(jobtest.WriteFile(t, before.Text())), mstx.Files(jobtest.WriteFile(t, before[:2].Text())), mstx.Options{})
 }
 
 func TestDiffRefusesAGraphThatOnlyBeginsLikeAForest(t *testing.T) {
+	t.Parallel()
 	var g plain.Graph
 	for i := range 20_000 {
 		g = append(g, plain.Edge{U: fmt.Sprint(i), V: fmt.Sprint(i + 1), W: float64(i)})
 	}
 	g = append(g, plain.Edge{U: "0", V: "2", W: 1e6})
-	_, _, err := diffText(t, Files(writeFile(t, g.Text())), Files(writeFile(t, "1 0 7\n")), Options{Where: []string{"3>5"}})
-	if problem, ok := errors.AsType[*InputError](err); !ok || !strings.Contains(problem.Fix, "--saved none") {
+	_, _, err := diffText(t, mstx.Files(jobtest.WriteFile(t, g.Text())), mstx.Files(jobtest.WriteFile(t, "1 0 7\n")), mstx.Options{Where: []string{"3>5"}})
+	if problem, ok := errors.AsType[*mstx.InputError](err); !ok || !strings.Contains(problem.Fix, "--saved none") {
 		t.Errorf("got %v, want advice to pass --saved", err)
 	}
 }

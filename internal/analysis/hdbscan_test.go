@@ -1,4 +1,4 @@
-package mstx
+package analysis_test
 
 import (
 	"crypto/sha256"
@@ -9,16 +9,18 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/mstx/mstx"
+	"github.com/mstx/mstx/internal/testutil/jobtest"
 	"github.com/mstx/mstx/internal/testutil/plain"
 	"github.com/mstx/mstx/internal/weight"
 )
 
-func clusterText(t *testing.T, input Input, options Options, settings HDBSCANOptions) (string, *Report) {
+func clusterText(t *testing.T, input mstx.Input, options mstx.Options, settings mstx.HDBSCANOptions) (string, *mstx.Report) {
 	t.Helper()
 	var rows strings.Builder
 	options.Output = &rows
 	options.TempDir = t.TempDir()
-	report, err := HDBSCAN(t.Context(), input, options, settings)
+	report, err := mstx.HDBSCAN(t.Context(), input, options, settings)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -26,7 +28,7 @@ func clusterText(t *testing.T, input Input, options Options, settings HDBSCANOpt
 }
 
 // plainRows is HDBSCAN from the top down, on a graph under mutual reachability.
-func plainRows(mutual plain.Graph, settings HDBSCANOptions) string {
+func plainRows(mutual plain.Graph, settings mstx.HDBSCANOptions) string {
 	owners := map[string]*plain.Cluster{}
 	if root := mutual.Condense(int(settings.MinClusterSize)); root != nil {
 		for _, child := range root.Children {
@@ -59,8 +61,8 @@ func plainRows(mutual plain.Graph, settings HDBSCANOptions) string {
 	return rows.String()
 }
 
-func randomSettings(rng *rand.Rand) HDBSCANOptions {
-	settings := HDBSCANOptions{MinClusterSize: 2 + rng.Int64N(8), MinSamples: 1 + rng.Int64N(5)}
+func randomSettings(rng *rand.Rand) mstx.HDBSCANOptions {
+	settings := mstx.HDBSCANOptions{MinClusterSize: 2 + rng.Int64N(8), MinSamples: 1 + rng.Int64N(5)}
 	if rng.IntN(2) == 0 {
 		settings.SelectionMethod = "leaf"
 		settings.SelectionEpsilon = float64(rng.IntN(3)) * rng.Float64()
@@ -68,7 +70,7 @@ func randomSettings(rng *rand.Rand) HDBSCANOptions {
 	return settings
 }
 
-func checkClusters(t *testing.T, g plain.Graph, input Input, options Options, settings HDBSCANOptions) {
+func checkClusters(t *testing.T, g plain.Graph, input mstx.Input, options mstx.Options, settings mstx.HDBSCANOptions) {
 	t.Helper()
 	mutual := g.Mutual(int(settings.MinSamples - 1))
 	got, report := clusterText(t, input, options, settings)
@@ -81,18 +83,20 @@ func checkClusters(t *testing.T, g plain.Graph, input Input, options Options, se
 }
 
 func TestHDBSCANOfAGraphAgreesWithAPlainOne(t *testing.T) {
+	t.Parallel()
 	plain.Seeds(t, 40, func(t *testing.T, seed int, rng *rand.Rand) {
 		g := plain.Random(rng, 2+rng.IntN(150), 1+rng.IntN(700), plain.Labellings[seed%len(plain.Labellings)])
 		for i := range g {
 			// Densities that are powers of two add up exactly, and tie often.
 			g[i].W = []float64{rng.ExpFloat64(), math.Ldexp(1, rng.IntN(7)-4), float64(rng.IntN(12)/4) / 2}[seed%3]
 		}
-		options := Options{Threads: 1 + seed%3, Algorithm: []string{"auto", "auto", "boruvka", "prim"}[seed%4]}
-		checkClusters(t, g, anyInput(t, rng, g), options, randomSettings(rng))
+		options := mstx.Options{Threads: 1 + seed%3, Algorithm: []string{"auto", "auto", "boruvka", "prim"}[seed%4]}
+		checkClusters(t, g, jobtest.AnyInput(t, rng, g), options, randomSettings(rng))
 	})
 }
 
 func TestHDBSCANOfPointsAgreesWithAPlainOne(t *testing.T) {
+	t.Parallel()
 	plain.Seeds(t, 12, func(t *testing.T, seed int, rng *rand.Rand) {
 		var table strings.Builder
 		var places [][2]float64
@@ -106,12 +110,13 @@ func TestHDBSCANOfPointsAgreesWithAPlainOne(t *testing.T) {
 			places = append(places, place)
 			fmt.Fprintf(&table, "%v,%v\n", place[0], place[1])
 		}
-		options := Options{Format: "points", Metric: "manhattan", Algorithm: []string{"auto", "auto", "kruskal"}[seed%3]}
-		checkClusters(t, complete, Files(writeFile(t, table.String())), options, randomSettings(rng))
+		options := mstx.Options{Format: "points", Metric: "manhattan", Algorithm: []string{"auto", "auto", "kruskal"}[seed%3]}
+		checkClusters(t, complete, mstx.Files(jobtest.WriteFile(t, table.String())), options, randomSettings(rng))
 	})
 }
 
 func TestHDBSCANHasTheSameBytesWithItsEdgesAndLabelsOnDisk(t *testing.T) {
+	t.Parallel()
 	const vertices = 90_000
 	rng := rand.New(rand.NewPCG(2, 2))
 	var edges strings.Builder
@@ -119,10 +124,10 @@ func TestHDBSCANHasTheSameBytesWithItsEdgesAndLabelsOnDisk(t *testing.T) {
 		u := rng.IntN(vertices)
 		fmt.Fprintf(&edges, "a/rather/long/name/for/station/%d a/rather/long/name/for/station/%d %d\n", u, u+rng.IntN(9), 1+rng.IntN(1000))
 	}
-	input := Files(writeFile(t, edges.String()))
-	settings := HDBSCANOptions{MinClusterSize: 10, MinSamples: 4}
-	want, roomy := clusterText(t, input, Options{}, settings)
-	got, report := clusterText(t, input, cramped(1, 0), settings)
+	input := mstx.Files(jobtest.WriteFile(t, edges.String()))
+	settings := mstx.HDBSCANOptions{MinClusterSize: 10, MinSamples: 4}
+	want, roomy := clusterText(t, input, mstx.Options{}, settings)
+	got, report := clusterText(t, input, jobtest.Cramped(1, 0), settings)
 	labelsOnDisk := strings.Contains(fmt.Sprint(report.Phases), "label")
 	if got != want || !labelsOnDisk || roomy.Levels[0].Clusters < 100 {
 		t.Errorf("%d clusters with room, and %d after the phases %v", roomy.Levels[0].Clusters, report.Levels[0].Clusters, report.Phases)

@@ -1,4 +1,4 @@
-package mstx
+package read_test
 
 import (
 	"fmt"
@@ -12,7 +12,9 @@ import (
 
 	"github.com/parquet-go/parquet-go"
 
+	"github.com/mstx/mstx"
 	"github.com/mstx/mstx/internal/platform/budget"
+	"github.com/mstx/mstx/internal/testutil/jobtest"
 )
 
 // The files were written by pyarrow and pandas.
@@ -37,12 +39,13 @@ var parquetKinds = []struct {
 func parquetFixture(name string) string { return filepath.Join("testdata", "parquet", name+".parquet") }
 
 func TestParquetKindsReadAsTheirText(t *testing.T) {
+	t.Parallel()
 	for _, c := range parquetKinds {
-		var options Options
+		var options mstx.Options
 		if c.columns != "" {
 			options.Columns = strings.Split(c.columns, ",")
 		}
-		got, result, err := solveText(t, Files(parquetFixture(c.file)), options)
+		got, result, err := jobtest.SolveText(t, mstx.Files(parquetFixture(c.file)), options)
 		if problem, fails := strings.CutPrefix(c.csv, "!"); fails {
 			if err == nil || !strings.Contains(err.Error(), problem) {
 				t.Errorf("%s %s: got the error %v, want %q", c.file, c.columns, err, problem)
@@ -53,7 +56,7 @@ func TestParquetKindsReadAsTheirText(t *testing.T) {
 			t.Errorf("%s %s: %v", c.file, c.columns, err)
 			continue
 		}
-		want, _, err := solveText(t, Files(writeFile(t, "source,target,weight\n"+c.csv)), Options{})
+		want, _, err := jobtest.SolveText(t, mstx.Files(jobtest.WriteFile(t, "source,target,weight\n"+c.csv)), mstx.Options{})
 		if err != nil || got != want || len(result.Warnings) > 0 {
 			t.Errorf("%s %s: got %q with warnings %q, want %q (%v)", c.file, c.columns, got, result.Warnings, want, err)
 		}
@@ -64,6 +67,7 @@ func TestParquetKindsReadAsTheirText(t *testing.T) {
 var parquetEncodings = []string{"dictionary", "plain", "deltas", "split", "paged", "duckdb", "polars"}
 
 func TestParquetIsTheSameInEveryEncoding(t *testing.T) {
+	t.Parallel()
 	var want []string
 	for _, i := range []int{11, 9, 7, 5, 3, 1, 0, 2, 4, 6, 8, 10} {
 		open := map[bool]any{true: "null", false: i > 2}[i%5 == 0]
@@ -72,9 +76,9 @@ func TestParquetIsTheSameInEveryEncoding(t *testing.T) {
 			i, i+1, (2e9+i)*(1-i%2*2), open, float64(i-3)/4, strings.Join(legs, ",")))
 	}
 	for _, name := range parquetEncodings {
-		data := string(must(os.ReadFile(parquetFixture(name))))
-		for way, input := range []Input{Files(parquetFixture(name)), Files(namedFile(t, "g.parquet.gz", gzipped(data))), piped(data)} {
-			got, _, err := solveText(t, input, Options{Keep: []string{"all"}, OutputFormat: "jsonl"})
+		data := string(jobtest.Must(os.ReadFile(parquetFixture(name))))
+		for way, input := range []mstx.Input{mstx.Files(parquetFixture(name)), mstx.Files(jobtest.NamedFile(t, "g.parquet.gz", jobtest.Gzipped(data))), piped(data)} {
+			got, _, err := jobtest.SolveText(t, input, mstx.Options{Keep: []string{"all"}, OutputFormat: "jsonl"})
 			if err != nil || got != strings.Join(want, "") {
 				t.Errorf("%s, way %d: %v\n%s", name, way, err, got)
 			}
@@ -83,18 +87,19 @@ func TestParquetIsTheSameInEveryEncoding(t *testing.T) {
 }
 
 func TestSpooledParquetNamesABudgetThatServes(t *testing.T) {
+	t.Parallel()
 	type row struct {
 		Source, Target string `parquet:",plain"`
 	}
 	var data strings.Builder
 	rows := slices.Repeat([]row{{strings.Repeat("a", 1000), strings.Repeat("b", 1000)}}, 6000)
-	must(0, parquet.Write(&data, rows, parquet.PageBufferSize(8<<20)))
-	_, _, err := solveText(t, piped(data.String()), Options{Memory: 64 * budget.MiB})
+	jobtest.Must(0, parquet.Write(&data, rows, parquet.PageBufferSize(8<<20)))
+	_, _, err := jobtest.SolveText(t, piped(data.String()), mstx.Options{Memory: 64 * budget.MiB})
 	advice := regexp.MustCompile(`--mem=(\d+)MiB`).FindStringSubmatch(fmt.Sprint(err))
 	if advice == nil {
 		t.Fatalf("got the error %v", err)
 	}
-	_, report, err := solveText(t, piped(data.String()), Options{Memory: must(strconv.ParseInt(advice[1], 10, 64)) * budget.MiB})
+	_, report, err := jobtest.SolveText(t, piped(data.String()), mstx.Options{Memory: jobtest.Must(strconv.ParseInt(advice[1], 10, 64)) * budget.MiB})
 	if err != nil || report.InputEdges != int64(len(rows)) {
 		t.Errorf("under %s: %v", advice[0], err)
 	}

@@ -1,4 +1,4 @@
-package mstx
+package solve_test
 
 import (
 	"math"
@@ -8,12 +8,14 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/mstx/mstx"
 	"github.com/mstx/mstx/internal/platform/budget"
+	"github.com/mstx/mstx/internal/testutil/jobtest"
 	"github.com/mstx/mstx/internal/testutil/plain"
 )
 
 // checkRounds asserts what holds of every graph, the published bounds included.
-func checkRounds(t *testing.T, r *Report, options Options) {
+func checkRounds(t *testing.T, r *mstx.Report, options mstx.Options) {
 	t.Helper()
 	if len(r.Rounds) == 0 {
 		if r.ForestEdges > 0 && !slices.Contains([]string{"sieve", "kruskal", "prim"}, r.Algorithm) {
@@ -44,18 +46,19 @@ func uniform(vertices, edges int) plain.Graph {
 	return g
 }
 
-func solveGraph(t *testing.T, g plain.Graph, options Options) *Report {
+func solveGraph(t *testing.T, g plain.Graph, options mstx.Options) *mstx.Report {
 	t.Helper()
-	report := answerFor(g, false).check(t, Reader("g", strings.NewReader(g.Text())), options)
+	report := jobtest.AnswerFor(g, false).Check(t, mstx.Reader("g", strings.NewReader(g.Text())), options)
 	checkRounds(t, report, options)
 	return report
 }
 
 func TestEdgePartitioningTakesAboutCOverEpsilonRounds(t *testing.T) {
+	t.Parallel()
 	const n, m = 600, 150_000
 	g := uniform(n, m)
 	for _, machineKiB := range []int64{100, 400, 2000} {
-		r := solveGraph(t, g, Options{Algorithm: "edge-partition", MachineMemory: machineKiB * budget.KiB})
+		r := solveGraph(t, g, mstx.Options{Algorithm: "edge-partition", MachineMemory: machineKiB * budget.KiB})
 		c, epsilon := math.Log(m/n), math.Log(float64((machineKiB-20)*budget.KiB/32)/n) // both times log n
 		if want := int(math.Ceil(c / epsilon)); len(r.Rounds) < want || len(r.Rounds) > want+1 || len(r.Warnings) > 0 {
 			t.Errorf("%d KiB: %d rounds, want %d; %v", machineKiB, len(r.Rounds), want, r.Warnings)
@@ -64,23 +67,25 @@ func TestEdgePartitioningTakesAboutCOverEpsilonRounds(t *testing.T) {
 			t.Errorf("%+v", r.Rounds[0])
 		}
 	}
-	if r := solveGraph(t, uniform(3000, 9000), Options{Algorithm: "edge-partition", MachineMemory: 64 * budget.KiB}); len(r.Warnings) != 1 {
+	if r := solveGraph(t, uniform(3000, 9000), mstx.Options{Algorithm: "edge-partition", MachineMemory: 64 * budget.KiB}); len(r.Warnings) != 1 {
 		t.Errorf("a stall went unmentioned: %+v", r)
 	}
 }
 
 func TestAPairAroundAHubSpills(t *testing.T) {
+	t.Parallel()
 	g := uniform(3000, 30_000)
 	for i := range g {
 		g[i].U = "0"
 	}
-	if r := solveGraph(t, g, Options{Algorithm: "vertex-partition", MachineMemory: 100 * budget.KiB}); r.Rounds[0].Spills == 0 {
+	if r := solveGraph(t, g, mstx.Options{Algorithm: "vertex-partition", MachineMemory: 100 * budget.KiB}); r.Rounds[0].Spills == 0 {
 		t.Errorf("%+v", r.Rounds)
 	}
 }
 
 func TestAStarRoundRemovesAQuarter(t *testing.T) {
-	r := solveGraph(t, uniform(20_000, 120_000), Options{Algorithm: "star", Seed: 7})
+	t.Parallel()
+	r := solveGraph(t, uniform(20_000, 120_000), mstx.Options{Algorithm: "star", Seed: 7})
 	var components, removed float64
 	for _, round := range r.Rounds {
 		components, removed = components+float64(round.Components), removed+float64(round.EdgesAdded)
@@ -91,21 +96,23 @@ func TestAStarRoundRemovesAQuarter(t *testing.T) {
 }
 
 func TestSamplingLeavesAboutVOverPEdges(t *testing.T) {
+	t.Parallel()
 	const n, m = 1000, 100_000
-	r := solveGraph(t, uniform(n, m), Options{Algorithm: "kkt"})
+	r := solveGraph(t, uniform(n, m), mstx.Options{Algorithm: "kkt"})
 	if light := float64(r.Rounds[1].LiveEdges); light > 1.1*math.Sqrt(n*m) {
 		t.Errorf("%v edges survived the sample", light)
 	}
 }
 
 func TestEveryAlgorithmWithLabelsOnDisk(t *testing.T) {
+	t.Parallel()
 	g := plain.Random(rand.New(rand.NewPCG(4, 1)), 3000, 3000, func(v int) string { return strings.Repeat("x", 5000) + strconv.Itoa(v) })
-	want, path := answerFor(g, false), writeFile(t, g.Text())
+	want, path := jobtest.AnswerFor(g, false), jobtest.WriteFile(t, g.Text())
 	for _, algorithm := range []string{"kkt", "star", "edge-partition", "parallel-prim", "ghs"} {
-		options := cramped(1, 3)
+		options := jobtest.Cramped(1, 3)
 		options.Algorithm = algorithm
-		report := want.check(t, Files(path), options)
-		if checkRounds(t, report, options); !slices.ContainsFunc(report.Phases, func(p Phase) bool { return p.Name == "label" }) {
+		report := want.Check(t, mstx.Files(path), options)
+		if checkRounds(t, report, options); !jobtest.HasPhase(report, "label") {
 			t.Fatal("the labels fitted in memory")
 		}
 	}

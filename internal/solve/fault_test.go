@@ -1,4 +1,4 @@
-package mstx
+package solve_test
 
 import (
 	"context"
@@ -12,10 +12,11 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/mstx/mstx/internal/job"
+	"github.com/mstx/mstx"
 	"github.com/mstx/mstx/internal/platform/budget"
 	"github.com/mstx/mstx/internal/platform/disk"
 	"github.com/mstx/mstx/internal/testutil/faultfs"
+	"github.com/mstx/mstx/internal/testutil/jobtest"
 	"github.com/mstx/mstx/internal/testutil/plain"
 	"github.com/mstx/mstx/storage"
 )
@@ -24,7 +25,7 @@ import (
 type drill struct {
 	name   string
 	path   string
-	want   answer
+	want   jobtest.Answer
 	ledger int64
 	algo   string
 	phase  string
@@ -51,12 +52,17 @@ func newDrill(t *testing.T, name string) drill {
 	for i := range g {
 		g[i] = plain.Edge{U: end(), V: end(), W: float64(rng.IntN(50))}
 	}
-	d.path, d.want = writeFile(t, g.Text()), answerFor(g, false)
+	d.path, d.want = jobtest.WriteFile(t, g.Text()), jobtest.AnswerFor(g, false)
 	return d
 }
 
-func (d drill) options(checkpoint string, hook disk.Hook) Options {
-	return Options{Algorithm: d.algo, Checkpoint: checkpoint, seams: job.Seams{Hook: hook, Eager: true, Shares: &job.Shares{Threads: 1, Ledger: d.ledger}}}
+func (d drill) options(checkpoint string, hook disk.Hook) mstx.Options {
+	options := mstx.Options{Algorithm: d.algo, Checkpoint: checkpoint}
+	jobtest.Limit(&options, 1, d.ledger)
+	seams := jobtest.Seams(&options)
+	seams.Hook = hook
+	seams.Eager = true
+	return options
 }
 
 // eachDrill gives test a stride: it need try only every so many faults.
@@ -75,6 +81,7 @@ func eachDrill(t *testing.T, test func(t *testing.T, d drill, stride int)) {
 }
 
 func TestEveryFilesystemCallMayFail(t *testing.T) {
+	t.Parallel()
 	eachDrill(t, func(t *testing.T, d drill, stride int) {
 		faults := 0
 		for at := 0; ; at += stride {
@@ -84,20 +91,20 @@ func TestEveryFilesystemCallMayFail(t *testing.T) {
 			if d.name != "runs" || thorough && at%2 == 0 {
 				checkpoint = t.TempDir()
 			}
-			forest, report, err := solveText(t, Files(d.path), d.options(checkpoint, failer.Hook))
+			forest, report, err := jobtest.SolveText(t, mstx.Files(d.path), d.options(checkpoint, failer.Hook))
 			if !failer.Fired() {
-				if err != nil || !slices.ContainsFunc(report.Phases, func(p Phase) bool { return p.Name == d.phase }) || report.SpilledBytes == 0 {
+				if err != nil || !jobtest.HasPhase(report, d.phase) || report.SpilledBytes == 0 {
 					t.Fatalf("the drill missed its path: %+v, %v", report, err)
 				}
 				t.Log(faults, "faults survived")
 				return
 			}
-			_, blamed := errors.AsType[*InputError](err)
-			if faults++; err == nil && forest != d.want.forest || err != nil && (blamed || !strings.Contains(err.Error(), "where mstx is using")) {
+			_, blamed := errors.AsType[*mstx.InputError](err)
+			if faults++; err == nil && forest != d.want.Forest || err != nil && (blamed || !strings.Contains(err.Error(), "where mstx is using")) {
 				t.Fatalf("call %d: %d bytes, %v", at, len(forest), err)
 			}
 			if checkpoint != "" {
-				if report := d.want.check(t, Files(d.path), d.options(checkpoint, nil)); len(report.Warnings) > 0 {
+				if report := d.want.Check(t, mstx.Files(d.path), d.options(checkpoint, nil)); len(report.Warnings) > 0 {
 					t.Fatalf("call %d: %v", at, report.Warnings)
 				}
 			}
@@ -106,18 +113,19 @@ func TestEveryFilesystemCallMayFail(t *testing.T) {
 }
 
 func TestAPowerCutAtEveryCall(t *testing.T) {
+	t.Parallel()
 	eachDrill(t, func(t *testing.T, d drill, stride int) {
 		recorder := &faultfs.Recorder{Root: t.TempDir()}
-		d.want.check(t, Files(d.path), d.options(recorder.Root, recorder.Hook))
+		d.want.Check(t, mstx.Files(d.path), d.options(recorder.Root, recorder.Hook))
 		resumed, tried := 0, 0
 		for i := len(recorder.Images) - 1; i >= 0; i -= 1 + stride/8 {
 			dir := t.TempDir()
-			must(0, recorder.Images[i].Write(dir))
-			report := d.want.check(t, Files(d.path), d.options(dir, nil))
+			jobtest.Must(0, recorder.Images[i].Write(dir))
+			report := d.want.Check(t, mstx.Files(d.path), d.options(dir, nil))
 			if tried++; report.Resumed {
 				resumed++
 			}
-			if len(report.Warnings) > 0 || len(must(os.ReadDir(dir))) > 0 {
+			if len(report.Warnings) > 0 || len(jobtest.Must(os.ReadDir(dir))) > 0 {
 				t.Fatalf("state %d: %v, or the checkpoint outlived the job", i, report.Warnings)
 			}
 		}
@@ -128,11 +136,11 @@ func TestAPowerCutAtEveryCall(t *testing.T) {
 }
 
 // interrupt stops a job at its first commit, and returns its checkpoint.
-func (d drill) interrupt(t *testing.T, input Input) string {
+func (d drill) interrupt(t *testing.T, input mstx.Input) string {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
 	dir := t.TempDir()
-	_, err := Solve(ctx, input, d.options(dir, func(op disk.Op, path string) error {
+	_, err := mstx.Solve(ctx, input, d.options(dir, func(op disk.Op, path string) error {
 		if strings.HasPrefix(filepath.Base(path), "COMMIT") && op != disk.OpRename {
 			cancel()
 		}
@@ -145,8 +153,9 @@ func (d drill) interrupt(t *testing.T, input Input) string {
 }
 
 func TestDamageToACheckpointIsNoticed(t *testing.T) {
+	t.Parallel()
 	d, rng := newDrill(t, "text"), rand.New(rand.NewPCG(1, 1))
-	sound := must(faultfs.Read(d.interrupt(t, Files(d.path))))
+	sound := jobtest.Must(faultfs.Read(d.interrupt(t, mstx.Files(d.path))))
 	trials, noticed := 0, 0
 	for _, name := range slices.Sorted(maps.Keys(sound)) {
 		for trial := range map[bool]int{false: 5, true: 200}[thorough] {
@@ -163,8 +172,8 @@ func TestDamageToACheckpointIsNoticed(t *testing.T) {
 				image[name] = data
 			}
 			dir := t.TempDir()
-			must(0, image.Write(dir))
-			report := d.want.check(t, Files(d.path), d.options(dir, nil))
+			jobtest.Must(0, image.Write(dir))
+			report := d.want.Check(t, mstx.Files(d.path), d.options(dir, nil))
 			if trials++; !report.Resumed {
 				noticed++
 			} else if strings.HasSuffix(name, ".run") {
@@ -176,8 +185,9 @@ func TestDamageToACheckpointIsNoticed(t *testing.T) {
 }
 
 func TestDamageDuringAJobIsAnError(t *testing.T) {
+	t.Parallel()
 	d := newDrill(t, "runs")
-	_, _, err := solveText(t, Files(d.path), d.options("", func(op disk.Op, path string) error {
+	_, _, err := jobtest.SolveText(t, mstx.Files(d.path), d.options("", func(op disk.Op, path string) error {
 		if op == disk.OpRead && strings.HasSuffix(path, "1.run") {
 			return os.Truncate(path, 100)
 		}
@@ -189,60 +199,63 @@ func TestDamageDuringAJobIsAnError(t *testing.T) {
 }
 
 func TestOldWorkIsNeverMixedWithNew(t *testing.T) {
+	t.Parallel()
 	d := newDrill(t, "runs")
-	text := string(must(os.ReadFile(d.path)))
-	stream := func(text string) Input { return Reader("stream", strings.NewReader(text)) }
-	if !d.want.check(t, stream(text), d.options(d.interrupt(t, stream(text)), nil)).Resumed {
+	text := string(jobtest.Must(os.ReadFile(d.path)))
+	stream := func(text string) mstx.Input { return mstx.Reader("stream", strings.NewReader(text)) }
+	if !d.want.Check(t, stream(text), d.options(d.interrupt(t, stream(text)), nil)).Resumed {
 		t.Error("a stream was not resumed")
 	}
 	dir := d.interrupt(t, stream(text))
-	if _, _, err := solveText(t, stream("1"+text), d.options(dir, nil)); err == nil || !strings.Contains(err.Error(), "not the one") {
+	if _, _, err := jobtest.SolveText(t, stream("1"+text), d.options(dir, nil)); err == nil || !strings.Contains(err.Error(), "not the one") {
 		t.Errorf("a changed stream: got %v", err)
 	}
-	d.want.check(t, stream(text), d.options(dir, nil))
+	d.want.Check(t, stream(text), d.options(dir, nil))
 
-	startsAfresh := func(what string, options Options) {
-		if _, report, err := solveText(t, Files(d.path), options); err != nil || report.Resumed || len(report.Warnings) != 1 {
+	startsAfresh := func(what string, options mstx.Options) {
+		if _, report, err := jobtest.SolveText(t, mstx.Files(d.path), options); err != nil || report.Resumed || len(report.Warnings) != 1 {
 			t.Errorf("%s: got %+v, %v", what, report, err)
 		}
 	}
-	options := d.options(d.interrupt(t, Files(d.path)), nil)
+	options := d.options(d.interrupt(t, mstx.Files(d.path)), nil)
 	options.Max = true
 	startsAfresh("a changed option", options)
 
-	options, before := d.options(d.interrupt(t, Files(d.path)), nil), must(os.Stat(d.path))
-	must(0, os.WriteFile(d.path, []byte(strings.Replace(text, "1", "2", 1)), 0o600))
-	must(0, os.Chtimes(d.path, before.ModTime(), before.ModTime()))
+	options, before := d.options(d.interrupt(t, mstx.Files(d.path)), nil), jobtest.Must(os.Stat(d.path))
+	jobtest.Must(0, os.WriteFile(d.path, []byte(strings.Replace(text, "1", "2", 1)), 0o600))
+	jobtest.Must(0, os.Chtimes(d.path, before.ModTime(), before.ModTime()))
 	startsAfresh("a file of the same size and time", options)
 }
 
 func TestMaxDiskIsHonoured(t *testing.T) {
+	t.Parallel()
 	d := newDrill(t, "runs")
 	options := d.options(t.TempDir(), nil)
-	needed := d.want.check(t, Files(d.path), options).PeakDiskBytes
+	needed := d.want.Check(t, mstx.Files(d.path), options).PeakDiskBytes
 	options.MaxDisk = needed * 3 / 4
-	if _, _, err := solveText(t, Files(d.path), options); err == nil || !strings.Contains(err.Error(), "--max-disk") {
+	if _, _, err := jobtest.SolveText(t, mstx.Files(d.path), options); err == nil || !strings.Contains(err.Error(), "--max-disk") {
 		t.Errorf("got %v", err)
 	}
 	options.MaxDisk = 2 * needed
-	if report := d.want.check(t, Files(d.path), options); !report.Resumed || report.PeakDiskBytes > options.MaxDisk {
+	if report := d.want.Check(t, mstx.Files(d.path), options); !report.Resumed || report.PeakDiskBytes > options.MaxDisk {
 		t.Errorf("got %+v", report)
 	}
 }
 
 func TestAResumedJobStartsAfreshOnlyIfThatCanHelp(t *testing.T) {
+	t.Parallel()
 	d := newDrill(t, "text")
-	options := d.options(d.interrupt(t, Files(d.path)), nil)
+	options := d.options(d.interrupt(t, mstx.Files(d.path)), nil)
 	visits := 0
-	options.Visit = func(Edge) error {
+	options.Visit = func(mstx.Edge) error {
 		visits++
 		return budget.ErrFull
 	}
-	if _, _, err := solveText(t, Files(d.path), options); err == nil || visits != 1 {
+	if _, _, err := jobtest.SolveText(t, mstx.Files(d.path), options); err == nil || visits != 1 {
 		t.Errorf("a job that had begun its output began it %d times, and gave %v", visits, err)
 	}
 	options.Visit = nil
-	if !d.want.check(t, Files(d.path), options).Resumed {
+	if !d.want.Check(t, mstx.Files(d.path), options).Resumed {
 		t.Error("the checkpoint was lost")
 	}
 
@@ -251,10 +264,10 @@ func TestAResumedJobStartsAfreshOnlyIfThatCanHelp(t *testing.T) {
 	for i := range 80_000 {
 		g = append(g, plain.Edge{U: fmt.Sprint("u", i), V: fmt.Sprint("v", i), W: 1})
 	}
-	d = drill{path: writeFile(t, g.Text()), want: answerFor(g, false), ledger: 9 * budget.MiB, algo: "edge-partition"}
+	d = drill{path: jobtest.WriteFile(t, g.Text()), want: jobtest.AnswerFor(g, false), ledger: 9 * budget.MiB, algo: "edge-partition"}
 	roomy := d
 	roomy.ledger = 64 * budget.MiB
-	report := d.want.check(t, Files(d.path), d.options(roomy.interrupt(t, Files(d.path)), nil))
+	report := d.want.Check(t, mstx.Files(d.path), d.options(roomy.interrupt(t, mstx.Files(d.path)), nil))
 	if report.Resumed || !strings.Contains(fmt.Sprint(report.Warnings), "more memory than there is now") {
 		t.Errorf("got %+v", report)
 	}

@@ -1,4 +1,4 @@
-package mstx
+package read_test
 
 import (
 	"fmt"
@@ -6,6 +6,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/mstx/mstx"
+	"github.com/mstx/mstx/internal/testutil/jobtest"
 	"github.com/mstx/mstx/internal/testutil/plain"
 )
 
@@ -16,6 +18,7 @@ var spelledAlleles = [][2]string{
 }
 
 func TestProfilesGiveTheForestOfTheirPairs(t *testing.T) {
+	t.Parallel()
 	plain.Seeds(t, 6, func(t *testing.T, seed int, rng *rand.Rand) {
 		loci := []int{3, 100, 5000}[seed%3]
 		profiles := make([][][2]string, 2+rng.IntN(30))
@@ -43,18 +46,18 @@ func TestProfilesGiveTheForestOfTheirPairs(t *testing.T) {
 				fmt.Fprintf(&pairs, "s%d s%d %d\n", u, v, distance)
 			}
 		}
-		got := forestOfText(t, table.String(), Options{Format: "points", Metric: "hamming"})
-		if want := forestOfText(t, pairs.String(), Options{}); got != want {
+		got := forestOfText(t, table.String(), mstx.Options{Format: "points", Metric: "hamming"})
+		if want := forestOfText(t, pairs.String(), mstx.Options{}); got != want {
 			t.Errorf("got\n%s\nwant\n%s", got, want)
 		}
 	})
 }
 
-func forestOfText(t *testing.T, text string, options Options) string {
+func forestOfText(t *testing.T, text string, options mstx.Options) string {
 	var forest strings.Builder
 	options.Output = &forest
 	options.TempDir = t.TempDir()
-	if _, err := Solve(t.Context(), Files(namedFile(t, "g", text)), options); err != nil {
+	if _, err := mstx.Solve(t.Context(), mstx.Files(jobtest.NamedFile(t, "g", text)), options); err != nil {
 		t.Fatal(err)
 	}
 	return forest.String()

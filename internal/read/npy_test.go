@@ -1,21 +1,25 @@
-package mstx
+package read_test
 
 import (
 	"math"
 	"strings"
 	"testing"
+
+	"github.com/mstx/mstx"
+	"github.com/mstx/mstx/internal/testutil/jobtest"
 )
 
 func TestNPYAsDistancesAndRecords(t *testing.T) {
+	t.Parallel()
 	distances := packed([]float64{0, 2, math.NaN(), 2, 0, 3, math.NaN(), 3, 0})
 	pairs := packed([]uint32{1, 2, 2, 3})
 	const members = "[('u', '<u4'), ('v', '<u4')]"
 	filler := strings.Repeat("x", len(members)-2)
 	structured := strings.Replace(npy(filler, "False", "2,"), "'"+filler+"'", members, 1)
-	asPairs := Options{Record: "u32,u32"}
+	asPairs := mstx.Options{Record: "u32,u32"}
 	for _, c := range []struct {
 		name, data            string
-		options               Options
+		options               mstx.Options
 		forest, warning, fail string
 	}{
 		{name: "square", data: npy("<f8", "True", "3, 3") + distances, options: matrixFormat, forest: "0\t1\t2\n1\t2\t3\n"},
@@ -28,7 +32,7 @@ func TestNPYAsDistancesAndRecords(t *testing.T) {
 		{name: "cut short", data: npy("<u4", "False", "3, 2") + pairs, options: asPairs, fail: "has only 2"},
 		{name: "Fortran", data: npy("<u4", "True", "2, 2") + pairs, options: asPairs, fail: "Fortran"},
 	} {
-		forest, report, err := solveText(t, Files(namedFile(t, "g.npy", c.data)), c.options)
+		forest, report, err := jobtest.SolveText(t, mstx.Files(jobtest.NamedFile(t, "g.npy", c.data)), c.options)
 		if err != nil {
 			if c.fail == "" || !strings.Contains(err.Error(), c.fail) {
 				t.Errorf("%s: %v", c.name, err)

@@ -1,4 +1,4 @@
-package mstx
+package keep_test
 
 import (
 	"encoding/csv"
@@ -16,6 +16,8 @@ import (
 
 	"github.com/parquet-go/parquet-go"
 
+	"github.com/mstx/mstx"
+	"github.com/mstx/mstx/internal/testutil/jobtest"
 	"github.com/mstx/mstx/internal/testutil/plain"
 )
 
@@ -64,24 +66,24 @@ func notedJSON(rows []notedRow) string {
 
 func notedParquet(rows []notedRow) string {
 	var table strings.Builder
-	must(0, parquet.Write(&table, rows, parquet.MaxRowsPerRowGroup(10_000)))
+	jobtest.Must(0, parquet.Write(&table, rows, parquet.MaxRowsPerRowGroup(10_000)))
 	return table.String()
 }
 
 // notedInput stores rows in one of five ways.
-func notedInput(t *testing.T, way int, rows []notedRow) Input {
+func notedInput(t *testing.T, way int, rows []notedRow) mstx.Input {
 	half := len(rows) / 2
 	switch way % 5 {
 	case 0:
-		return Files(writeFile(t, notedCSV(rows)))
+		return mstx.Files(jobtest.WriteFile(t, notedCSV(rows)))
 	case 1:
-		return Reader("pipe", strings.NewReader(gzipped(notedCSV(rows))))
+		return mstx.Reader("pipe", strings.NewReader(jobtest.Gzipped(notedCSV(rows))))
 	case 2:
-		return Files(writeFile(t, notedJSON(rows)))
+		return mstx.Files(jobtest.WriteFile(t, notedJSON(rows)))
 	case 3:
-		return Files(writeFile(t, notedParquet(rows)))
+		return mstx.Files(jobtest.WriteFile(t, notedParquet(rows)))
 	}
-	return Files(writeFile(t, notedParquet(rows[:half])), writeFile(t, zstded(notedCSV(rows[half:]))))
+	return mstx.Files(jobtest.WriteFile(t, notedParquet(rows[:half])), jobtest.WriteFile(t, jobtest.Zstded(notedCSV(rows[half:]))))
 }
 
 // firstRows is the plain way to choose: for each edge of the forest, the least of its rows' kept fields.
@@ -100,6 +102,7 @@ func firstRows(forest plain.Graph, rows []notedRow, kept func(notedRow) []string
 }
 
 func TestKeptRowsReadBackAsTheSameForest(t *testing.T) {
+	t.Parallel()
 	labelsOnDisk := false
 	plain.Seeds(t, 15, func(t *testing.T, seed int, rng *rand.Rand) {
 		vertices := 2 + rng.IntN(300)
@@ -110,12 +113,12 @@ func TestKeptRowsReadBackAsTheSameForest(t *testing.T) {
 			edges = 50_000
 			label = plain.Labellings[3]
 		}
-		options := cramped(1+rng.IntN(2), 0)
+		options := jobtest.Cramped(1+rng.IntN(2), 0)
 		options.Max = rng.IntN(2) == 0
 		options.Columns = []string{"source", "target", "weight"}
 		options.OutputFormat = "csv"
 		rows := notedRows(rng, plain.Random(rng, vertices, edges, label))
-		input := func() Input { return notedInput(t, seed, rows) }
+		input := func() mstx.Input { return notedInput(t, seed, rows) }
 		edgeRows := rows
 		if seed%3 == 1 {
 			options.Where = []string{"id>=200"}
@@ -127,21 +130,21 @@ func TestKeptRowsReadBackAsTheSameForest(t *testing.T) {
 		}
 		forest := g.Forest(options.Max)
 
-		keep := func(columns ...string) (string, [][]string, *Report) {
+		keep := func(columns ...string) (string, [][]string, *mstx.Report) {
 			options.Keep = columns
-			text, report, err := solveText(t, input(), options)
+			text, report, err := jobtest.SolveText(t, input(), options)
 			if err != nil {
 				t.Fatal(err)
 			}
-			return text, must(csv.NewReader(strings.NewReader(text)).ReadAll()), report
+			return text, jobtest.Must(csv.NewReader(strings.NewReader(text)).ReadAll()), report
 		}
 		text, got, report := keep("all")
 		want := append([][]string{notedHeader}, firstRows(forest, edgeRows, notedRow.fields)...)
 		if !slices.EqualFunc(got, want, slices.Equal) {
 			t.Error("--keep all chose other rows")
 		}
-		labelsOnDisk = labelsOnDisk || hasPhase(report, "label")
-		again, readBack, err := solveText(t, Files(writeFile(t, text)), Options{Max: options.Max, Columns: options.Columns})
+		labelsOnDisk = labelsOnDisk || jobtest.HasPhase(report, "label")
+		again, readBack, err := jobtest.SolveText(t, mstx.Files(jobtest.WriteFile(t, text)), mstx.Options{Max: options.Max, Columns: options.Columns})
 		if err != nil || again != forest.Text() || readBack.SHA256 != report.SHA256 {
 			t.Errorf("the rows read back as another forest: %v", err)
 		}
@@ -180,23 +183,24 @@ type typedRow struct {
 }
 
 func TestKeptParquetHasItsOwnTypes(t *testing.T) {
+	t.Parallel()
 	seen := time.Date(2024, 2, 29, 12, 30, 0, 0, time.UTC)
 	rows := []typedRow{
 		{"b", "a", 0.5, new(int32(2)), 200, true, 1, seen, -1050, []stop{{"x", new(1.5)}, {"y", nil}}, map[string]int64{"k": 7}},
 		{"b", "c", 2, nil, 3, false, 365, seen, 5, []stop{}, map[string]int64{}},
 		{"a", "c", 3, nil, 4, true, 0, seen, 0, []stop{{"z", nil}}, map[string]int64{}},
 	}
-	input := Files(writeFile(t, parqueted(rows[2], rows[1], rows[0])))
-	options := Options{Keep: []string{"all"}, Columns: []string{"source", "target", "weight"}, OutputFormat: "parquet"}
-	table, _, err := solveText(t, input, options)
+	input := mstx.Files(jobtest.WriteFile(t, jobtest.Parqueted(rows[2], rows[1], rows[0])))
+	options := mstx.Options{Keep: []string{"all"}, Columns: []string{"source", "target", "weight"}, OutputFormat: "parquet"}
+	table, _, err := jobtest.SolveText(t, input, options)
 	if err != nil {
 		t.Fatal(err)
 	}
-	file := must(parquet.OpenFile(strings.NewReader(table), int64(len(table))))
+	file := jobtest.Must(parquet.OpenFile(strings.NewReader(table), int64(len(table))))
 	if want := parquet.SchemaOf(typedRow{}); !parquet.EqualNodes(file.Schema(), want) {
 		t.Errorf("the schema is\n%v\nand not\n%v", file.Schema(), want)
 	}
-	if got := must(parquet.Read[typedRow](strings.NewReader(table), int64(len(table)))); !reflect.DeepEqual(got, rows[:2]) {
+	if got := jobtest.Must(parquet.Read[typedRow](strings.NewReader(table), int64(len(table)))); !reflect.DeepEqual(got, rows[:2]) {
 		t.Errorf("the rows are %v", got)
 	}
 
@@ -207,29 +211,31 @@ func TestKeptParquetHasItsOwnTypes(t *testing.T) {
 		`{"source":"b","target":"c","weight":2,"lanes":null,"width":3,"open":false,` +
 		`"built":"1971-01-01","seen":"2024-02-29 12:30:00+00:00",` +
 		`"cost":0.05,"stops":[],"tags":[]}` + "\n"
-	if got, _, err := solveText(t, input, options); got != want {
+	if got, _, err := jobtest.SolveText(t, input, options); got != want {
 		t.Errorf("got %s, %v", got, err)
 	}
 }
 
 func TestKeepRefusesAFieldThatItWouldCut(t *testing.T) {
+	t.Parallel()
 	long := strings.Repeat("x", 1<<20+5)
 	rows := []notedRow{{"short", "a", "b", 1, 0}, {long, "a", "b", 2, 0}}
-	options := Options{Keep: []string{"note"}, Columns: []string{"source", "target", "weight"}}
-	input := Files(writeFile(t, notedParquet(rows)))
-	if got, _, err := solveText(t, input, options); got != "a\tb\t1\tshort\n" {
+	options := mstx.Options{Keep: []string{"note"}, Columns: []string{"source", "target", "weight"}}
+	input := mstx.Files(jobtest.WriteFile(t, notedParquet(rows)))
+	if got, _, err := jobtest.SolveText(t, input, options); got != "a\tb\t1\tshort\n" {
 		t.Errorf("a long field outside the forest gave %q, %v", got, err)
 	}
 	options.Max = true
-	if _, _, err := solveText(t, input, options); err == nil || !strings.Contains(err.Error(), "longer than 1 MiB") {
+	if _, _, err := jobtest.SolveText(t, input, options); err == nil || !strings.Contains(err.Error(), "longer than 1 MiB") {
 		t.Errorf("a long field in the forest gave %v", err)
 	}
 }
 
 func TestKeepWarnsOfFieldsThatAreNotUTF8(t *testing.T) {
-	input := Files(writeFile(t, "u,v,weight,id,name\na,b,1,x,Caf\xe9\n"))
+	t.Parallel()
+	input := mstx.Files(jobtest.WriteFile(t, "u,v,weight,id,name\na,b,1,x,Caf\xe9\n"))
 	for column, warnings := range map[string]int{"id": 0, "name": 1, "all": 1} {
-		_, report, err := solveText(t, input, Options{Keep: []string{column}})
+		_, report, err := jobtest.SolveText(t, input, mstx.Options{Keep: []string{column}})
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -237,23 +243,24 @@ func TestKeepWarnsOfFieldsThatAreNotUTF8(t *testing.T) {
 			t.Errorf("keeping %s: the warnings are %q", column, got)
 		}
 	}
-	if _, _, err := solveText(t, input, Options{Keep: []string{"name"}, Strict: true}); err == nil {
+	if _, _, err := jobtest.SolveText(t, input, mstx.Options{Keep: []string{"name"}, Strict: true}); err == nil {
 		t.Error("a strict job passed")
 	}
 }
 
 func TestKeepNoticesAFileThatChanges(t *testing.T) {
+	t.Parallel()
 	const before, after = "u,v,weight,id\na,b,1,x\n", "u,v,weight,id\na,b,1,y\n"
 	changes := map[string]func(path string) error{
 		"rewritten": func(path string) error { return os.WriteFile(path, []byte(after+"\n"), 0o600) },
 		"removed":   os.Remove,
-		"replaced":  func(path string) error { return os.Rename(writeFile(t, after), path) },
+		"replaced":  func(path string) error { return os.Rename(jobtest.WriteFile(t, after), path) },
 	}
 	for name, change := range changes {
 		path := filepath.Join(t.TempDir(), "g.csv")
-		must(0, os.WriteFile(path, []byte(before), 0o600))
-		betweenPasses := func(Edge) error { return change(path) }
-		_, err := Solve(t.Context(), Files(path), Options{Keep: []string{"id"}, Output: io.Discard, Visit: betweenPasses})
+		jobtest.Must(0, os.WriteFile(path, []byte(before), 0o600))
+		betweenPasses := func(mstx.Edge) error { return change(path) }
+		_, err := mstx.Solve(t.Context(), mstx.Files(path), mstx.Options{Keep: []string{"id"}, Output: io.Discard, Visit: betweenPasses})
 		if err == nil || !strings.Contains(err.Error(), "the file changed") {
 			t.Errorf("%s: %v", name, err)
 		}
