@@ -26,6 +26,8 @@ func lastDurable(log string) (lines int) {
 func forestOf(args ...string) string { return string(must(exec.Command(binary, args...).Output())) }
 
 func TestFollowSurvivesKills(t *testing.T) {
+	t.Parallel()
+	skipIfShort(t)
 	graph := generate(t, "named", "2e4", "6e4")
 	lines := slices.Collect(strings.Lines(string(must(os.ReadFile(graph)))))
 	store := filepath.Join(t.TempDir(), "s")
@@ -61,6 +63,7 @@ func TestFollowSurvivesKills(t *testing.T) {
 }
 
 func TestFollowAnswersOnAnOpenPipe(t *testing.T) {
+	t.Parallel()
 	for _, onTimer := range []bool{true, false} {
 		store := filepath.Join(t.TempDir(), "s")
 		command := exec.Command(binary, "follow", store, "-q", "--commit-every="+map[bool]string{true: "10ms", false: "1h"}[onTimer])
@@ -92,9 +95,7 @@ func TestFollowAnswersOnAnOpenPipe(t *testing.T) {
 }
 
 func TestStoresStayWithinTheBudget(t *testing.T) {
-	if testing.Short() {
-		t.Skip("the binary is the same without -short")
-	}
+	skipIfShort(t)
 	first, second := generate(t, "named", "4e5", "4e5"), generate(t, "named", "45e4", "2e4")
 	store := filepath.Join(t.TempDir(), "s")
 	within(t, "64MB", "import", store, first)

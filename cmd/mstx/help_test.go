@@ -12,6 +12,7 @@ import (
 )
 
 func TestHelpFitsItsWidthAndListsEverything(t *testing.T) {
+	t.Parallel()
 	root := newRootCommand(&console{})
 	for _, command := range append([]*cobra.Command{root}, root.Commands()...) {
 		for _, width := range []int{40, 60, 80, 120} {
@@ -33,6 +34,7 @@ func TestHelpFitsItsWidthAndListsEverything(t *testing.T) {
 }
 
 func TestWhatNoGroupNamesGoesInTheFirst(t *testing.T) {
+	t.Parallel()
 	root := newRootCommand(&console{})
 	root.Flags().Bool("novel", false, "a new flag")
 	root.AddCommand(&cobra.Command{Use: "novelty", Short: "A new command"})
@@ -46,6 +48,7 @@ func TestWhatNoGroupNamesGoesInTheFirst(t *testing.T) {
 }
 
 func TestWrappedExamplesMeanTheSameToAShell(t *testing.T) {
+	t.Parallel()
 	const example = `  printf '[%s]' first 'a quoted argument of several words' --flag="two  spaces" and the last`
 	_, wrapped, _ := strings.Cut(helpText(&cobra.Command{Use: "x", Example: example}, 30), "Examples:\n")
 	got := string(must(exec.Command("sh", "-c", wrapped).Output()))

@@ -17,12 +17,15 @@ import (
 	"github.com/mstx/mstx"
 	"github.com/mstx/mstx/internal/platform/budget"
 	"github.com/mstx/mstx/internal/platform/parallel"
+	"github.com/mstx/mstx/internal/testutil/plain"
 )
 
 // allowance is what docs/sizing-a-job.md asks for beyond --mem.
 const allowance = 1536 * budget.MiB
 
 func TestALimitOnAddressSpace(t *testing.T) {
+	t.Parallel()
+	skipIfShort(t)
 	if runtime.GOOS != "linux" {
 		t.Skip("only Linux enforces it")
 	}
@@ -43,8 +46,8 @@ func TestALimitOnAddressSpace(t *testing.T) {
 		t.Error(report.Warnings)
 	}
 
-	// This job would take 400 MiB if it could.
-	graph := generate(t, "named", "2e6", "3e6")
+	// At its full size this job would take 400 MiB if it could.
+	graph := generate(t, "named", plain.Size("8e5", "2e6"), plain.Size("1e6", "3e6"))
 	limit := 128*budget.MiB + int64(allowance)
 	want := under(limit, graph, "--mem=128MiB", "--threads=32")
 	byDefault := under(limit, graph)
@@ -58,6 +61,7 @@ func TestALimitOnAddressSpace(t *testing.T) {
 }
 
 func TestLongLabelsWithACommonPrefixKeepToTheBudget(t *testing.T) {
+	skipIfShort(t)
 	for name, label := range map[string]func(i int) string{
 		"all alike to the end": func(i int) string { return fmt.Sprintf("%s%02d", strings.Repeat("p", 1_000_000), i) },
 		"parting one by one":   func(i int) string { return strings.Repeat("p", 900_000-i*9000) + strings.Repeat("q", i*9000+1) },

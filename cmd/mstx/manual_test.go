@@ -13,6 +13,7 @@ var consoleBlock = regexp.MustCompile("(?s)```console(\n.*?)\n```")
 
 // Each command in a console block must print what the page shows under it, and draw no warning.
 func TestManualShowsWhatCommandsPrint(t *testing.T) {
+	t.Parallel()
 	// Some examples make a store, so they run in a directory of their own.
 	dir := t.TempDir()
 	must(0, os.CopyFS(filepath.Join(dir, "examples"), os.DirFS("../../examples")))
@@ -59,6 +60,7 @@ func unitScripts() (scripts []string) {
 }
 
 func TestManualUnitsPublishOnlyWhatIsVerified(t *testing.T) {
+	t.Parallel()
 	const prepare = `mkdir new public; printf 'a b 1\nb c 2\na c 3\nc d 4\n' > graph.edges; mstx import graph.store graph.edges
 echo 'c d' > closed.edges; echo 'a b 9' > prices.edges
 `

@@ -14,14 +14,17 @@ import (
 
 	"github.com/mstx/mstx"
 	"github.com/mstx/mstx/internal/platform/disk"
+	"github.com/mstx/mstx/internal/testutil/plain"
 )
 
 func TestKillsAtRandomMoments(t *testing.T) {
+	skipIfShort(t)
 	jobs, rng := 1, rand.New(rand.NewPCG(1, 1))
-	if os.Getenv("MSTX_THOROUGH") != "" {
+	if plain.Exhaustive() {
 		jobs = 30
 	}
-	for _, c := range [][]string{{"random", "1e5", "3e6", "--algo=kruskal"}, {"named", "3e5", "4e5", "--algo=auto"}} {
+	cases := [][]string{{"named", "3e5", "4e5", "--algo=auto"}, {"random", "1e5", "3e6", "--algo=kruskal"}}
+	for _, c := range plain.Size(cases[:1], cases) {
 		graph := generate(t, c[0], c[1], c[2])
 		kills := 0
 		resumed := 0
@@ -54,12 +57,14 @@ func TestKillsAtRandomMoments(t *testing.T) {
 				t.Errorf("%v: got %+v, leaving %v", c, got, must(os.ReadDir(dir)))
 			}
 		}
-		// Whether a kill comes after a checkpoint is down to timing. The drills of package mstx always resume.
+		// Whether a kill comes after a checkpoint is down to timing. The drills of package solve always resume.
 		t.Log(c, kills, "kills;", resumed, "of", jobs, "jobs ended on a resumed run")
 	}
 }
 
 func TestLeftoversGoAndLiveJobsStay(t *testing.T) {
+	t.Parallel()
+	skipIfShort(t)
 	graph := generate(t, "random", "1e5", "15e5")
 	scratch := t.TempDir()
 	killed := stalled(t, graph, scratch)
@@ -74,6 +79,8 @@ func TestLeftoversGoAndLiveJobsStay(t *testing.T) {
 }
 
 func TestOneCheckpointServesOneProcess(t *testing.T) {
+	t.Parallel()
+	skipIfShort(t)
 	dir := t.TempDir()
 	stalled(t, generate(t, "random", "1e5", "15e5"), dir, "--checkpoint", dir)
 	second := exec.Command(binary, "../../examples/campus.edges", "--checkpoint", dir)
@@ -83,6 +90,8 @@ func TestOneCheckpointServesOneProcess(t *testing.T) {
 }
 
 func TestUlimits(t *testing.T) {
+	t.Parallel()
+	skipIfShort(t)
 	graph := generate(t, "named", "4e5", "5e5")
 	run := func(limit string) (int, string) {
 		command := exec.Command("sh", "-c", "ulimit "+limit+` && exec "$@"`, "sh",
@@ -99,6 +108,7 @@ func TestUlimits(t *testing.T) {
 }
 
 func TestScratchInMemoryDrawsAWarning(t *testing.T) {
+	t.Parallel()
 	if !disk.InMemory("/dev/shm") {
 		t.Skip("there is no tmpfs here")
 	}

@@ -19,6 +19,7 @@ import (
 
 	"github.com/mstx/mstx"
 	"github.com/mstx/mstx/internal/platform/budget"
+	"github.com/mstx/mstx/internal/testutil/plain"
 )
 
 func must[T any](value T, err error) T {
@@ -28,6 +29,14 @@ func must[T any](value T, err error) T {
 	return value
 }
 
+// skipIfShort is for slow tests that only run the binary. CI passes -short along with
+// the race detector, which the binary is built without, so they would show nothing new.
+func skipIfShort(t *testing.T) {
+	if testing.Short() {
+		t.Skip("the binary is the same without -short")
+	}
+}
+
 func generate(t *testing.T, shape, vertices, edges string) string {
 	path := filepath.Join(t.TempDir(), shape+".edges")
 	must(exec.Command(binary, "gen", shape, vertices, edges, "-o", path).Output())
@@ -35,7 +44,7 @@ func generate(t *testing.T, shape, vertices, edges string) string {
 }
 
 // within runs the command under a budget, and checks the kernel's own record of
-// its peak resident set.
+// its peak resident set. That starts from this process's own, so callers must not be parallel.
 func within(t *testing.T, memory string, args ...string) {
 	t.Helper()
 	// Linux starts a child's record at its parent's peak, so that is reset first.
@@ -70,20 +79,19 @@ func solveWithin(t *testing.T, memory string, args ...string) (report mstx.Repor
 }
 
 func TestPeakRSSStaysWithinTheBudget(t *testing.T) {
-	if testing.Short() {
-		t.Skip("the binary is the same without -short")
-	}
-	for _, c := range []struct {
+	skipIfShort(t)
+	cases := []struct {
 		shape, vertices, edges string
 		memory                 string
 		flags                  []string
 		phase                  string // that shows the path was taken
 	}{
 		{"random", "2e5", "3e6", "64MB", []string{"--algo=kruskal"}, "kruskal"},
-		{"ties", "2e5", "3e6", "96MiB", []string{"--algo=kruskal", "--threads=16"}, "kruskal"},
 		{"named", "5e5", "6e5", "64MB", nil, "label"},
 		{"random", "8e6", "3e6", "64MB", nil, "contract"},
-	} {
+		{"ties", "2e5", "3e6", "96MiB", []string{"--algo=kruskal", "--threads=16"}, "kruskal"},
+	}
+	for _, c := range plain.Size(cases[:3], cases) {
 		path := generate(t, c.shape, c.vertices, c.edges)
 		want := solveWithin(t, "2GiB", path)
 		got := solveWithin(t, c.memory, append(c.flags, path)...)
@@ -95,13 +103,12 @@ func TestPeakRSSStaysWithinTheBudget(t *testing.T) {
 }
 
 func TestDiffStaysWithinTheBudget(t *testing.T) {
-	if testing.Short() {
-		t.Skip("the binary is the same without -short")
-	}
-	within(t, "64MB", "diff", generate(t, "named", "5e5", "6e5"), generate(t, "random", "2e5", "2e6"))
+	skipIfShort(t)
+	within(t, "64MB", "diff", generate(t, "named", "5e5", "6e5"), generate(t, "random", "2e5", plain.Size("4e5", "2e6")))
 }
 
 func TestMemoryFollowsVerticesNotIDs(t *testing.T) {
+	skipIfShort(t)
 	var text strings.Builder
 	for i := range 400_000 {
 		fmt.Fprintln(&text, i%1000*400_000, i%997*400_000, i)
@@ -128,18 +135,19 @@ func refusal(t *testing.T, args ...string) string {
 }
 
 func TestARefusalNamesABudgetThatWouldDo(t *testing.T) {
-	for _, shape := range []string{"random", "named"} {
+	skipIfShort(t)
+	for _, shape := range plain.Size([]string{"random"}, []string{"random", "named"}) {
 		path := generate(t, shape, "7e5", "1e6")
 		solveWithin(t, refusal(t, "--algo=sieve", path), "--algo=sieve", path)
 	}
 }
 
 func TestVerifyStaysWithinTheSmallestBudget(t *testing.T) {
-	if testing.Short() {
-		t.Skip("the binary is the same without -short")
-	}
+	skipIfShort(t)
 	// The labels of the first graph do not fit, and nor do four bytes for each vertex of the second.
-	for _, path := range []string{generate(t, "named", "7e5", "1e6"), generate(t, "random", "8e6", "3e6")} {
+	graphs := [][3]string{{"named", plain.Size("5e5", "7e5"), plain.Size("6e5", "1e6")}, {"random", "8e6", "3e6"}}
+	for _, c := range plain.Size(graphs[:1], graphs) {
+		path := generate(t, c[0], c[1], c[2])
 		forest := path + ".forest"
 		within(t, "1GiB", path, "-o", forest)
 		within(t, "64MB", "verify", forest, path)
@@ -172,6 +180,8 @@ func stalled(t *testing.T, graph, scratch string, args ...string) *exec.Cmd {
 }
 
 func TestSignalsCleanUp(t *testing.T) {
+	t.Parallel()
+	skipIfShort(t)
 	graph := generate(t, "random", "1e5", "15e5")
 	for signal, code := range map[syscall.Signal]int{syscall.SIGINT: 130, syscall.SIGTERM: 143} {
 		scratch := t.TempDir()
@@ -190,6 +200,8 @@ func TestSignalsCleanUp(t *testing.T) {
 }
 
 func TestAReaderThatLeavesOrStalls(t *testing.T) {
+	t.Parallel()
+	skipIfShort(t)
 	graph := generate(t, "random", "1e5", "15e5")
 	for _, leaves := range []bool{true, false} {
 		scratch := t.TempDir()
@@ -214,6 +226,7 @@ func TestAReaderThatLeavesOrStalls(t *testing.T) {
 }
 
 func TestProgressLines(t *testing.T) {
+	t.Parallel()
 	pipe := mstx.Progress{Phase: "read", Unit: "bytes", Done: budget.GiB, Elapsed: 4 * time.Second}
 	file := pipe
 	file.Total = 2 * budget.GiB
@@ -236,12 +249,11 @@ func TestProgressLines(t *testing.T) {
 }
 
 func TestAlgorithmsKeepToTheBudgetOrRefuse(t *testing.T) {
-	if testing.Short() {
-		t.Skip("the binary is the same without -short")
-	}
+	skipIfShort(t)
 	path := generate(t, "named", "5e4", "7e5")
 	want := solveWithin(t, "64MiB", path).SHA256
-	for _, algorithm := range []string{"kkt", "boruvka", "edge-partition", "vertex-partition", "parallel-prim", "prim", "ghs"} {
+	algorithms := []string{"kkt", "edge-partition", "prim", "boruvka", "vertex-partition", "parallel-prim", "ghs"}
+	for _, algorithm := range plain.Size(algorithms[:3], algorithms) {
 		args, memory := []string{path, "--algo", algorithm, "--machine-mem=4MiB"}, "64MiB"
 		if algorithm == "prim" || algorithm == "ghs" {
 			memory = refusal(t, args...)
@@ -253,6 +265,7 @@ func TestAlgorithmsKeepToTheBudgetOrRefuse(t *testing.T) {
 }
 
 func TestPlansComeTrue(t *testing.T) {
+	skipIfShort(t)
 	for _, c := range [][3]string{{"random", "3e5", "256MiB"}, {"grid", "1e6", "64MiB"}} {
 		path := generate(t, c[0], c[1], "2e6")
 		var plan mstx.Forecast

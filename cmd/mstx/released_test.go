@@ -66,6 +66,7 @@ agree
 `
 
 func TestReleasedStoresOpenAndTakeChanges(t *testing.T) {
+	t.Parallel()
 	for _, store := range releasedStores {
 		t.Run(store.dir, func(t *testing.T) {
 			t.Parallel()

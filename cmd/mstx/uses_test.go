@@ -42,6 +42,8 @@ func smallGraph(seed int, rng *rand.Rand) plain.Graph {
 }
 
 func TestCutsAndLinkagesAgreeWithBruteForce(t *testing.T) {
+	t.Parallel()
+	skipIfShort(t)
 	plain.Seeds(t, 20, func(t *testing.T, seed int, rng *rand.Rand) {
 		g := smallGraph(seed, rng)
 		maximum := seed%3 == 0
@@ -90,6 +92,8 @@ func TestCutsAndLinkagesAgreeWithBruteForce(t *testing.T) {
 }
 
 func TestBackupsAgreeWithBruteForce(t *testing.T) {
+	t.Parallel()
+	skipIfShort(t)
 	plain.Seeds(t, 20, func(t *testing.T, seed int, rng *rand.Rand) {
 		g := smallGraph(seed, rng)
 		k := 1 + rng.IntN(3)
@@ -114,6 +118,8 @@ func TestBackupsAgreeWithBruteForce(t *testing.T) {
 }
 
 func TestSteinerTreesAreWithinTwiceTheBest(t *testing.T) {
+	t.Parallel()
+	skipIfShort(t)
 	plain.Seeds(t, 20, func(t *testing.T, _ int, rng *rand.Rand) {
 		const n = 10
 		var g, tree plain.Graph

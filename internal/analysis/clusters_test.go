@@ -114,9 +114,12 @@ func TestClustersHaveTheSameBytesInAnyBudget(t *testing.T) {
 			return mstx.Linkage(t.Context(), input, options, mstx.LinkageOptions{})
 		},
 	}
-	for _, text := range []string{named.String(), declared.String()} {
+	for which, text := range []string{named.String(), declared.String()} {
 		input := mstx.Files(jobtest.WriteFile(t, text))
 		for name, run := range jobs {
+			if !plain.Thorough() && name != []string{"cut", "newick"}[which] {
+				continue
+			}
 			var outputs [2]strings.Builder
 			for i, options := range []mstx.Options{{}, jobtest.Cramped(1, 0)} {
 				options.Output = &outputs[i]

@@ -83,7 +83,7 @@ func checkDiff(t *testing.T, want string, before, after mstx.Input, options mstx
 
 func TestDiffAgreesWithPlainKruskal(t *testing.T) {
 	t.Parallel()
-	plain.Seeds(t, 40, func(t *testing.T, seed int, rng *rand.Rand) {
+	plain.SlowSeeds(t, 40, func(t *testing.T, seed int, rng *rand.Rand) {
 		vertices := 1 + rng.IntN(1+rng.IntN(3000))
 		before := plain.Random(rng, vertices, rng.IntN(4*vertices), plain.Labellings[seed%len(plain.Labellings)])
 		after := edited(rng, before)

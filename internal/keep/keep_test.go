@@ -104,11 +104,11 @@ func firstRows(forest plain.Graph, rows []notedRow, kept func(notedRow) []string
 func TestKeptRowsReadBackAsTheSameForest(t *testing.T) {
 	t.Parallel()
 	labelsOnDisk := false
-	plain.Seeds(t, 15, func(t *testing.T, seed int, rng *rand.Rand) {
+	plain.Seeds(t, plain.Size(10, 15), func(t *testing.T, seed int, rng *rand.Rand) {
 		vertices := 2 + rng.IntN(300)
 		edges := 20 + rng.IntN(1500)
 		label := plain.Labellings[rng.IntN(len(plain.Labellings))]
-		if seed < 2 {
+		if seed < plain.Size(1, 2) {
 			vertices = 100_000
 			edges = 50_000
 			label = plain.Labellings[3]

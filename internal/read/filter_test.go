@@ -23,7 +23,7 @@ type coveredRow struct {
 func TestDroppedRowsLeaveTheirEndsAsVertices(t *testing.T) {
 	t.Parallel()
 	onDisk := false
-	plain.Seeds(t, 6, func(t *testing.T, seed int, rng *rand.Rand) {
+	plain.SlowSeeds(t, 6, func(t *testing.T, seed int, rng *rand.Rand) {
 		all := plain.Random(rng, []int{120_000, 300}[seed%2], 60_000, plain.Labellings[(seed+3)%len(plain.Labellings)])
 		var rows []coveredRow
 		var kept plain.Graph

@@ -7,6 +7,7 @@ import (
 )
 
 func TestContainersAreNamed(t *testing.T) {
+	t.Parallel()
 	const zip = "PK\x03\x04\x14\x00\x00\x00"
 	for start, want := range map[string]string{
 		zip + "[Content_Types].xml":                                    "Excel",

@@ -2,12 +2,15 @@ package read_test
 
 import (
 	"fmt"
+	"maps"
 	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 
 	"github.com/mstx/mstx"
 	"github.com/mstx/mstx/internal/testutil/jobtest"
+	"github.com/mstx/mstx/internal/testutil/plain"
 )
 
 // matrixStyle is how one tool writes a matrix.
@@ -64,9 +67,13 @@ func (s matrixStyle) write(size int) (matrix, edgeList string) {
 
 func TestMatricesProveThemselves(t *testing.T) {
 	t.Parallel()
-	for name, style := range matrixStyles {
-		for _, size := range []int{3, 4, 12, 400} {
-			matrix, edgeList := style.write(size)
+	for i, name := range slices.Sorted(maps.Keys(matrixStyles)) {
+		sizes := []int{3, 4, 12}
+		if plain.Thorough() || i%4 == 0 {
+			sizes = append(sizes, 400)
+		}
+		for _, size := range sizes {
+			matrix, edgeList := matrixStyles[name].write(size)
 			want, _, err := jobtest.SolveText(t, mstx.Files(jobtest.NamedFile(t, "edges.csv", edgeList)), mstx.Options{})
 			if err != nil {
 				t.Fatal(err)
@@ -82,7 +89,7 @@ func TestMatricesProveThemselves(t *testing.T) {
 func TestEdgeListsAreNotTakenForMatrices(t *testing.T) {
 	t.Parallel()
 	random := rand.New(rand.NewPCG(1, 2))
-	for range 300 {
+	for range plain.Size(100, 300) {
 		var text strings.Builder
 		edges := 1 + random.IntN(5)
 		for range edges {

@@ -13,6 +13,7 @@ import (
 
 	"github.com/mstx/mstx"
 	"github.com/mstx/mstx/internal/testutil/jobtest"
+	"github.com/mstx/mstx/internal/testutil/plain"
 )
 
 // Each file mixes encodings, codecs, page versions, page sizes and nulls at random.
@@ -24,7 +25,7 @@ func TestParquetGivesTheForestOfTheSameText(t *testing.T) {
 		"target": {&parquet.Plain, &parquet.RLEDictionary, &parquet.DeltaByteArray, &parquet.ByteStreamSplit},
 		"weight": {&parquet.Plain, &parquet.RLEDictionary, &parquet.DeltaBinaryPacked, &parquet.ByteStreamSplit},
 	}
-	for seed := range uint64(96) {
+	for seed := range plain.Size[uint64](24, 96) {
 		random := rand.New(rand.NewPCG(seed, 0))
 		width := []int{6, 16}[random.IntN(2)]
 		kinds := map[string]parquet.Node{

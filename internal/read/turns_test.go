@@ -101,6 +101,7 @@ func (c crew) take(batches int) ([]uint64, error) {
 const allBatches = 1 << 20
 
 func TestPartsReadTogetherResumeWithAnyThreads(t *testing.T) {
+	t.Parallel()
 	folder := writeParts(t, func(_ int, text []byte) ([]byte, bool) { return text, false })
 	alone := newCrew(t, folder, 1)
 	want, err := alone.take(allBatches)
@@ -133,6 +134,7 @@ func TestPartsReadTogetherResumeWithAnyThreads(t *testing.T) {
 }
 
 func TestALaterPartKeepsItsPositionUntilItIsBegun(t *testing.T) {
+	t.Parallel()
 	folder := writeParts(t, func(_ int, text []byte) ([]byte, bool) { return text, false })
 	at := Position{Batches: 1, Later: []int64{0, 2, 1}}
 	c := newCrew(t, folder, 1)
@@ -150,6 +152,7 @@ func TestALaterPartKeepsItsPositionUntilItIsBegun(t *testing.T) {
 }
 
 func TestTheFirstErrorIsTheSameWhateverTheThreads(t *testing.T) {
+	t.Parallel()
 	const badRow = "heavy,a,b\n"
 	for want, spoil := range map[string]func(part int, text []byte) ([]byte, bool){
 		"part-0:40002": func(_ int, text []byte) ([]byte, bool) { return append(text, badRow...), false },

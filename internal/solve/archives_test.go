@@ -13,6 +13,7 @@ import (
 	"github.com/mstx/mstx/internal/platform/budget"
 	"github.com/mstx/mstx/internal/testutil/faultfs"
 	"github.com/mstx/mstx/internal/testutil/jobtest"
+	"github.com/mstx/mstx/internal/testutil/plain"
 )
 
 func TestAFolderOfArchivesResumesFromAnyState(t *testing.T) {
@@ -38,7 +39,7 @@ func TestAFolderOfArchivesResumesFromAnyState(t *testing.T) {
 	recorder := &faultfs.Recorder{Root: t.TempDir()}
 	d.want.Check(t, mstx.Files(folder), withThreads(d.options(recorder.Root, recorder.Hook), 3))
 	resumed := 0
-	for i := 0; i < len(recorder.Images); i += 1 + len(recorder.Images)/12 {
+	for i := 0; i < len(recorder.Images); i += 1 + len(recorder.Images)/plain.Size(4, 12) {
 		dir := t.TempDir()
 		jobtest.Must(0, recorder.Images[i].Write(dir))
 		if d.want.Check(t, mstx.Files(folder), withThreads(d.options(dir, nil), 1+i%4)).Resumed {

@@ -31,9 +31,6 @@ type drill struct {
 	phase  string
 }
 
-// thorough is set by MSTX_THOROUGH=1, and makes every drill meet every fault.
-var thorough = os.Getenv("MSTX_THOROUGH") != ""
-
 func newDrill(t *testing.T, name string) drill {
 	rng := rand.New(rand.NewPCG(1, 2))
 	d := drill{name: name, ledger: 7 * budget.MiB, algo: "auto", phase: "kruskal"}
@@ -68,10 +65,12 @@ func (d drill) options(checkpoint string, hook disk.Hook) mstx.Options {
 // eachDrill gives test a stride: it need try only every so many faults.
 func eachDrill(t *testing.T, test func(t *testing.T, d drill, stride int)) {
 	for name, stride := range map[string]int{"runs": 1, "text": 11, "contraction": 151, "labels": 151} {
-		if thorough {
+		if plain.Exhaustive() {
 			stride = 1
 		} else if testing.Short() {
 			stride = stride*4 + 25
+		} else if !plain.Thorough() {
+			stride = stride*3 + 2
 		}
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
@@ -88,7 +87,7 @@ func TestEveryFilesystemCallMayFail(t *testing.T) {
 			// Half of the jobs keep a checkpoint, which must then be of use.
 			checkpoint := ""
 			failer := &faultfs.Failer{At: at, Sticky: at%3 == 0}
-			if d.name != "runs" || thorough && at%2 == 0 {
+			if d.name != "runs" || plain.Exhaustive() && at%2 == 0 {
 				checkpoint = t.TempDir()
 			}
 			forest, report, err := jobtest.SolveText(t, mstx.Files(d.path), d.options(checkpoint, failer.Hook))
@@ -158,7 +157,7 @@ func TestDamageToACheckpointIsNoticed(t *testing.T) {
 	sound := jobtest.Must(faultfs.Read(d.interrupt(t, mstx.Files(d.path))))
 	trials, noticed := 0, 0
 	for _, name := range slices.Sorted(maps.Keys(sound)) {
-		for trial := range map[bool]int{false: 5, true: 200}[thorough] {
+		for trial := range map[bool]int{false: plain.Size(3, 5), true: 200}[plain.Exhaustive()] {
 			image, data := maps.Clone(sound), slices.Clone(sound[name])
 			switch {
 			case trial == 0:

@@ -108,7 +108,8 @@ func TestEveryAlgorithmWithLabelsOnDisk(t *testing.T) {
 	t.Parallel()
 	g := plain.Random(rand.New(rand.NewPCG(4, 1)), 3000, 3000, func(v int) string { return strings.Repeat("x", 5000) + strconv.Itoa(v) })
 	want, path := jobtest.AnswerFor(g, false), jobtest.WriteFile(t, g.Text())
-	for _, algorithm := range []string{"kkt", "star", "edge-partition", "parallel-prim", "ghs"} {
+	algorithms := []string{"kkt", "edge-partition", "star", "parallel-prim", "ghs"}
+	for _, algorithm := range plain.Size(algorithms[:2], algorithms) {
 		options := jobtest.Cramped(1, 3)
 		options.Algorithm = algorithm
 		report := want.Check(t, mstx.Files(path), options)

@@ -17,7 +17,7 @@ import (
 
 func TestEveryAlgorithmAgreesWithPlainKruskal(t *testing.T) {
 	t.Parallel()
-	plain.Seeds(t, 40, func(t *testing.T, seed int, rng *rand.Rand) {
+	plain.SlowSeeds(t, 40, func(t *testing.T, seed int, rng *rand.Rand) {
 		vertices := 1 + rng.IntN(1+rng.IntN(600))
 		g := plain.Random(rng, vertices, rng.IntN(12*vertices), plain.Labellings[seed%len(plain.Labellings)])
 		maximum := rng.IntN(3) == 0
@@ -37,7 +37,7 @@ func TestEveryAlgorithmAgreesWithPlainKruskal(t *testing.T) {
 func TestLargeGraphsUnderRandomBudgets(t *testing.T) {
 	t.Parallel()
 	seen := map[string]bool{}
-	plain.Seeds(t, 7, func(t *testing.T, seed int, rng *rand.Rand) {
+	plain.SlowSeeds(t, 7, func(t *testing.T, seed int, rng *rand.Rand) {
 		vertices := []int{3000, 200_000, 20_000}[seed%3]
 		g := plain.Random(rng, vertices, 300_000, plain.Labellings[(seed+1)%len(plain.Labellings)])
 		maximum := rng.IntN(3) == 0
@@ -122,6 +122,9 @@ func TestCancellingOrFailingVisitEndsTheJob(t *testing.T) {
 func TestALongLineIsReadWhereverItStands(t *testing.T) {
 	t.Parallel()
 	plain.Seeds(t, 24, func(t *testing.T, seed int, rng *rand.Rand) {
+		if !plain.Thorough() && seed%5 != 0 {
+			t.Skip("every fifth seed meets each opening, delimiter and line end")
+		}
 		long := func() string { return strings.Repeat("x", 150_000+rng.IntN(350_000)) }
 		g := plain.Graph{{U: "a", V: "b", W: 2}, {U: "b", V: "c", W: 3}, {U: "c", V: "a", W: 1}}
 		for range 1 + rng.IntN(3) {

@@ -27,6 +27,7 @@ func randomLabel(rng *rand.Rand) []byte {
 }
 
 func TestLabelsAreQuotedAndEscapedByTheRules(t *testing.T) {
+	t.Parallel()
 	rng := rand.New(rand.NewPCG(1, 1))
 	for range 5000 {
 		label := randomLabel(rng)
@@ -42,6 +43,7 @@ func TestLabelsAreQuotedAndEscapedByTheRules(t *testing.T) {
 }
 
 func TestThreadsWriteWhatOneLoopWould(t *testing.T) {
+	t.Parallel()
 	rng := rand.New(rand.NewPCG(1, 1))
 	var codec weight.Codec
 	var names labels.List

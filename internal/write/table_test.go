@@ -63,6 +63,7 @@ func writeSample(t *testing.T, name string, memory int64, rows []sampleRow) (fil
 }
 
 func TestATableHasTheSameBytesInAnyBudget(t *testing.T) {
+	t.Parallel()
 	rows := sampleRows(200_000)
 	for _, name := range TableFormats {
 		tight, spilled := writeSample(t, name, 10*budget.MiB, rows)
@@ -74,6 +75,7 @@ func TestATableHasTheSameBytesInAnyBudget(t *testing.T) {
 }
 
 func TestTheLibraryReadsParquetsRowsAndStatistics(t *testing.T) {
+	t.Parallel()
 	for count, groups := range map[int]int{0: 0, 1: 1, 200_000: 3} {
 		want := sampleRows(count)
 		data, _ := writeSample(t, "parquet", 10*budget.MiB, want)
@@ -129,6 +131,7 @@ func keepInParquet(t *testing.T, field arrowipc.Field, values ...[]byte) *parque
 }
 
 func TestAWideDecimalOfFewDigitsIsStoredNarrow(t *testing.T) {
+	t.Parallel()
 	minusTwo := append([]byte{0xfe}, bytes.Repeat([]byte{0xff}, 31)...)
 	for precision, width := range map[int]int{38: 16, 39: 32} {
 		file := keepInParquet(t, arrowipc.Field{Type: arrowipc.Decimal, Width: 32, Precision: precision}, minusTwo)
@@ -143,6 +146,7 @@ func TestAWideDecimalOfFewDigitsIsStoredNarrow(t *testing.T) {
 }
 
 func TestStatisticsLeaveOutNaN(t *testing.T) {
+	t.Parallel()
 	stored := func(value float64) []byte { return binary.LittleEndian.AppendUint64(nil, math.Float64bits(value)) }
 	for bound, values := range map[string][][]byte{"": {stored(math.NaN())}, string(stored(2)): {stored(math.NaN()), stored(2)}} {
 		file := keepInParquet(t, arrowipc.Field{Type: arrowipc.Float, Width: 8}, values...)
@@ -153,6 +157,7 @@ func TestStatisticsLeaveOutNaN(t *testing.T) {
 }
 
 func TestARowThatOutgrowsTheBudgetIsRefused(t *testing.T) {
+	t.Parallel()
 	label := bytes.Repeat([]byte{'a'}, budget.MiB)
 	for _, name := range []string{"parquet", ArrowFile} {
 		layout := Layout{Format: name, Own: make([]Column, 30)}

@@ -19,7 +19,7 @@ var awkwardLabels = []string{
 
 func TestOwnOutputReadsBack(t *testing.T) {
 	t.Parallel()
-	plain.Seeds(t, 60, func(t *testing.T, seed int, rng *rand.Rand) {
+	plain.SlowSeeds(t, 60, func(t *testing.T, seed int, rng *rand.Rand) {
 		var edges []mstx.Edge
 		for range rng.IntN(1 + seed%30) {
 			pick := func() string { return awkwardLabels[rng.IntN(len(awkwardLabels))] }

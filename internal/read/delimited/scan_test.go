@@ -130,6 +130,7 @@ func newBatch(t testing.TB) *labels.Batch {
 }
 
 func TestFastPathsAgreeWithSlowOnes(t *testing.T) {
+	t.Parallel()
 	b := newBatch(t)
 	rng := rand.New(rand.NewPCG(1, 1))
 	for i := range 20_000 {
@@ -167,6 +168,7 @@ func nearlyWideRows(rng *rand.Rand, separator byte, fields, weights int) []byte 
 }
 
 func TestWideAndQuotedRowsAgreeWithFullOnes(t *testing.T) {
+	t.Parallel()
 	b := newBatch(t)
 	rng := rand.New(rand.NewPCG(1, 1))
 	for range 6000 {

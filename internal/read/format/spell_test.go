@@ -8,6 +8,7 @@ import (
 )
 
 func TestScaledIntegersAreSpeltAsFractionsAre(t *testing.T) {
+	t.Parallel()
 	for _, unscaled := range []int64{0, 1, -1, 10, -999, 1000, 123456789, math.MaxInt64, math.MinInt64} {
 		for scale := range 25 {
 			unit := new(big.Int).Exp(big.NewInt(10), big.NewInt(int64(scale)), nil)

@@ -8,6 +8,7 @@ import (
 )
 
 func TestEndPairs(t *testing.T) {
+	t.Parallel()
 	for names, want := range map[string][][2]int{
 		"w target source":             {{2, 1}},
 		"id_l id_r name_l name_r":     {{0, 1}, {2, 3}},
@@ -24,6 +25,7 @@ func TestEndPairs(t *testing.T) {
 
 // Names are compared only within a group, so the squares of the groups' sizes are the work.
 func TestEndPairsIsLinear(t *testing.T) {
+	t.Parallel()
 	const columns = 4000
 	for kind, name := range map[string]func(i int) string{
 		"a series": func(i int) string { return fmt.Sprint("locus", i) },

@@ -76,6 +76,7 @@ func standardMembers(line []byte) (members map[string]string, isObject bool) {
 }
 
 func TestNestingIsBounded(t *testing.T) {
+	t.Parallel()
 	for depth, want := range map[int]bool{deepest - 1: true, 500_000: false} {
 		line := fmt.Appendf(nil, "{\"a\":%s%s}\n", strings.Repeat("[", depth), strings.Repeat("]", depth))
 		if _, ok := scanLine(line, 0, nil); ok != want {

@@ -11,6 +11,7 @@ import (
 )
 
 func TestOlderLZ4IsReadInEveryFraming(t *testing.T) {
+	t.Parallel()
 	half := bytes.Repeat([]byte("source,target,"), 40)
 	want := slices.Concat(half, half)
 	compress := func(plain []byte) []byte {

@@ -169,6 +169,7 @@ func (r reading) collect(edges map[edge]int, batches int64) error {
 }
 
 func TestAnyThreadsReadResumeAndBlameAlike(t *testing.T) {
+	t.Parallel()
 	for seed := range uint64(16) {
 		sample := writeSample(t, seed, 35_000, []float64{0.0001, 0.02}[seed/4%2])
 
@@ -194,6 +195,7 @@ func TestAnyThreadsReadResumeAndBlameAlike(t *testing.T) {
 }
 
 func TestTwoLongLabelsAreRefusedTogether(t *testing.T) {
+	t.Parallel()
 	type row struct{ Source, Target string }
 	long := strings.Repeat("x", labels.LongestLine/2)
 	sample := sampleFile{path: filepath.Join(t.TempDir(), "long.parquet")}

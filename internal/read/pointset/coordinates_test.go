@@ -9,6 +9,7 @@ import (
 )
 
 func TestCoordinatesTakeFourBytesUntilOneNeedsEight(t *testing.T) {
+	t.Parallel()
 	const count = 300_001
 	for last, bytesEach := range map[float64]int64{0.5: 4, 0.1: 8} {
 		memory := budget.New(count*bytesEach*9/8 + 128*budget.KiB)

@@ -75,6 +75,7 @@ func unpackFile(t *testing.T, opener *Opener, path string) ([]byte, error) {
 }
 
 func TestPiecesGiveWhatThePlainDecoderDoes(t *testing.T) {
+	t.Parallel()
 	text := someRows(40_000)
 	archives := [][]byte{
 		gzipMember(text, nil),
@@ -136,6 +137,7 @@ func inPieces(pieces []piece, cut func(*bufio.Reader) cutter, stored []byte, out
 func cutBlocks(stored *bufio.Reader) cutter { return cutBzip2(bz2.NewCutter(stored)) }
 
 func TestSoundArchivesNeedNoFallback(t *testing.T) {
+	t.Parallel()
 	var got bytes.Buffer
 	pieces := make([]piece, 2)
 	want := must(io.ReadAll(bzip2.NewReader(bytes.NewReader(bzip2Streams()))))
@@ -155,6 +157,7 @@ func TestSoundArchivesNeedNoFallback(t *testing.T) {
 }
 
 func TestDamagedBzip2BlocksAreRefused(t *testing.T) {
+	t.Parallel()
 	random := rand.New(rand.NewPCG(3, 4))
 	whole := bzip2Streams()
 	start := bytes.LastIndex(whole, []byte("BZh5"))
@@ -173,6 +176,7 @@ func TestDamagedBzip2BlocksAreRefused(t *testing.T) {
 }
 
 func TestAPaceKeepsToItsRoom(t *testing.T) {
+	t.Parallel()
 	for _, c := range []census{
 		{files: 1}, {files: 50, heap: 9 << 20}, {files: 3, hasBzip2: true}, {files: 9, hasBGZF: true}, {files: 1, frameWindow: 2 << 20},
 		{files: 1, hasStripes: true},
@@ -205,6 +209,7 @@ func BenchmarkBzip2(b *testing.B) {
 }
 
 func TestBGZFThatIsCutBetweenMembersIsNoticed(t *testing.T) {
+	t.Parallel()
 	whole := packBGZF(bytes.Repeat([]byte("a b 1\n"), 20_000))
 	for _, stored := range [][]byte{whole, whole[:bgzfSize(whole)]} {
 		isCut := len(stored) < len(whole)

@@ -39,6 +39,7 @@ func unpack(t *testing.T, stored string) (string, error) {
 }
 
 func TestArchivesEndCleanlyOrFail(t *testing.T) {
+	t.Parallel()
 	gzipped := pack(t, func(w io.Writer) io.WriteCloser { return gzip.NewWriter(w) })
 	framed := pack(t, func(w io.Writer) io.WriteCloser { return lz4.NewWriter(w) })
 	zeros := strings.Repeat("\x00", 10240)

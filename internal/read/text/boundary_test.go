@@ -7,6 +7,7 @@ import (
 )
 
 func TestLateRecordStartsChangeNoCut(t *testing.T) {
+	t.Parallel()
 	pieces := []string{"a", "b", ",", ",", " ", `"`, `""`, `,"c",`, "\n", "\n", "\r\n", "\r", "#"}
 	rng := rand.New(rand.NewPCG(1, 1))
 	shortened := 0

@@ -124,6 +124,7 @@ func sortEdges(edges []edge, maximum bool) []edge {
 }
 
 func TestTheReferenceAgreesWithThePlainSolver(t *testing.T) {
+	t.Parallel()
 	for seed := range uint64(100) {
 		r := drawRecipe(seed)
 		r.Vertices = r.Vertices*1000/r.Edges%3000 + 2

@@ -114,6 +114,7 @@ func listCalls(t *testing.T) (calls []call) {
 }
 
 func TestTheHookSeesEveryStepOfEveryOutput(t *testing.T) {
+	t.Parallel()
 	calls := listCalls(t)
 	firstRename := slices.Index(calls, call{disk.OpRename, names[0]})
 	for _, name := range names {
@@ -129,6 +130,7 @@ func TestTheHookSeesEveryStepOfEveryOutput(t *testing.T) {
 }
 
 func TestAnyFailedCallHarmsNoEarlierFile(t *testing.T) {
+	t.Parallel()
 	renamed := 0
 	for at, failed := range listCalls(t) {
 		// A sticky failure lasts, so that the drafts cannot be removed either.
@@ -161,6 +163,7 @@ func TestAnyFailedCallHarmsNoEarlierFile(t *testing.T) {
 }
 
 func TestADraftThatCannotBeRemovedIsLeftForTheNextRun(t *testing.T) {
+	t.Parallel()
 	root := withEarlierFiles(t)
 	noRemoving := func(op disk.Op, _ string) error {
 		if op == disk.OpRemove {
@@ -185,6 +188,7 @@ func TestADraftThatCannotBeRemovedIsLeftForTheNextRun(t *testing.T) {
 }
 
 func TestAPowerCutLeavesEachOutputOldOrWhole(t *testing.T) {
+	t.Parallel()
 	root := withEarlierFiles(t)
 	recorder := &faultfs.Recorder{Root: root}
 	check(t, writeAll(t, root, recorder.Hook))
@@ -205,6 +209,7 @@ func TestAPowerCutLeavesEachOutputOldOrWhole(t *testing.T) {
 }
 
 func TestADiscardedFileLeavesItsGroup(t *testing.T) {
+	t.Parallel()
 	root := withEarlierFiles(t)
 	var group Group
 	for _, name := range names {

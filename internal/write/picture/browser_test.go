@@ -41,6 +41,7 @@ func browse(t *testing.T, page string) string {
 }
 
 func TestPageInABrowser(t *testing.T) {
+	t.Parallel()
 	const markup = `</script><img src=x onerror="document.body.remove()"><!--`
 	edges := []mstx.Edge{
 		{U: "a", V: "b", Weight: 0.9}, {U: "c", V: "d", Weight: 0.8}, {U: "b", V: "c", Weight: 0.25}, {U: "d", V: markup, Weight: 0.125},

@@ -114,7 +114,7 @@ func checkNoCrossings(t *testing.T, scene pageScene) {
 
 func TestPictureAgreesWithCut(t *testing.T) {
 	t.Parallel()
-	plain.Seeds(t, 7, func(t *testing.T, seed int, rng *rand.Rand) {
+	plain.Seeds(t, plain.Size(4, 7), func(t *testing.T, seed int, rng *rand.Rand) {
 		vertices := []int{20, 300, 900, 9000}[seed%4]
 		graph := hanging(vertices, []string{"%d", "v%d"}[seed/4], rng, func(i int) int {
 			if rng.IntN(vertices) < 10 {
@@ -142,7 +142,8 @@ func TestPictureIsSmallAndTheSameInAnyBudget(t *testing.T) {
 		parent            func(i int) int
 		notes             string
 	}{
-		{"path", "%d", 600_000, func(i int) int { return max(i-1, 0) }, "600,000 vertices are collapsed into 3,000 nodes"},
+		{"path", "%d", plain.Size(100_000, 600_000), func(i int) int { return max(i-1, 0) },
+			plain.Size("100,000", "600,000") + " vertices are collapsed into 3,000 nodes"},
 		{"star", "%d", 20_000, func(int) int { return 0 }, "20,000 vertices are collapsed into 3,000 nodes"},
 		{"pairs", strings.Repeat("long", 20) + "%d", 80_001, func(i int) int { return i &^ 1 },
 			"Not drawn: 38,500 components of up to 2 vertices (77,000 vertices in all) and 1 isolated vertex."},

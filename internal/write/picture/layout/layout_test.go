@@ -42,6 +42,7 @@ func distanceToEdge(p, a, b Point) float64 {
 }
 
 func TestEdgesNeitherCrossNorTouch(t *testing.T) {
+	t.Parallel()
 	plain.Seeds(t, 6*len(parents), func(t *testing.T, seed int, rng *rand.Rand) {
 		radii := make([]float64, 1+rng.IntN([]int{6, 60, 400}[seed%3]))
 		var edges [][2]int
