@@ -5,7 +5,7 @@ import (
 	"strings"
 )
 
-// readingFlags spells the options that say how to read an input, as the words of a command line.
+// readingFlags formats the options that say how to read an input, as the words of a command line.
 func (o *Options) readingFlags() []string {
 	words := []string{}
 	addValues := func(flag string, values ...string) {

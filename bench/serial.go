@@ -28,13 +28,13 @@ var serialSteps = []struct {
 	}},
 	{"Writing runs", reading, []string{"internal/platform/disk.(*Dir).Append"}},
 	{"Links", scanning, []string{"internal/algo/unionfind.(*Sets).Keep", "kruskal.(*pass).scan"}},
-	{"Labels from disk", scanning, []string{"internal/labels/piles.shelves.answer"}},
+	{"Labels from disk", scanning, []string{"internal/dictionary.subranges.answer"}},
 	{"Hashing and writing", scanning, []string{"internal/write.(*Forest).emit", "internal/write.(*Forest).account"}},
 }
 
 // helping are the functions in which a serial step shares its work among threads.
 var helping = []string{
-	"internal/algo/unionfind.(*Sets).searchShares", "internal/labels/piles.shelf.answerToRun", "internal/platform/parallel.Ranges",
+	"internal/algo/unionfind.(*Sets).searchShares", "internal/dictionary.segmentRange.answerToRun", "internal/platform/parallel.Ranges",
 }
 
 // isWithin reports whether a stack has any of the functions, or a closure of one.

@@ -38,7 +38,7 @@ func Broadcast(ctx context.Context, ws *extsort.Workspace, g *extsort.Staged, as
 	}
 	defer c.memory.Close()
 	round := progress.Round{BytesSent: g.Edges() * cluster.EdgeBytes}
-	shards, err := deal(ctx, ws, g, machines, &round)
+	shards, err := shardEdges(ctx, ws, g, machines, &round)
 	if err != nil {
 		return err
 	}

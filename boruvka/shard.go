@@ -40,18 +40,18 @@ func (s *shard) prepend(store *storage.Store, runs ...storage.Run) error {
 	return nil
 }
 
-// deal hashes the edges over the machines, and has each sort its own into shards.
-func deal(ctx context.Context, ws *extsort.Workspace, g *extsort.Staged,
+// shardEdges hashes the edges over the machines, and has each sort its own into shards.
+func shardEdges(ctx context.Context, ws *extsort.Workspace, g *extsort.Staged,
 	machines cluster.Cluster, round *progress.Round) (shards []*shard, err error) {
 	partitions := int(max(machines.Partitions(g.Edges(), 0), min(int64(machines.Machines), g.Edges()), 1))
-	dealt, err := cluster.Shuffle(ctx, ws, g, partitions, cluster.ByHash(partitions, machines.Seed))
+	shuffled, err := cluster.Shuffle(ctx, ws, g, partitions, cluster.ByHash(partitions, machines.Seed))
 	if err != nil {
 		return nil, err
 	}
 	ws.Progress.Begin("machines", progress.Edges, g.Edges())
 	var mu sync.Mutex
 	err = machines.Run(ws, partitions, round, func(m *cluster.Machine, i int) error {
-		return m.Sorted(ctx, dealt[i], func(sorted []graph.Edge) error {
+		return m.Sorted(ctx, shuffled[i], func(sorted []graph.Edge) error {
 			run, err := extsort.WriteRun(ws.Store, func(write graph.Sink) error { return write(sorted) })
 			if err != nil {
 				return err
@@ -65,7 +65,7 @@ func deal(ctx context.Context, ws *extsort.Workspace, g *extsort.Staged,
 	if err != nil {
 		return nil, err
 	}
-	return shards, ws.Store.Remove(slices.Concat(dealt...)...)
+	return shards, ws.Store.Remove(slices.Concat(shuffled...)...)
 }
 
 // propose sends the driver the shard's lightest edge out of each component.

@@ -13,18 +13,18 @@ import (
 	"github.com/mstx/mstx/internal/platform/parallel"
 )
 
-// sift removes some edges from a batch, in place. It is called concurrently.
-type sift = func(batch []graph.Edge) []graph.Edge
+// filter removes some edges from a batch, in place. It is called concurrently.
+type filter = func(batch []graph.Edge) []graph.Edge
 
 // FormRuns reads the rest of a source, spilling whenever the buffer is full and
 // leaving the last edges in it.
 //
-// Each batch passes through sift, which returns the edges to keep and is called
+// Each batch passes through filter, which returns the edges to keep and is called
 // from several threads at once. Before each spill, order is called to rank the
 // vertices read so far. Neither may be nil.
-func (s *Sorter) FormRuns(ctx context.Context, source graph.Source, sift sift, order func() graph.Order) (err error) {
+func (s *Sorter) FormRuns(ctx context.Context, source graph.Source, filter filter, order func() graph.Order) (err error) {
 	for err == nil {
-		err = s.spillOrFill(ctx, source, sift, order)
+		err = s.spillOrFill(ctx, source, filter, order)
 	}
 	if errors.Is(err, io.EOF) {
 		return nil
@@ -33,7 +33,7 @@ func (s *Sorter) FormRuns(ctx context.Context, source graph.Source, sift sift, o
 }
 
 // spillOrFill is one step of FormRuns. It returns io.EOF once the source has ended.
-func (s *Sorter) spillOrFill(ctx context.Context, source graph.Source, sift sift, order func() graph.Order) error {
+func (s *Sorter) spillOrFill(ctx context.Context, source graph.Source, filter filter, order func() graph.Order) error {
 	// Leave the source room to double a table of one bit a vertex.
 	_, span := source.Vertices()
 	limit := s.Capacity(min(int64(span/8), s.Reclaimable()/3))
@@ -41,7 +41,7 @@ func (s *Sorter) spillOrFill(ctx context.Context, source graph.Source, sift sift
 	case limit < 1 && s.held == 0:
 		return budget.ErrFull
 	case s.held >= limit && s.ws.Threads > 1 && !s.ws.Checkpoint.Due():
-		return s.spillWhileReading(ctx, source, limit, sift, order())
+		return s.spillWhileReading(ctx, source, limit, filter, order())
 	case s.held >= limit:
 		if err := s.Spill(order()); err != nil {
 			return err
@@ -53,7 +53,7 @@ func (s *Sorter) spillOrFill(ctx context.Context, source graph.Source, sift sift
 	if err := s.Resize(limit); err != nil {
 		return err
 	}
-	if err := s.Fill(ctx, source, limit, sift, nil); err != nil {
+	if err := s.Fill(ctx, source, limit, filter, nil); err != nil {
 		return err
 	}
 	if s.ws.Checkpoint.Overdue() {
@@ -64,7 +64,7 @@ func (s *Sorter) spillOrFill(ctx context.Context, source graph.Source, sift sift
 
 // spillWhileReading is [Sorter.Spill], but reads on while the run is written, since only
 // one thread at a time can append to it. limit is what the buffer may hold from now on.
-func (s *Sorter) spillWhileReading(ctx context.Context, source graph.Source, limit int, sift sift, order graph.Order) error {
+func (s *Sorter) spillWhileReading(ctx context.Context, source graph.Source, limit int, filter filter, order graph.Order) error {
 	sorted := s.takeAsVertices(order)
 	// The spare is in use, so any memory that the source is owed comes out of the buffer alone.
 	allowed := 2*(limit+s.slack()) - len(s.spare.Items)
@@ -72,7 +72,7 @@ func (s *Sorter) spillWhileReading(ctx context.Context, source graph.Source, lim
 		return err
 	}
 	var writeErr error
-	err := s.Fill(ctx, source, limit, sift, func() { writeErr = s.addRun(sorted) })
+	err := s.Fill(ctx, source, limit, filter, func() { writeErr = s.addRun(sorted) })
 	if writeErr != nil {
 		return writeErr
 	}
@@ -87,14 +87,14 @@ func (s *Sorter) NextStep() int { return max(max(1<<17, s.slack()), max(4, s.ws.
 
 // Fill reads from source on all threads until the buffer holds limit edges or a
 // few more, and returns io.EOF if the source ended first. It also stops early
-// when a checkpoint is overdue. Only the edges that sift returns are kept.
+// when a checkpoint is overdue. Only the edges that filter returns are kept.
 //
 // If aside is not nil, one thread runs that instead, to work on what
 // [Sorter.Take] returned, and the others stop when it is done. Limit and the
 // edges to be put back must then together be no more than those taken.
 //
 // Deprecated: Only mstx itself needs this. Read a source with [Sorter.FormRuns].
-func (s *Sorter) Fill(ctx context.Context, source graph.Source, limit int, sift sift, aside func()) (err error) {
+func (s *Sorter) Fill(ctx context.Context, source graph.Source, limit int, filter filter, aside func()) (err error) {
 	defer fault.Recover(&err)
 	limit, err = s.makeRoom(limit, aside != nil)
 	if err != nil {
@@ -119,7 +119,7 @@ func (s *Sorter) Fill(ctx context.Context, source graph.Source, limit int, sift 
 		if err != nil {
 			return false, err
 		}
-		appendShared(s.buffer.Items, &held, sift(batch))
+		appendShared(s.buffer.Items, &held, filter(batch))
 		if s.ws.Checkpoint.Overdue() {
 			stop.Store(true)
 		}

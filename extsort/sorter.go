@@ -112,11 +112,11 @@ func (s *Sorter) Take(order graph.Order) []graph.Edge {
 	return sorted
 }
 
-// PutBack returns to the buffer the first n edges of what was taken, and sifts
+// PutBack returns to the buffer the first n edges of what was taken, and filters
 // those that have come since. There must be room for both.
 //
 // Deprecated: Only mstx itself needs this. It is a step of the sieve, which kruskal.Sieve runs whole.
-func (s *Sorter) PutBack(order graph.Order, n int, sift sift) {
+func (s *Sorter) PutBack(order graph.Order, n int, filter filter) {
 	invariants.Check(n <= s.taken, "no more edges are put back than were taken")
 	invariants.Check(n+s.held <= len(s.spare.Items), "the edges put back fit beside those read meanwhile")
 	parallel.Slices(s.ws.Threads, s.spare.Items[:n], order.ToVertices)
@@ -124,7 +124,7 @@ func (s *Sorter) PutBack(order graph.Order, n int, sift sift) {
 	held.Store(int64(n))
 	parallel.Slices(s.ws.Threads, s.Held(), func(share []graph.Edge) {
 		for batch := range slices.Chunk(share, storage.BlockEdges) {
-			appendShared(s.spare.Items, &held, sift(batch))
+			appendShared(s.spare.Items, &held, filter(batch))
 		}
 	})
 	s.buffer, s.spare = s.spare, s.buffer

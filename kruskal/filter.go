@@ -20,18 +20,18 @@ import (
 //   - core: a bit says that the vertex reaches the hub, an anchor in the largest
 //     tree, at one fixed level.
 //   - levels: a byte gives the level at which it does.
-//   - routes: four bytes give the vertex's own anchor, for graphs of many clusters
+//   - anchorRefs: four bytes give the vertex's own anchor, for graphs of many clusters
 //     or trees, where paths do not pass the hub.
 //
 // The tables are indexed by vertex number and have one spare entry, always
 // zero, that stands for every vertex newer than the forest. anchors.go explains
 // anchors and levels.
 type filter struct {
-	core   *vertexset.Set
-	levels *budget.Array[uint8]
-	routes *budget.Array[route]
-	paths  anchorPaths
-	span   uint32
+	core       *vertexset.Set
+	levels     *budget.Array[uint8]
+	anchorRefs *budget.Array[anchorRef]
+	paths      anchorPaths
+	span       uint32
 
 	coreLevel uint8
 	tests     []func(batch []graph.Edge) []graph.Edge
@@ -46,10 +46,10 @@ type filter struct {
 	sampled  int
 }
 
-// route says how a vertex reaches its anchor. The low byte is the level at which
+// anchorRef says how a vertex reaches its anchor. The low byte is the level at which
 // it does, and the rest is the anchor's position in [anchorPaths]. A vertex with
-// no anchor has the route 0.
-type route = uint32
+// no anchor has the anchorRef 0.
+type anchorRef = uint32
 
 // limit is the edge that a level names, in the form that is quickest to compare.
 type limit struct{ weight, ends uint64 }
@@ -58,13 +58,13 @@ const sampleEdges = 4096
 
 func newFilter(memory *budget.Ledger) *filter {
 	return &filter{
-		core:   vertexset.New(memory),
-		levels: budget.NewArray[uint8](memory),
-		routes: budget.NewArray[route](memory),
+		core:       vertexset.New(memory),
+		levels:     budget.NewArray[uint8](memory),
+		anchorRefs: budget.NewArray[anchorRef](memory),
 	}
 }
 
-// filterBytes is the memory that a filter must have. It takes more for routes
+// filterBytes is the memory that a filter must have. It takes more for anchorRefs
 // only if that is free.
 func filterBytes(span int) int64 { return int64(span + span/8) }
 
@@ -74,7 +74,7 @@ func (f *filter) free() {
 	f.tests = nil
 	f.core.Free()
 	f.levels.Free()
-	f.routes.Free()
+	f.anchorRefs.Free()
 }
 
 // reserve takes the memory for the next rebuild. The filter stays valid.
@@ -86,7 +86,7 @@ func (f *filter) reserve(span int) error {
 	return f.core.Grow(span)
 }
 
-// admit sifts edges that have just been read, after counting and sampling them.
+// admit filters edges that have just been read, after counting and sampling them.
 // It may be called from several threads at once.
 func (f *filter) admit(batch []graph.Edge) []graph.Edge {
 	const samplesPerBatch = 8
@@ -107,11 +107,11 @@ func (f *filter) admit(batch []graph.Edge) []graph.Edge {
 		}
 		f.sampling.Unlock()
 	}
-	return f.sift(batch)
+	return f.apply(batch)
 }
 
-// sift moves the edges that pass every test to the front of batch, and returns them.
-func (f *filter) sift(batch []graph.Edge) []graph.Edge {
+// apply moves the edges that pass every test to the front of batch, and returns them.
+func (f *filter) apply(batch []graph.Edge) []graph.Edge {
 	for _, test := range f.tests {
 		batch = test(batch)
 	}

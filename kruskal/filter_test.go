@@ -59,7 +59,7 @@ func BenchmarkFilter(b *testing.B) {
 				kept = 0
 				for edges := range slices.Chunk(unseen, len(batch)) {
 					copy(batch, edges)
-					kept += len(f.sift(batch))
+					kept += len(f.apply(batch))
 				}
 			}
 			b.ReportMetric(100*float64(kept)/float64(len(unseen)), "%kept")

@@ -52,10 +52,10 @@ func TestFilterDropsMostEdgesAndNoUsefulOne(t *testing.T) {
 		if _, err := s.round(t.Context(), anchored); err != nil {
 			t.Fatal(err)
 		}
-		survivors := s.filter.sift(slices.Clone(g.Edges[seen:]))
+		survivors := s.filter.apply(slices.Clone(g.Edges[seen:]))
 		survived = append(survived, len(survivors))
-		sifted := plain.Numbered{Edges: slices.Concat(s.sorter.Held(), survivors), Span: span}
-		if !slices.Equal(sifted.Forest(), g.Forest()) {
+		filtered := plain.Numbered{Edges: slices.Concat(s.sorter.Held(), survivors), Span: span}
+		if !slices.Equal(filtered.Forest(), g.Forest()) {
 			t.Error("a forest edge was dropped")
 		}
 	})

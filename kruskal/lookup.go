@@ -35,24 +35,24 @@ func (f *filter) testLevels(batch []graph.Edge) []graph.Edge {
 	return batch[:kept]
 }
 
-// testRoutes drops the edges that are heavier than the path through their ends' anchors.
-func (f *filter) testRoutes(batch []graph.Edge) []graph.Edge {
+// testAnchors drops the edges that are heavier than the path through their ends' anchors.
+func (f *filter) testAnchors(batch []graph.Edge) []graph.Edge {
 	var offsets [2 * lookupEdges]uint64
 	var found [lookupEdges]uint8
-	routes := f.routes.Items
+	anchorRefs := f.anchorRefs.Items
 	kept := 0
 	for edges := range slices.Chunk(batch, lookupEdges) {
-		locate(routes, f.span, edges, &offsets)
+		locate(anchorRefs, f.span, edges, &offsets)
 		for i := range found[:len(edges)] {
-			found[i] = f.pathLevel(routes[offsets[2*i]/4], routes[offsets[2*i+1]/4])
+			found[i] = f.pathLevel(anchorRefs[offsets[2*i]/4], anchorRefs[offsets[2*i+1]/4])
 		}
 		kept += f.keepLighter(batch[kept:], edges, &found)
 	}
 	return batch[:kept]
 }
 
-// pathLevel is the level of the path between two vertices that have these routes.
-func (f *filter) pathLevel(u, v route) uint8 {
+// pathLevel is the level of the path between two vertices that have these anchorRefs.
+func (f *filter) pathLevel(u, v anchorRef) uint8 {
 	return lower(lower(uint8(u), uint8(v)), f.paths.between(u>>8, v>>8))
 }
 

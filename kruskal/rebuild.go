@@ -25,12 +25,12 @@ func (f *filter) rebuild(a *anchoring, order graph.Order, threads int) {
 	for position := range toHub {
 		toHub[position] = f.paths.between(uint32(position), hub)
 	}
-	hubLevel := func(r route) uint8 { return lower(uint8(r), toHub[r>>8]) }
+	hubLevel := func(r anchorRef) uint8 { return lower(uint8(r), toHub[r>>8]) }
 
-	useLevels, routesPay := f.chooseTests(a, order, hubLevel)
-	useRoutes := routesPay && f.routes.ResizeTable(int(a.span)+1) == nil
-	if !useRoutes {
-		f.routes.Free()
+	useLevels, anchorsPay := f.chooseTests(a, order, hubLevel)
+	useAnchors := anchorsPay && f.anchorRefs.ResizeTable(int(a.span)+1) == nil
+	if !useAnchors {
+		f.anchorRefs.Free()
 	}
 	parallel.Ranges(threads, int(a.span), func(_, from, to int) {
 		for vertex := uint32(from); vertex < uint32(to); vertex++ {
@@ -38,10 +38,10 @@ func (f *filter) rebuild(a *anchoring, order graph.Order, threads int) {
 			if order.Rank != nil {
 				rank = order.Rank[vertex]
 			}
-			r := f.routeOf(a, a.sets.Root(rank))
+			r := f.anchorOf(a, a.sets.Root(rank))
 			f.levels.Items[vertex] = hubLevel(r)
-			if useRoutes {
-				f.routes.Items[vertex] = r
+			if useAnchors {
+				f.anchorRefs.Items[vertex] = r
 			}
 		}
 	})
@@ -52,50 +52,50 @@ func (f *filter) rebuild(a *anchoring, order graph.Order, threads int) {
 		f.fillCore(threads)
 		f.tests = append(f.tests, f.testCore)
 	}
-	if useLevels || !useRoutes {
+	if useLevels || !useAnchors {
 		f.tests = append(f.tests, f.testLevels)
 	}
-	if useRoutes {
-		f.tests = append(f.tests, f.testRoutes)
+	if useAnchors {
+		f.tests = append(f.tests, f.testAnchors)
 	}
 }
 
 // check asserts the properties that keep the filter from dropping an edge of the forest.
 func (f *filter) check() {
 	invariants.Check(f.levels.Items[f.span] == 0, "a vertex newer than the forest has no level")
-	invariants.Check(len(f.routes.Items) == 0 || f.routes.Items[f.span] == 0, "a vertex newer than the forest has no anchor")
+	invariants.Check(len(f.anchorRefs.Items) == 0 || f.anchorRefs.Items[f.span] == 0, "a vertex newer than the forest has no anchor")
 	for level := 1; level <= topLevel; level++ {
 		own := f.limits[level]
 		invariants.Check(f.limits[level-1].lighter(own.weight, own.ends) == 1 || f.limits[level-1] == own, "higher levels are lighter")
 	}
 }
 
-// routeOf is the route of a vertex that has this root.
-func (f *filter) routeOf(a *anchoring, root uint32) route {
+// anchorOf is the anchorRef of a vertex that has this root.
+func (f *filter) anchorOf(a *anchoring, root uint32) anchorRef {
 	if root < a.span {
 		return 0
 	}
 	tag := root - a.span
-	return route(f.paths.position[tag>>8])<<8 | tag&topLevel
+	return anchorRef(f.paths.position[tag>>8])<<8 | tag&topLevel
 }
 
 // chooseTests tries the tests on the sample, and reports which drop enough to pay.
 // It sets the core's level to the one that drops most, or to 0 if none drops
 // enough. hubLevel gives the level at which a vertex reaches the hub.
-func (f *filter) chooseTests(a *anchoring, order graph.Order, hubLevel func(route) uint8) (useLevels, useRoutes bool) {
+func (f *filter) chooseTests(a *anchoring, order graph.Order, hubLevel func(anchorRef) uint8) (useLevels, useAnchors bool) {
 	sample := slices.DeleteFunc(slices.Clone(f.sample), func(e graph.Edge) bool { return max(e.U, e.V) >= a.span })
 	order.ToRanks(sample)
 	var byCore [topLevel + 1]int
-	var byLevels, byRoutes int
+	var byLevels, byAnchors int
 	for _, e := range sample {
 		drops := func(level uint8) bool { return f.limits[level].lighter(e.W, e.Ends()) == 0 }
-		u := f.routeOf(a, a.sets.Root(e.U))
-		v := f.routeOf(a, a.sets.Root(e.V))
+		u := f.anchorOf(a, a.sets.Root(e.U))
+		v := f.anchorOf(a, a.sets.Root(e.V))
 		level := lower(hubLevel(u), hubLevel(v))
 		if drops(level) {
 			byLevels++
 		} else if drops(f.pathLevel(u, v)) {
-			byRoutes++
+			byAnchors++
 		}
 		for ; e.W > f.limits[level].weight; level-- {
 			byCore[level]++
@@ -107,7 +107,7 @@ func (f *filter) chooseTests(a *anchoring, order graph.Order, hubLevel func(rout
 	if best > all/4 {
 		f.coreLevel = uint8(slices.Index(byCore[:], best))
 	}
-	return byLevels > all/4, byRoutes > (all-byLevels)/3
+	return byLevels > all/4, byAnchors > (all-byLevels)/3
 }
 
 // fillCore sets the bit of each vertex whose level is the core's or higher.

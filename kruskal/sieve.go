@@ -154,7 +154,7 @@ func (s *solver) round(ctx context.Context, anchored *anchoring) (forestEdges in
 	}
 	invariants.Check(forestEdges <= anchored.count, "a forest has no more edges than its source has vertices")
 	s.filter.rebuild(anchored, order, s.ws.Threads)
-	s.sorter.PutBack(order, forestEdges, s.filter.sift)
+	s.sorter.PutBack(order, forestEdges, s.filter.apply)
 	return forestEdges, nil
 }
 

@@ -36,16 +36,16 @@ func Edges(ctx context.Context, ws *extsort.Workspace, g *extsort.Staged, machin
 			return stall(ctx, ws, live, "a machine has no room for edges beside the vertices", forest)
 		}
 		round := progress.Round{Components: int64(g.Count), LiveEdges: live.Edges(), BytesSent: live.Edges() * cluster.EdgeBytes}
-		dealt, err := cluster.Shuffle(ctx, ws, live, partitions, cluster.ByHash(partitions, c.Seed+number))
+		shuffled, err := cluster.Shuffle(ctx, ws, live, partitions, cluster.ByHash(partitions, c.Seed+number))
 		if err == nil && live != g {
 			err = ws.Store.Remove(live.Runs...)
 		}
 		if err != nil {
 			return err
 		}
-		kept, err := localForests(ctx, ws, c, &round, dealt, g.Span, nil)
+		kept, err := localForests(ctx, ws, c, &round, shuffled, g.Span, nil)
 		if err == nil {
-			err = ws.Store.Remove(slices.Concat(dealt...)...)
+			err = ws.Store.Remove(slices.Concat(shuffled...)...)
 		}
 		if err != nil {
 			return err

@@ -26,16 +26,16 @@ type Cluster struct {
 // given number of vertices. local, unless it is nil, renumbers a partition's
 // vertices to fit in that.
 func localForests(ctx context.Context, ws *extsort.Workspace, c cluster.Cluster, round *progress.Round,
-	dealt [][]storage.Run, vertices int, local func(partition int, v uint32) uint32) (forests []storage.Run, err error) {
-	ws.Progress.Begin("machines", progress.Edges, extsort.Items(slices.Concat(dealt...)))
+	shuffled [][]storage.Run, vertices int, local func(partition int, v uint32) uint32) (forests []storage.Run, err error) {
+	ws.Progress.Begin("machines", progress.Edges, extsort.Items(slices.Concat(shuffled...)))
 	var mu sync.Mutex
-	err = c.Run(ws, len(dealt), round, func(m *cluster.Machine, partition int) error {
+	err = c.Run(ws, len(shuffled), round, func(m *cluster.Machine, partition int) error {
 		sets, err := unionfind.New(m.Memory, 0, vertices)
 		if err != nil {
 			return err
 		}
 		defer sets.Retire(ws.Progress)
-		return m.Sorted(ctx, dealt[partition], func(sorted []graph.Edge) error {
+		return m.Sorted(ctx, shuffled[partition], func(sorted []graph.Edge) error {
 			sets.Reset()
 			if local == nil {
 				sorted = sets.Keep(sorted)

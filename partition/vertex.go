@@ -34,7 +34,7 @@ func Vertices(ctx context.Context, ws *extsort.Workspace, g *extsort.Staged, mac
 		return fault.New("pass --machine-mem="+budget.FlagValue(16*int64(perGroup)),
 			"even two of %d groups of vertices do not fit on a machine", k)
 	}
-	// Each stretch of k vertices is dealt to the groups from a random start, so
+	// Each stretch of k vertices is assigned to the groups from a random start, so
 	// the groups are even and v/k numbers a vertex within its own.
 	group := func(v uint32) uint32 { return (v%k + uint32(seeded.Below(int(k), c.Seed, uint64(v/k)))) % k }
 	// A cell holds the edges between groups i and j, or within one group if they are equal.

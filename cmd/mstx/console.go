@@ -129,7 +129,7 @@ func fitParts(line string, parts []string, width int) string {
 	return line
 }
 
-// roughly spells an estimate with no more precision than it has.
+// roughly formats an estimate with no more precision than it has.
 func roughly(left time.Duration) string {
 	switch {
 	case left < time.Minute:

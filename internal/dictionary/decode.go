@@ -45,12 +45,12 @@ func (s *Segments) Decode(ctx context.Context, parent *extsort.Workspace, forest
 	return pairs.flush()
 }
 
-// Requests visits some ranks whose labels are wanted, those of at most [labels.NameGroup] edges
+// Requests visits some ranks whose labels are wanted, those of at most [labels.DecodeGroup] edges
 // at a time. It can be called again.
 type Requests func(visit func(ranks []uint32) error) error
 
 // requestGroup is the most ranks that are visited at once.
-const requestGroup = 2 * labels.NameGroup
+const requestGroup = 2 * labels.DecodeGroup
 
 // EndsOf requests both ends of every edge of some runs. Vertices are counted from first, and any before it stand for that.
 func EndsOf(ctx context.Context, ws *extsort.Workspace, runs []storage.Run, first uint32) Requests {

@@ -105,8 +105,8 @@ type visitingSink struct {
 	scratch labels.Scratch
 }
 
-func (s *visitingSink) Write(edges []graph.Edge, names labels.Names) error {
-	return labels.EachNamed(edges, names, &s.scratch, s.visit)
+func (s *visitingSink) Write(edges []graph.Edge, names labels.Decoder) error {
+	return labels.EachDecoded(edges, names, &s.scratch, s.visit)
 }
 
 func (*visitingSink) Wait() error { return nil }
@@ -125,7 +125,7 @@ func (m InMemory) Decode(ctx context.Context, ws *extsort.Workspace, runs []stor
 }
 
 // decodeWith is [Labels.Decode] for labels that are all at hand.
-func decodeWith(ctx context.Context, ws *extsort.Workspace, runs []storage.Run, names labels.Names, sink labels.Sink) (err error) {
+func decodeWith(ctx context.Context, ws *extsort.Workspace, runs []storage.Run, names labels.Decoder, sink labels.Sink) (err error) {
 	defer labels.Finish(sink, &err)
 	return extsort.ReadRuns(ctx, ws, runs, func(batch []graph.Edge) error {
 		ws.Progress.Add(int64(len(batch)))

@@ -115,7 +115,7 @@ func (e *Encoder) partitionKept(ctx context.Context, out *external.Partitioner, 
 			return false, err
 		}
 		order.ToRanks(batch)
-		return true, out.Add(worker, func(add addEdge) error { return labels.EachNamed(batch, e.source.Table, &scratch[worker], add) })
+		return true, out.Add(worker, func(add addEdge) error { return labels.EachDecoded(batch, e.source.Table, &scratch[worker], add) })
 	})
 	if err != nil {
 		return err

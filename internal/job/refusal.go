@@ -37,7 +37,7 @@ func (j *Job) nameTheBudget(err error) error {
 
 // fits reports whether a budget has room for the result, beside some other need.
 func (j *Job) fits(memory, need, vertices int64) bool {
-	shares, _ := j.divideWithPace(memory)
+	shares, _ := j.divideWithPlan(memory)
 	if j.Config.ResultBytes != nil {
 		need += j.Config.ResultBytes(vertices, shares.Ledger)
 	}

@@ -78,11 +78,11 @@ func (j *Job) divide() (_ Shares, err error) {
 		return Shares{}, err
 	}
 	if c.Seams.Shares != nil {
-		j.Reader.SetPace(j.Reader.Plan(c.Seams.Shares.Threads, c.Memory/unpackingShare))
+		j.Reader.SetPlan(j.Reader.Plan(c.Seams.Shares.Threads, c.Memory/unpackingShare))
 		return *c.Seams.Shares, nil
 	}
-	if shares, pace := j.divideWithPace(c.Memory); shares.Ledger >= workingBytes {
-		j.Reader.SetPace(pace)
+	if shares, plan := j.divideWithPlan(c.Memory); shares.Ledger >= workingBytes {
+		j.Reader.SetPlan(plan)
 		return shares, nil
 	}
 	least := budget.Smallest + budget.HeapOverhead() + budget.HeapCost(threadHeap) - threadHeap
@@ -95,11 +95,11 @@ func (j *Job) divide() (_ Shares, err error) {
 		"reading it takes %s, which does not fit in %s", budget.FormatSize(j.readerBytes), budget.FormatSize(c.Memory)).At(greediest, 0)
 }
 
-// divideWithPace splits what the readers leave of a budget, and spends some of it on faster unpacking.
-func (j *Job) divideWithPace(memory int64) (Shares, source.Pace) {
+// divideWithPlan splits what the readers leave of a budget, and spends some of it on faster unpacking.
+func (j *Job) divideWithPlan(memory int64) (Shares, source.Plan) {
 	shares := Divide(memory-j.readerBytes, j.Config.Threads)
 	spare := max(shares.ForAlgorithm(true)-workingBytes, 0)
-	pace := j.Reader.Plan(shares.Threads, spare/unpackingShare)
-	shares.Ledger -= pace.Memory
-	return shares, pace
+	plan := j.Reader.Plan(shares.Threads, spare/unpackingShare)
+	shares.Ledger -= plan.Memory
+	return shares, plan
 }

@@ -148,14 +148,14 @@ func (k *Keeper) findCandidates(ctx context.Context, ws *extsort.Workspace, fore
 	}
 	// The reader has a batch for each worker. The filter may have a third of the rest.
 	readingBytes := int64(ws.Threads) * (labels.BatchBytes + spill.StreamBytes + 64*budget.KiB)
-	var sift *filter // none pays if most rows are in the forest
+	var forestFilter *filter // none pays if most rows are in the forest
 	if totals := k.job.Reader.Totals(); 2*k.edges < totals.Edges {
 		var err error
-		sift, err = newFilter(ctx, ws, forest, k.edges, (ws.Memory.Free()-readingBytes)/3)
+		forestFilter, err = newFilter(ctx, ws, forest, k.edges, (ws.Memory.Free()-readingBytes)/3)
 		if err != nil {
 			return nil, err
 		}
-		defer sift.words.Free()
+		defer forestFilter.words.Free()
 	}
 
 	candidates, err := spill.NewRecordSorter(ws, (ws.Memory.Free()-readingBytes)/16*15)
@@ -164,7 +164,7 @@ func (k *Keeper) findCandidates(ctx context.Context, ws *extsort.Workspace, fore
 	}
 	visitors := make([]roles.RowVisitor, ws.Threads)
 	for i := range visitors {
-		finder := &finder{filter: sift, columns: len(k.job.Reader.Layout().Columns), found: candidates, worker: i}
+		finder := &finder{filter: forestFilter, columns: len(k.job.Reader.Layout().Columns), found: candidates, worker: i}
 		visitors[i] = finder.visit
 	}
 	k.warnings, err = k.job.Reader.ReadAgain(ws.Memory, copies, visitors)

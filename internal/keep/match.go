@@ -16,12 +16,12 @@ import (
 
 // matcher walks the forest beside the sorted candidates, and chooses a row for each edge.
 type matcher struct {
-	edge    *spill.RecordReader // the current edge of the forest
-	isPast  bool                // whether the forest has ended
-	best    []byte              // the record of the current edge's row, or empty if none has come yet
-	columns []format.Column
-	output  *output
-	spelt   [2][]byte
+	edge      *spill.RecordReader // the current edge of the forest
+	isPast    bool                // whether the forest has ended
+	best      []byte              // the record of the current edge's row, or empty if none has come yet
+	columns   []format.Column
+	output    *output
+	formatted [2][]byte
 }
 
 // match gives output one row for each edge of the forest, or fails.
@@ -106,8 +106,8 @@ func (m *matcher) comesFirst(a, b []byte) bool {
 		for i := range rows {
 			value, isNull := rows[i].nextField()
 			if column.Type != nil && !isNull {
-				m.spelt[i], _ = column.Type.Spell(m.spelt[i][:0], value)
-				value = m.spelt[i]
+				m.formatted[i], _ = column.Type.Format(m.formatted[i][:0], value)
+				value = m.formatted[i]
 			}
 			values[i] = value
 		}

@@ -105,7 +105,7 @@ func (b *Batch) AddLoop(label []byte, key uint64) {
 }
 
 // KeepOnlyEnds says that an edge is not in the graph, though its ends are. It becomes
-// a loop once they have been numbered. Edges must be named in order.
+// a loop once they have been numbered. Edges must be given in order.
 func (b *Batch) KeepOnlyEnds(edge int) { b.nonEdges = append(b.nonEdges, uint16(edge)) }
 
 // NonEdges counts the calls of [Batch.KeepOnlyEnds].
@@ -145,12 +145,12 @@ func (b *Batch) Truncate(n int) {
 	}
 }
 
-// Respell replaces each label in Text with what respell appends, if anything.
-func (b *Batch) Respell(respell func(text, label []byte) []byte) {
+// Rewrite replaces each label in Text with what rewrite appends, if anything.
+func (b *Batch) Rewrite(rewrite func(text, label []byte) []byte) {
 	b.formatIntegers(b.refs)
 	for i, r := range b.refs {
 		from := len(b.Text)
-		b.Text = respell(b.Text, b.text(r))
+		b.Text = rewrite(b.Text, b.text(r))
 		if len(b.Text) > from {
 			b.refs[i] = ref{r.end, uint32(from), uint32(len(b.Text) - from)}
 		}

@@ -92,5 +92,5 @@ func (c Chunk) unpack(packed []byte, room *LabelRoom) []byte {
 		}
 		return decimal.Append(room[:0], n)
 	}
-	return forms[c.Key%8-1].spell(code{high: binary.BigEndian.Uint64(packed), low: binary.BigEndian.Uint64(packed[8:])}, room)
+	return forms[c.Key%8-1].format(code{high: binary.BigEndian.Uint64(packed), low: binary.BigEndian.Uint64(packed[8:])}, room)
 }

@@ -6,7 +6,7 @@ import (
 	"github.com/mstx/mstx/internal/weight/decimal"
 )
 
-// form is a way to spell ids that can be packed into one or two words. Among the
+// form is a way to format ids that can be packed into one or two words. Among the
 // labels of one form, the order of their codes is the order of the labels.
 type form struct {
 	words  int    // in a code
@@ -17,7 +17,7 @@ type form struct {
 // code is a packed label. A form of one word uses only high. No label has the zero code.
 type code struct{ high, low uint64 }
 
-// spelling is room to spell out a label that is not kept as text.
+// spelling is room to format a label that is not kept as text.
 type spelling [uuidLength]byte
 
 const (
@@ -74,16 +74,16 @@ func (f *form) pack(label []byte) code {
 	return code{high: gather(a)<<32 | gather(b), low: gather(c)<<32 | gather(d)}
 }
 
-// spell returns the label that has a code, written in room.
-func (f *form) spell(c code, room *spelling) []byte {
+// format returns the label that has a code, written in room.
+func (f *form) format(c code, room *spelling) []byte {
 	if f.length == 0 {
 		return decimal.Append(room[:0], c.high-1)
 	}
 	order := binary.BigEndian
-	order.PutUint64(room[:], spellHex(scatter(c.high>>32), f.gap))
-	second := spellHex(scatter(c.high), f.gap)
-	third := spellHex(scatter(c.low>>32), f.gap)
-	order.PutUint64(room[f.length-8:], spellHex(scatter(c.low), f.gap))
+	order.PutUint64(room[:], formatHex(scatter(c.high>>32), f.gap))
+	second := formatHex(scatter(c.high), f.gap)
+	third := formatHex(scatter(c.low>>32), f.gap)
+	order.PutUint64(room[f.length-8:], formatHex(scatter(c.low), f.gap))
 	if f.length == hexLength {
 		order.PutUint64(room[8:], second)
 		order.PutUint64(room[16:], third)
@@ -101,14 +101,14 @@ func (f *form) spell(c code, room *spelling) []byte {
 }
 
 // readHex turns eight characters into a digit in each byte. Wrong is 0 only if
-// those digits are spelt as the same characters.
+// those digits are formatted as the same characters.
 func readHex(text, gap uint64) (digits, wrong uint64) {
 	digits = (text&(0x0F*eachByte) + (text>>6&eachByte)*9) & (0x0F * eachByte)
-	return digits, spellHex(digits, gap) ^ text
+	return digits, formatHex(digits, gap) ^ text
 }
 
-// spellHex turns the digit in each byte into its character.
-func spellHex(digits, gap uint64) uint64 {
+// formatHex turns the digit in each byte into its character.
+func formatHex(digits, gap uint64) uint64 {
 	letters := (digits + 6*eachByte) >> 4 & eachByte
 	return digits + '0'*eachByte + letters*gap
 }

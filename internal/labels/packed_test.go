@@ -65,8 +65,8 @@ func TestAFormPacksJustItsOwnLabels(t *testing.T) {
 			if packed != (valid.Match(label) && !allZeros) {
 				t.Fatalf("%q has the code %v under %s", label, c, pattern)
 			}
-			if packed && !bytes.Equal(f.spell(c, new(spelling)), label) {
-				t.Fatalf("%q reads back as %q", label, f.spell(c, new(spelling)))
+			if packed && !bytes.Equal(f.format(c, new(spelling)), label) {
+				t.Fatalf("%q reads back as %q", label, f.format(c, new(spelling)))
 			}
 		}
 	}

@@ -51,7 +51,7 @@ func (p *Packer) Unpack(key uint64, packed []byte) (label []byte) {
 		return decimal.Append(p.text[:0], key-firstIntegerKey)
 	default:
 		c := code{high: binary.LittleEndian.Uint64(packed), low: binary.LittleEndian.Uint64(packed[8:])}
-		return forms[key].spell(c, &p.text)
+		return forms[key].format(c, &p.text)
 	}
 }
 

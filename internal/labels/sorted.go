@@ -7,7 +7,7 @@ import (
 	"github.com/mstx/mstx/internal/platform/cpu"
 )
 
-// Sorted holds the labels of consecutive ranks as their chunks, and is their [Names].
+// Sorted holds the labels of consecutive ranks as their chunks, and is their [Decoder].
 // A label's offset follows from its rank, so they take no more memory than the chunks' data.
 type Sorted struct {
 	data      []byte // whose capacity is the room for more
@@ -48,9 +48,9 @@ func (s *Sorted) Extend(rest *Sorted) {
 	s.next = rest.next
 }
 
-// Labels returns those of some ranks, at most 2*[NameGroup]. They are valid until scratch is used again.
+// Labels returns those of some ranks, at most 2*[DecodeGroup]. They are valid until scratch is used again.
 func (s *Sorted) Labels(ranks []uint32, scratch *Scratch) [][]byte {
-	var offsets, keys [2 * NameGroup]uint64
+	var offsets, keys [2 * DecodeGroup]uint64
 	found := scratch.labels[:len(ranks)]
 	for i, rank := range ranks {
 		holders := s.stretches
@@ -74,12 +74,12 @@ func (s *Sorted) Labels(ranks []uint32, scratch *Scratch) [][]byte {
 	return found
 }
 
-// Integers implements [Names].
+// Integers implements [Decoder].
 func (*Sorted) Integers() bool { return false }
 
-// Lookup implements [Names].
+// Lookup implements [Decoder].
 func (s *Sorted) Lookup(edges []graph.Edge, scratch *Scratch) [][]byte {
-	var ranks [2 * NameGroup]uint32
+	var ranks [2 * DecodeGroup]uint32
 	for i, e := range edges {
 		ranks[2*i], ranks[2*i+1] = e.U, e.V
 	}

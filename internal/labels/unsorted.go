@@ -22,7 +22,7 @@ func NewUnsorted(memory *budget.Ledger, first uint32, count, bytes int) (*Unsort
 // Add appends the label of the next vertex.
 func (u *Unsorted) Add(label []byte) { u.list.Add(label) }
 
-// Labels returns those of some vertices, at most 2*[NameGroup]. They are valid until scratch is used again.
+// Labels returns those of some vertices, at most 2*[DecodeGroup]. They are valid until scratch is used again.
 func (u *Unsorted) Labels(vertices []uint32, scratch *Scratch) [][]byte {
 	for i, vertex := range vertices {
 		scratch.labels[i] = u.list.label(vertex - u.first)

@@ -60,17 +60,17 @@ func (r *Reader) memoryFor(index int) (int64, error) {
 	return need, nil
 }
 
-// Plan returns the fastest pace at which some threads can unpack the inputs
+// Plan returns the fastest plan by which some threads can unpack the inputs
 // within room. It must come after Memory.
-func (r *Reader) Plan(threads int, room int64) source.Pace {
+func (r *Reader) Plan(threads int, room int64) source.Plan {
 	const (
 		// An open part holds its head, a sample of rows, and the start of a long line.
 		partHeap = source.LongestHead + text.ChunkBytes + budget.MiB
 		// It also keeps a parser for each worker that has visited it.
 		parserHeap = 64 * budget.KiB
 	)
-	return r.opener.Plan(threads, room, partHeap+int64(threads)*parserHeap)
+	return r.opener.PlanFor(threads, room, partHeap+int64(threads)*parserHeap)
 }
 
-// SetPace takes a pace from Plan, whose memory has been set aside. It must come before Read.
-func (r *Reader) SetPace(pace source.Pace) { r.opener.Pace = pace }
+// SetPlan takes a plan from Plan, whose memory has been set aside. It must come before Read.
+func (r *Reader) SetPlan(plan source.Plan) { r.opener.Plan = plan }

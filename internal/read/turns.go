@@ -145,7 +145,7 @@ func (r *Reader) finishFirst(scratch *labels.Batch) error {
 
 // isWorthRefilling reports whether to stop the workers and begin more parts, when so many would stay open.
 func (r *Reader) isWorthRefilling(open int) bool {
-	return 2*open <= r.opener.Pace.Archives && r.joiners(open) > 0
+	return 2*open <= r.opener.Plan.Archives && r.joiners(open) > 0
 }
 
 // joiners counts the next inputs that may be read together with the latest parts, of which so many are open.
@@ -154,7 +154,7 @@ func (r *Reader) joiners(open int) (count int) {
 	if open > 0 && !isSharable(r.begun-1) {
 		return 0
 	}
-	for open+count < r.opener.Pace.Archives && isSharable(r.begun+count) {
+	for open+count < r.opener.Plan.Archives && isSharable(r.begun+count) {
 		count++
 	}
 	return count

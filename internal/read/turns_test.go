@@ -74,7 +74,7 @@ func newCrew(t *testing.T, folder string, threads int) crew {
 	if _, _, err := c.Memory(budget.GiB, 0); err != nil {
 		t.Fatal(err)
 	}
-	c.SetPace(c.Plan(threads, budget.GiB))
+	c.SetPlan(c.Plan(threads, budget.GiB))
 	for range threads {
 		c.batches = append(c.batches, must(labels.NewBatch(ledger)))
 	}

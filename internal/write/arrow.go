@@ -89,7 +89,7 @@ func arrowFieldOf(kind *format.Type) (arrowipc.Field, converter) {
 		return *native.ArrowField(), native.AppendArrow
 	}
 	return asText, func(text, stored []byte) []byte {
-		text, _ = kind.Spell(text, stored)
+		text, _ = kind.Format(text, stored)
 		return text
 	}
 }

@@ -22,7 +22,7 @@ func BenchmarkForest(b *testing.B) {
 	}
 	for _, kind := range []struct {
 		name  string
-		names labels.Names
+		names labels.Decoder
 		step  float64 // between one weight and the next
 	}{
 		{"integer labels", integers, 1},

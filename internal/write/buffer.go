@@ -51,8 +51,8 @@ func (b *buffer) empty() {
 }
 
 // add formats a group of edges. It calls flush, which empties the buffer, whenever the next might not fit.
-func (b *buffer) add(group []graph.Edge, names labels.Names, flush func() error) error {
-	if names.Integers() && b.format == nil {
+func (b *buffer) add(group []graph.Edge, decoder labels.Decoder, flush func() error) error {
+	if decoder.Integers() && b.format == nil {
 		if len(b.text) > b.limit {
 			if err := flush(); err != nil {
 				return err
@@ -61,7 +61,7 @@ func (b *buffer) add(group []graph.Edge, names labels.Names, flush func() error)
 		b.text = appendIntegerRows(b.text, group, &b.weights)
 		return nil
 	}
-	ends := names.Lookup(group, &b.scratch)
+	ends := decoder.Lookup(group, &b.scratch)
 	prefetch(ends)
 	for i, e := range group {
 		u, v := ends[2*i], ends[2*i+1]
@@ -142,7 +142,7 @@ func (b *buffer) fits(labelBytes int) bool {
 
 // prefetch starts fetching both ends of each label, since labels lie all over a large table.
 func prefetch(ends [][]byte) {
-	var addresses [4 * labels.NameGroup]uint64
+	var addresses [4 * labels.DecodeGroup]uint64
 	for i, label := range ends {
 		first := uint64(uintptr(unsafe.Pointer(unsafe.SliceData(label))))
 		addresses[2*i] = first

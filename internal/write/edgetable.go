@@ -14,7 +14,7 @@ type edgeTable struct {
 	codec  weight.Codec
 
 	gathered []graph.Edge
-	names    labels.Names // of those
+	decoder  labels.Decoder // of those
 }
 
 func newEdgeTable(ws *extsort.Workspace, table Table, codec weight.Codec) *edgeTable {
@@ -22,16 +22,16 @@ func newEdgeTable(ws *extsort.Workspace, table Table, codec weight.Codec) *edgeT
 	return &edgeTable{table: table, ranges: NewRanges[[]graph.Edge](ws, table, ws.Memory.Free()/share), codec: codec}
 }
 
-func (t *edgeTable) write(edges []graph.Edge, names labels.Names) error {
+func (t *edgeTable) write(edges []graph.Edge, decoder labels.Decoder) error {
 	for len(edges) > 0 {
-		if names != t.names || len(t.gathered) == t.ranges.Room() {
+		if decoder != t.decoder || len(t.gathered) == t.ranges.Room() {
 			if err := t.flush(); err != nil {
 				return err
 			}
 		}
 		taken := min(len(edges), t.ranges.Room()-len(t.gathered))
 		t.gathered = append(t.gathered, edges[:taken]...)
-		t.names = names
+		t.decoder = decoder
 		edges = edges[taken:]
 	}
 	return nil
@@ -41,10 +41,10 @@ func (t *edgeTable) flush() error {
 	if len(t.gathered) == 0 {
 		return nil
 	}
-	names := t.names
+	decoder := t.decoder
 	exchange := func(idle *[]graph.Edge) { *idle, t.gathered = t.gathered, (*idle)[:0] }
 	return t.ranges.Go(len(t.gathered), exchange, func(rows Table, edges []graph.Edge) error {
-		return labels.EachNamed(edges, names, &labels.Scratch{}, func(u, v []byte, key uint64) error {
+		return labels.EachDecoded(edges, decoder, &labels.Scratch{}, func(u, v []byte, key uint64) error {
 			AddEdge(rows, t.codec, u, v, key)
 			return rows.EndRow()
 		})

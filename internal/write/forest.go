@@ -99,10 +99,10 @@ func (f *Forest) Count(batch []graph.Edge) {
 	f.last = max(f.last, batch[len(batch)-1].W)
 }
 
-// Write takes the next edges. Names is in use until [Forest.Wait] returns.
-func (f *Forest) Write(edges []graph.Edge, names labels.Names) error {
+// Write takes the next edges. The decoder is in use until [Forest.Wait] returns.
+func (f *Forest) Write(edges []graph.Edge, decoder labels.Decoder) error {
 	if f.table != nil {
-		if err := f.table.write(edges, names); err != nil {
+		if err := f.table.write(edges, decoder); err != nil {
 			return err
 		}
 	}
@@ -110,7 +110,7 @@ func (f *Forest) Write(edges []graph.Edge, names labels.Names) error {
 		batch := edges[:min(len(edges), int(f.batchEdges.Load()))]
 		edges = edges[len(batch):]
 		err := f.queue.Go(func(b *buffer) { b.edges = append(b.edges[:0], batch...) },
-			func(b *buffer, turn func() error) error { return f.process(b, names, turn) })
+			func(b *buffer, turn func() error) error { return f.process(b, decoder, turn) })
 		if err != nil {
 			return err
 		}
@@ -119,10 +119,10 @@ func (f *Forest) Write(edges []graph.Edge, names labels.Names) error {
 }
 
 // process does all that is asked for one batch.
-func (f *Forest) process(b *buffer, names labels.Names, turn func() error) error {
+func (f *Forest) process(b *buffer, decoder labels.Decoder, turn func() error) error {
 	f.Count(b.edges)
 	if f.needsText() || f.lines != nil {
-		if err := f.format(b, names, turn); err != nil {
+		if err := f.format(b, decoder, turn); err != nil {
 			return err
 		}
 	}
@@ -132,12 +132,12 @@ func (f *Forest) process(b *buffer, names labels.Names, turn func() error) error
 	if err := turn(); err != nil {
 		return err
 	}
-	return labels.EachNamed(b.edges, names, &b.scratch, f.visit)
+	return labels.EachDecoded(b.edges, decoder, &b.scratch, f.visit)
 }
 
 // format turns a batch into text, beside other threads. It calls turn, which waits
 // for all earlier batches, before it passes anything on.
-func (f *Forest) format(b *buffer, names labels.Names, turn func() error) error {
+func (f *Forest) format(b *buffer, decoder labels.Decoder, turn func() error) error {
 	b.prepare(f.codec, f.lines, &f.longLine)
 	b.skipsText = !f.needsText()
 	longest := 1 // the bytes of the batch in the longer of its two forms
@@ -149,8 +149,8 @@ func (f *Forest) format(b *buffer, names labels.Names, turn func() error) error 
 		defer b.empty()
 		return f.emit(b)
 	}
-	for group := range slices.Chunk(b.edges, labels.NameGroup) {
-		if err := b.add(group, names, flush); err != nil {
+	for group := range slices.Chunk(b.edges, labels.DecodeGroup) {
+		if err := b.add(group, decoder, flush); err != nil {
 			return err
 		}
 	}
@@ -159,7 +159,7 @@ func (f *Forest) format(b *buffer, names labels.Names, turn func() error) error 
 	}
 	// What overflows a buffer is formatted while later batches wait, so aim well short of that.
 	likelyToFit := len(b.edges) * b.limit / longest * 3 / 4
-	f.batchEdges.Store(int64(min(max(likelyToFit, labels.NameGroup), bufferEdges)))
+	f.batchEdges.Store(int64(min(max(likelyToFit, labels.DecodeGroup), bufferEdges)))
 	return nil
 }
 

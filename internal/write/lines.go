@@ -17,7 +17,7 @@ import (
 	"github.com/mstx/mstx/internal/weight/decimal"
 )
 
-// dialect is how text, CSV or JSON lines spell a table's rows. Several threads may use one at once.
+// dialect is how text, CSV or JSON lines format a table's rows. Several threads may use one at once.
 type dialect struct {
 	Layout
 	isCSV, isJSON bool
@@ -149,13 +149,13 @@ func (*dialect) ending() string { return "" }
 
 // lineTable writes a line of text for each row.
 type lineTable struct {
-	dialect *dialect
-	out     io.Writer
-	page    page // the text that waits
-	limit   int  // at which that is written, even in the middle of a row
-	column  int  // the next
-	spelt   []byte
-	failed  error
+	dialect   *dialect
+	out       io.Writer
+	page      page // the text that waits
+	limit     int  // at which that is written, even in the middle of a row
+	column    int  // the next
+	formatted []byte
+	failed    error
 }
 
 func newLineTable(out io.Writer, layout Layout) *lineTable {
@@ -207,8 +207,8 @@ func (t *lineTable) Kept(value []byte, isNull bool) {
 	d := t.dialect
 	isLiteral := d.Lines
 	if kind := d.Kept[t.column-len(d.Own)].Type; kind != nil && !isNull {
-		t.spelt, isLiteral = kind.Spell(t.spelt[:0], value)
-		value = t.spelt
+		t.formatted, isLiteral = kind.Format(t.formatted[:0], value)
+		value = t.formatted
 	}
 	switch {
 	case !d.isJSON:

@@ -43,11 +43,11 @@ type parquetTable struct {
 	branch  *Branch
 	waiting []byte // a batch's pages, until it is the branch's turn
 
-	leaf   int // the next
-	kept   int // the next
-	number [8]byte
-	spelt  []byte
-	values parquet.Row
+	leaf      int // the next
+	kept      int // the next
+	number    [8]byte
+	formatted []byte
+	values    parquet.Row
 }
 
 // shape turns the kept values of a typed column into those of the file's leaves.
@@ -122,8 +122,8 @@ func (t *parquetTable) Kept(value []byte, isNull bool) {
 	case isNull:
 		t.add(nil, true)
 	case kind != nil:
-		t.spelt, _ = kind.Spell(t.spelt[:0], value)
-		t.Text(t.spelt)
+		t.formatted, _ = kind.Format(t.formatted[:0], value)
+		t.Text(t.formatted)
 	default:
 		t.Text(value)
 	}
@@ -136,9 +136,9 @@ func (t *parquetTable) addShaped(shape shape, stored []byte, isNull bool) {
 	t.leaf += shape.Leaves()
 	for _, value := range t.values {
 		leaf := t.leaves[value.Column()]
-		t.spelt = value.AppendBytes(t.spelt[:0])
-		if t.admit(len(t.spelt) + leaf.overhead) {
-			leaf.add(t.spelt, value.RepetitionLevel(), value.DefinitionLevel())
+		t.formatted = value.AppendBytes(t.formatted[:0])
+		if t.admit(len(t.formatted) + leaf.overhead) {
+			leaf.add(t.formatted, value.RepetitionLevel(), value.DefinitionLevel())
 		}
 	}
 }

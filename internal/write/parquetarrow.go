@@ -144,8 +144,8 @@ func parquetLeafOf(f *arrowipc.Field) (parquet.Node, func(stored []byte) parquet
 		return parquet.Leaf(parquet.ByteArrayType), parquet.ByteArrayValue
 	}
 	return parquet.String(), func(stored []byte) parquet.Value {
-		spelt, _ := arrow.AppendKept(nil, f, stored)
-		return parquet.ByteArrayValue(spelt)
+		formatted, _ := arrow.AppendKept(nil, f, stored)
+		return parquet.ByteArrayValue(formatted)
 	}
 }
 

@@ -32,7 +32,7 @@ func TestRangesWriteWhatOneLoopWould(t *testing.T) {
 		ws := plain.Workspace(t, 4*budget.GiB, 16)
 		table, err := NewTable(ws, &want, layout)
 		check(t, err)
-		check(t, labels.EachNamed(edges, &names, &labels.Scratch{}, func(u, v []byte, key uint64) error {
+		check(t, labels.EachDecoded(edges, &names, &labels.Scratch{}, func(u, v []byte, key uint64) error {
 			AddEdge(table, codec, u, v, key)
 			return table.EndRow()
 		}))

@@ -98,7 +98,7 @@ func appendIntegerRows(text []byte, edges []graph.Edge, weights *weightText) []b
 	return text
 }
 
-// weightText spells weights. A forest is in order of weight, so it keeps the last one.
+// weightText formats weights. A forest is in order of weight, so it keeps the last one.
 type weightText struct {
 	codec weight.Codec
 	key   uint64
@@ -106,7 +106,7 @@ type weightText struct {
 	room  [32]byte // for text
 }
 
-// of returns the spelling of a key's weight, which is valid until the next call.
+// of returns the text of a key's weight, which is valid until the next call.
 func (w *weightText) of(key uint64) []byte {
 	if key != w.key || w.text == nil {
 		w.key = key

@@ -12,15 +12,15 @@ import (
 	"github.com/mstx/mstx/storage"
 )
 
-// ByHash deals edges evenly, keeping those between two vertices together.
+// ByHash partitions edges evenly, keeping those between two vertices together.
 func ByHash(partitions int, seed uint64) func(graph.Edge) int {
 	return func(e graph.Edge) int { return seeded.Below(partitions, seed, e.Ends()) }
 }
 
-// Shuffle deals a graph's edges into partitions on disk. If they are too many to
+// Shuffle sends a graph's edges to partitions on disk. If they are too many to
 // buffer at once, it reads the graph several times.
 func Shuffle(
-	ctx context.Context, ws *extsort.Workspace, g *extsort.Staged, partitions int, deal func(graph.Edge) int,
+	ctx context.Context, ws *extsort.Workspace, g *extsort.Staged, partitions int, partitionOf func(graph.Edge) int,
 ) ([][]storage.Run, error) {
 	const fewestBuffered = 256
 	room := int(ws.Memory.Free() / 2 / EdgeBytes)
@@ -39,7 +39,7 @@ func Shuffle(
 		for i := range outboxes {
 			outboxes[i] = outbox{extsort.NewSpool(ws.Store), memory.Items[i*buffered : i*buffered : (i+1)*buffered]}
 		}
-		if err := fillOutboxes(ctx, ws, g, outboxes, first, deal); err != nil {
+		if err := fillOutboxes(ctx, ws, g, outboxes, first, partitionOf); err != nil {
 			return nil, err
 		}
 		for i := range outboxes {
@@ -55,13 +55,13 @@ func Shuffle(
 // fillOutboxes reads the graph once. The outboxes are for the partitions from first
 // on, and the edges of other partitions are skipped.
 func fillOutboxes(
-	ctx context.Context, ws *extsort.Workspace, g *extsort.Staged, outboxes []outbox, first int, deal func(graph.Edge) int,
+	ctx context.Context, ws *extsort.Workspace, g *extsort.Staged, outboxes []outbox, first int, partitionOf func(graph.Edge) int,
 ) error {
 	var mu sync.Mutex
 	return g.Each(ctx, ws, func(batch []graph.Edge) error {
 		var targets [storage.BlockEdges]uint32
 		for i, e := range batch {
-			targets[i] = uint32(deal(e) - first) // wraps round for an earlier partition
+			targets[i] = uint32(partitionOf(e) - first) // wraps round for an earlier partition
 		}
 		mu.Lock()
 		defer mu.Unlock()

@@ -155,12 +155,12 @@ func (l *Linkage) WriteNPY(ctx context.Context, out io.Writer) error {
 	})
 }
 
-func (l *Linkage) writeMerges(ctx context.Context, out io.Writer, header string, spell func([]byte, merge.Merge, float64) []byte) error {
+func (l *Linkage) writeMerges(ctx context.Context, out io.Writer, header string, appendRow func([]byte, merge.Merge, float64) []byte) error {
 	rows := bufio.NewWriterSize(out, 64<<10)
 	_, _ = rows.WriteString(header) // a later call reports any error
 	var row []byte
 	err := l.each(ctx, func(m merge.Merge, height float64) error {
-		row = spell(row[:0], m, height)
+		row = appendRow(row[:0], m, height)
 		_, err := rows.Write(row)
 		return err
 	})

@@ -93,7 +93,7 @@ func (l *Linkage) walk(ctx context.Context) (tokens, leaves []storage.Run, err e
 	return tokens, leaves, err
 }
 
-// newickWriter spells tokens as the labels of their leaves arrive.
+// newickWriter formats tokens as the labels of their leaves arrive.
 type newickWriter struct {
 	text       *bufio.Writer
 	tokens     *spill.Reader[token]
@@ -113,14 +113,14 @@ func (w *newickWriter) leaf(label []byte) error {
 			return err
 		}
 		isLeaf := kindOf(t) != opening && int(kindOf(t)) <= w.leaves
-		w.piece = w.spell(w.piece[:0], t, isLeaf, label)
+		w.piece = w.appendToken(w.piece[:0], t, isLeaf, label)
 		if _, err := w.text.Write(w.piece); err != nil || isLeaf {
 			return err
 		}
 	}
 }
 
-func (w *newickWriter) spell(text []byte, t token, isLeaf bool, label []byte) []byte {
+func (w *newickWriter) appendToken(text []byte, t token, isLeaf bool, label []byte) []byte {
 	opens := kindOf(t) == opening
 	if w.needsComma && (opens || isLeaf) {
 		text = append(text, ',')

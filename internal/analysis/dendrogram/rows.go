@@ -38,7 +38,7 @@ func (c Cut) Write(ctx context.Context, f *analysis.Forest, out io.Writer, layou
 	}
 	defer levels.Close()
 	if c.NameByFirst {
-		err = c.writeNames(ctx, f, levels, table)
+		err = c.writeFirstLabels(ctx, f, levels, table)
 	} else {
 		err = writeNumbers(ctx, f, levels, table)
 	}
@@ -135,8 +135,8 @@ const (
 	secondUnclustered             // the second is
 )
 
-// writeNames writes the table in which each cluster goes by its first label.
-func (c Cut) writeNames(ctx context.Context, f *analysis.Forest, levels *merge.Levels, table write.Table) error {
+// writeFirstLabels writes the table in which each cluster goes by its first label.
+func (c Cut) writeFirstLabels(ctx context.Context, f *analysis.Forest, levels *merge.Levels, table write.Table) error {
 	cells, err := listCells(f, levels)
 	if err != nil {
 		return err

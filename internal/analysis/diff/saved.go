@@ -43,7 +43,7 @@ func (s *side) look(ctx context.Context, streams *source.Opener) appearance {
 	if err != nil || heap > s.settled.Memory/3 {
 		return appearance{}
 	}
-	opener.Pace = opener.Plan(1, 0, 0)
+	opener.Plan = opener.PlanFor(1, 0, 0)
 	contents, err := opener.Open(ctx, input)
 	defer contents.Close()
 	if err != nil {
@@ -97,7 +97,7 @@ func forestRows(head []byte) [][]string {
 	return rows
 }
 
-// writtenWeight returns a key in the order of rising weight, and whether mstx would spell the weight so.
+// writtenWeight returns a key in the order of rising weight, and whether mstx would format the weight so.
 func writtenWeight(text string) (key uint64, ok bool) {
 	floats := weight.Codec{Kind: weight.Float}
 	key, problem := floats.Parse([]byte(text))

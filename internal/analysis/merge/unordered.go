@@ -129,7 +129,7 @@ func (s sharedSets) joinAll(edges []graph.Edge) {
 	}
 }
 
-// eachRange deals out many ranges of vertices, since the low ones, which are mostly roots, take less work.
+// eachRange hands out many ranges of vertices, since the low ones, which are mostly roots, take less work.
 func (s sharedSets) eachRange(threads int, work func(from, to int)) {
 	const width = 1 << 14
 	_ = parallel.Each(threads, (len(s)+width-1)/width, func(_, i int) error {

@@ -68,7 +68,7 @@ func (s *screen) load(ctx context.Context, ws *extsort.Workspace, forest []stora
 
 func (s *screen) close() { s.memory.Close() }
 
-// suspects is a [sift] that keeps the edges which show the forest to be wrong. Only the
+// suspects is a [filter] that keeps the edges which show the forest to be wrong. Only the
 // lightest will be named, so it drops any that is heavier than an earlier one.
 func (s *screen) suspects(batch []graph.Edge) []graph.Edge {
 	kept := batch[:0]

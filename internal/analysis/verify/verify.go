@@ -32,8 +32,8 @@ type Result struct {
 	Total string
 }
 
-// sift removes some edges from a batch, in place. It is called from all threads at once.
-type sift = func(batch []graph.Edge) []graph.Edge
+// filter removes some edges from a batch, in place. It is called from all threads at once.
+type filter = func(batch []graph.Edge) []graph.Edge
 
 func keepAll(batch []graph.Edge) []graph.Edge { return batch }
 
@@ -53,13 +53,13 @@ type Task struct {
 
 // Check reads the forest and then the graph.
 func Check(ctx context.Context, t *Task) (_ Result, err error) {
-	siftForest := keepAll
+	forestFilter := keepAll
 	if t.LoopsAreVertices {
-		siftForest = dropLoops
+		forestFilter = dropLoops
 	}
 	forest := t.Encoder.AddInput(t.Forest)
 	input := t.Encoder.AddInput(t.Graph)
-	isWhole, err := scan(ctx, t.Store, forest, siftForest)
+	isWhole, err := scan(ctx, t.Store, forest, forestFilter)
 	if err != nil {
 		return Result{}, err
 	}
@@ -78,7 +78,7 @@ func Check(ctx context.Context, t *Task) (_ Result, err error) {
 	}
 
 	judge := &judge{Task: t}
-	err = t.Encoder.Replay(ctx, sortInto(ctx, t.Workspace, &judge.forest, siftForest), sortInto(ctx, t.Workspace, &judge.input, dropLoops))
+	err = t.Encoder.Replay(ctx, sortInto(ctx, t.Workspace, &judge.forest, forestFilter), sortInto(ctx, t.Workspace, &judge.input, dropLoops))
 	if err != nil {
 		return Result{}, err
 	}
@@ -109,12 +109,12 @@ func screenInput(ctx context.Context, t *Task, forest []storage.Run, input *enco
 	return false, err
 }
 
-// scan has an input keep the edges that pass a sift, and reports whether it has been read to its end.
-func scan(ctx context.Context, store *storage.Store, input *encode.Input, sift sift) (isWhole bool, err error) {
+// scan has an input keep the edges that pass a filter, and reports whether it has been read to its end.
+func scan(ctx context.Context, store *storage.Store, input *encode.Input, filter filter) (isWhole bool, err error) {
 	var mu sync.Mutex
 	runs := extsort.NewSpool(store)
 	isWhole, err = input.Scan(ctx, func(batch []graph.Edge) error {
-		batch = sift(batch)
+		batch = filter(batch)
 		mu.Lock()
 		defer mu.Unlock()
 		return runs.Write(batch)
@@ -125,13 +125,13 @@ func scan(ctx context.Context, store *storage.Store, input *encode.Input, sift s
 	return isWhole, err
 }
 
-// sortInto returns a function that makes sorted runs of the edges of a source that pass a sift.
-func sortInto(ctx context.Context, ws *extsort.Workspace, runs *[]storage.Run, sift sift) func(graph.Source) error {
+// sortInto returns a function that makes sorted runs of the edges of a source that pass a filter.
+func sortInto(ctx context.Context, ws *extsort.Workspace, runs *[]storage.Run, filter filter) func(graph.Source) error {
 	return func(source graph.Source) error {
 		sorter := extsort.NewSorter(ws)
 		defer sorter.Close()
 		ranksAlready := func() graph.Order { return graph.Order{} }
-		if err := sorter.FormRuns(ctx, source, sift, ranksAlready); err != nil {
+		if err := sorter.FormRuns(ctx, source, filter, ranksAlready); err != nil {
 			return err
 		}
 		err := sorter.Spill(ranksAlready())

@@ -76,7 +76,7 @@ func grid(d *draw, i uint64) (u, v, w uint64, ok bool) {
 	return i / 2, row*side + column, d.weight(), row < side && column < side
 }
 
-// clustered deals vertices into groups in turn, so a group's ids are not adjacent.
+// clustered assigns vertices to groups in turn, so a group's ids are not adjacent.
 func clustered(d *draw, _ uint64) (u, v, w uint64, ok bool) {
 	const groupSize, oneBridgeIn = 500, 200
 	u = d.vertex()

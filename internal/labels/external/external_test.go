@@ -22,9 +22,9 @@ type collected struct{ edges plain.Graph }
 
 func (*collected) Wait() error { return nil }
 
-func (c *collected) Write(edges []graph.Edge, names labels.Names) error {
+func (c *collected) Write(edges []graph.Edge, names labels.Decoder) error {
 	var scratch labels.Scratch
-	for group := range slices.Chunk(edges, labels.NameGroup) {
+	for group := range slices.Chunk(edges, labels.DecodeGroup) {
 		ends := names.Lookup(group, &scratch)
 		for i, e := range group {
 			c.edges = append(c.edges, plain.Edge{U: string(ends[2*i]), V: string(ends[2*i+1]), W: float64(e.W)})
@@ -127,7 +127,7 @@ func TestEdgesComeBackAsRanksAndThenAsLabels(t *testing.T) {
 	}
 }
 
-func BenchmarkDealAndRank(b *testing.B) {
+func BenchmarkPartitionAndRank(b *testing.B) {
 	rng := rand.New(rand.NewPCG(1, 1))
 	g := plain.Random(rng, 500_000, 500_000, plain.Labellings[3])
 	sample := g.Labels()

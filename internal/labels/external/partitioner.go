@@ -15,8 +15,8 @@ import (
 	"github.com/mstx/mstx/storage"
 )
 
-// router partitions labels into partitions, and writes down their log.
-type router struct {
+// scatterer partitions labels into partitions, and writes down their log.
+type scatterer struct {
 	ws        *extsort.Workspace
 	splitters *splitters
 	shard     *Shard
@@ -27,18 +27,18 @@ type router struct {
 	pending    []byte // the log since its last record
 }
 
-func newRouter(ws *extsort.Workspace, splitters *splitters, shard *Shard) *router {
-	return &router{ws: ws, splitters: splitters, shard: shard, partitions: make([]*spill.RecordWriter, len(shard.Partitions))}
+func newScatterer(ws *extsort.Workspace, splitters *splitters, shard *Shard) *scatterer {
+	return &scatterer{ws: ws, splitters: splitters, shard: shard, partitions: make([]*spill.RecordWriter, len(shard.Partitions))}
 }
 
-func (h *router) addOne(label []byte) error {
+func (h *scatterer) addOne(label []byte) error {
 	partition := h.splitters.partition(label)
 	h.pending = append(h.pending, partition)
 	return h.put(label, partition)
 }
 
 // addAll partitions the labels of a set. It finds all their partitions first, so that the searches overlap.
-func (h *router) addAll(s *set) error {
+func (h *scatterer) addAll(s *set) error {
 	first := len(h.pending)
 	for number := range uint32(s.count) {
 		h.pending = append(h.pending, h.splitters.partition(s.label(number)))
@@ -51,13 +51,13 @@ func (h *router) addAll(s *set) error {
 	return nil
 }
 
-func (h *router) put(label []byte, partition uint8) error {
+func (h *scatterer) put(label []byte, partition uint8) error {
 	key, packed := h.packer.Pack(label)
 	return h.write(&h.partitions[partition], key, packed)
 }
 
 // note ends a record of the log, under a key.
-func (h *router) note(key int) error {
+func (h *scatterer) note(key int) error {
 	log := h.pending
 	h.pending = log[:0]
 	if len(log) == 0 {
@@ -66,7 +66,7 @@ func (h *router) note(key int) error {
 	return h.write(&h.log, uint64(key), log)
 }
 
-func (h *router) write(writer **spill.RecordWriter, key uint64, text []byte) (err error) {
+func (h *scatterer) write(writer **spill.RecordWriter, key uint64, text []byte) (err error) {
 	if *writer == nil {
 		*writer, err = spill.NewRecordWriter(h.ws)
 		if err != nil {
@@ -77,7 +77,7 @@ func (h *router) write(writer **spill.RecordWriter, key uint64, text []byte) (er
 }
 
 // finish adds the runs being written to the shard. Later labels start new ones.
-func (h *router) finish() error {
+func (h *scatterer) finish() error {
 	for i := range h.partitions {
 		if err := finishInto(&h.shard.Partitions[i], &h.partitions[i]); err != nil {
 			return err
@@ -133,7 +133,7 @@ type Partitioner struct {
 }
 
 type shardWriter struct {
-	*router
+	*scatterer
 	mu      sync.Mutex
 	failed  error // after which the shard's runs may not agree with each other
 	labels  *set  // of the current group
@@ -163,8 +163,8 @@ func NewPartitioner(ws *extsort.Workspace, partitioned *Partitioned) (*Partition
 			d.Close()
 			return nil, err
 		}
-		router := newRouter(ws.Within(memory, 1), splitters, &partitioned.Shards[i])
-		d.shards = append(d.shards, &shardWriter{router: router, labels: newSet(memory), edges: edges[:0], spool: extsort.NewSpool(ws.Store)})
+		scatterer := newScatterer(ws.Within(memory, 1), splitters, &partitioned.Shards[i])
+		d.shards = append(d.shards, &shardWriter{scatterer: scatterer, labels: newSet(memory), edges: edges[:0], spool: extsort.NewSpool(ws.Store)})
 	}
 	return d, nil
 }

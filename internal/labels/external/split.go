@@ -69,7 +69,7 @@ func split(ctx context.Context, parent *extsort.Workspace, p *partition, longest
 	}
 
 	shard.Partitions = make([][]storage.Run, partitions)
-	h := newRouter(ws, newSplitters(firstLabels), &shard)
+	h := newScatterer(ws, newSplitters(firstLabels), &shard)
 	for from, runs := range p.labels {
 		err := labels.ReadList(ctx, ws, runs, func(label []byte) error {
 			if err := h.addOne(label); err != nil || len(h.pending) < groupLabels {

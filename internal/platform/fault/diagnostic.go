@@ -50,7 +50,7 @@ func Diagnose(problem *Input) (d Diagnostic) {
 	return d
 }
 
-// Sentences spells some diagnostics.
+// Sentences formats some diagnostics.
 func Sentences(diagnostics []Diagnostic) (sentences []string) {
 	for _, d := range diagnostics {
 		sentences = append(sentences, d.String())

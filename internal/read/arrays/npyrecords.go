@@ -60,19 +60,19 @@ func skipNPYHeader(f *format.File, fields []field) (count int64, err error) {
 	return count, nil
 }
 
-// npyTypes are those in one element of an array, as --record spells them. There are
-// none if it cannot spell them all.
+// npyTypes are those in one element of an array, as --record formats them. There are
+// none if it cannot format them all.
 func npyTypes(header, description string) (types []string) {
-	spell := func(kind, size string) string { return kind + strconv.Itoa(8*int(size[0]-'0')) }
+	typeName := func(kind, size string) string { return kind + strconv.Itoa(8*int(size[0]-'0')) }
 	if plain := npyType.FindStringSubmatch(header); plain != nil {
-		return []string{spell(plain[1]+plain[3], plain[2]+plain[4])}
+		return []string{typeName(plain[1]+plain[3], plain[2]+plain[4])}
 	}
 	members := npyMember.FindAllStringSubmatch(description, -1)
 	if len(members) != strings.Count(description, "(") {
 		return nil
 	}
 	for _, member := range members {
-		types = append(types, spell(member[1], member[2]))
+		types = append(types, typeName(member[1], member[2]))
 	}
 	return types
 }

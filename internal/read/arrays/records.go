@@ -63,7 +63,7 @@ func openRecords(f *format.File) (format.Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	const mostPerBlock = 8192 // so that a batch has room to spell every id
+	const mostPerBlock = 8192 // so that a batch has room to format every id
 	r := &records{file: f, fields: fields, size: size, perBlock: max(min(labels.BlockBytes/size, mostPerBlock), 1)}
 	f.Describe("binary records of %s", f.Options.Record)
 	if isNPY(f.Start) {

@@ -25,7 +25,7 @@ func newGatherer(c column, mostRows int, reading *cursor, scratch *[]byte) *gath
 // Values are cut short once text has a length of limit.
 func (g *gatherer) gather(a *array, first int64, rows int, text []byte, limit int) []byte {
 	g.HasNulls = false
-	isPlain := a.Nulls == 0 && !a.isIndexes && !g.scalar.IsSpelt()
+	isPlain := a.Nulls == 0 && !a.isIndexes && !g.scalar.IsFormatted()
 	switch {
 	case isPlain && g.kind != format.Text:
 		stored := g.items(a, first, int64(rows), a.Width, g.scratch)
@@ -70,7 +70,7 @@ func (g *gatherer) gatherViews(a *array, first int64, rows int, text []byte, lim
 	return text
 }
 
-// gatherEach is the slow way, for nulls, dictionaries, and values that are nested or must be spelt.
+// gatherEach is the slow way, for nulls, dictionaries, and values that are nested or must be formatted.
 func (g *gatherer) gatherEach(a *array, first int64, rows int, text []byte, limit int) []byte {
 	for row := range rows {
 		found, at := g.find(a, first+int64(row))
@@ -81,7 +81,7 @@ func (g *gatherer) gatherEach(a *array, first int64, rows int, text []byte, limi
 		case found == nil:
 		case g.kind != format.Text:
 			g.scalar.Widen(g.Numbers[row:row+1], g.peek(found, values, at*int64(found.Width), int64(found.Width)))
-		case g.scalar.IsSpelt():
+		case g.scalar.IsFormatted():
 			*g.scratch = g.appendValue((*g.scratch)[:0], found, at, typed.LongestText)
 			if g.failure == nil {
 				text, _ = g.scalar.Append(text, *g.scratch)

@@ -186,8 +186,8 @@ func (s *scan) takeFromQueue() (excerpt, error) {
 // textBytes is about how much text some rows have.
 func (s *scan) textBytes(e excerpt) (size int64) {
 	for _, c := range s.selected {
-		if c.scalar.IsSpelt() {
-			size += int64(e.count) * typed.SpeltBytes
+		if c.scalar.IsFormatted() {
+			size += int64(e.count) * typed.FormattedBytes
 		} else if c.scalar.Class == format.String {
 			size += s.cursor.textBytes(e.columns[c.index], e.first, e.first+int64(e.count))
 		}

@@ -45,14 +45,14 @@ func scalarOf(f *arrowipc.Field) format.Scalar {
 // keptType has the field itself as its [format.Type.Native].
 func keptType(f *arrowipc.Field) *format.Type {
 	kept := &format.Type{Name: "Arrow " + f.Signature(), NotNull: !f.Nullable}
-	kept.Spell = func(text, value []byte) ([]byte, bool) { return AppendKept(text, f, value) }
+	kept.Format = func(text, value []byte) ([]byte, bool) { return AppendKept(text, f, value) }
 	if !f.Has(func(nested *arrowipc.Field) bool { return scalarOf(nested).IsWide() }) { // which few programs read, so they go out as text
 		kept.Native = f
 	}
 	return kept
 }
 
-// AppendKept spells a kept value. What is nested is JSON.
+// AppendKept formats a kept value. What is nested is JSON.
 func AppendKept(text []byte, f *arrowipc.Field, value []byte) (_ []byte, isLiteral bool) {
 	if f.Layout() < arrowipc.Lists {
 		return scalarOf(f).AppendKept(text, value)
@@ -74,15 +74,15 @@ func AppendKept(text []byte, f *arrowipc.Field, value []byte) (_ []byte, isLiter
 	return append(text, brackets[1]), true
 }
 
-// appendJSONItem spells the first of some items, and returns the others.
+// appendJSONItem formats the first of some items, and returns the others.
 func appendJSONItem(text []byte, f *arrowipc.Field, items []byte) (_, rest []byte) {
 	value, isNull, rest := arrowipc.CutItem(items)
 	if isNull {
 		return append(text, "null"...), rest
 	}
-	spelt, isLiteral := AppendKept(text, f, value)
+	formatted, isLiteral := AppendKept(text, f, value)
 	if isLiteral {
-		return spelt, rest
+		return formatted, rest
 	}
-	return typed.AppendJSONString(text, string(spelt[len(text):])), rest
+	return typed.AppendJSONString(text, string(formatted[len(text):])), rest
 }

@@ -51,7 +51,7 @@ func Axis(column, axis int) Column {
 }
 
 // LineEnd returns the column of the first or the last positions of a column of lines. Such
-// a label is the coordinates joined as by [Join], each spelt in the shortest way.
+// a label is the coordinates joined as by [Join], each formatted in the shortest way.
 func LineEnd(column int, isLast bool) Column {
 	return Column{From: []int{column}, Append: func(text []byte, values [][]byte) ([]byte, *fault.Input) {
 		end, last, ok := positions(values[0], Line)

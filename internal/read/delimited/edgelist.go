@@ -128,7 +128,7 @@ func (e *edgeList) schema() format.Schema {
 		schema.Columns = earlier.Columns
 		return schema
 	case e.Options.Columns == nil && len(e.data) > 0:
-		e.doubtFirstRow()
+		e.warnOfFirstRow()
 		// Rows that end in tabs have no weights, and one that turns up later must be an error.
 		if e.Delimiter == '\t' && len(e.data) > 1 && len(text.Values(e.data, 2)) == 0 && e.UsedColumns(e.data) < 3 {
 			names = names[:2]

@@ -152,8 +152,8 @@ func (e *edgeList) hasTextOverNumbers(row text.Record, below []text.Record) bool
 	return false
 }
 
-// doubtFirstRow warns if a row that is read as an edge might be a header after all.
-func (e *edgeList) doubtFirstRow() {
+// warnOfFirstRow warns if a row that is read as an edge might be a header after all.
+func (e *edgeList) warnOfFirstRow() {
 	if e.Options.Header != nil || len(e.Rows) <= 2 {
 		return
 	}

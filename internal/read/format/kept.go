@@ -18,9 +18,9 @@ type Type struct {
 	Name string
 	// NotNull says that the table promises a value in every row.
 	NotNull bool
-	// Spell appends a value as text. A literal is valid JSON as it stands, as a
+	// Format appends a value as text. A literal is valid JSON as it stands, as a
 	// number or a list is. Several workers may call it at once.
-	Spell func(text, stored []byte) (_ []byte, isLiteral bool)
+	Format func(text, stored []byte) (_ []byte, isLiteral bool)
 	// Native is what a writer of the same format needs to give the column its type again. It may be nil.
 	Native any
 }

@@ -11,13 +11,13 @@ import (
 
 // This file reads values that were written as text, in a flag or a folder's name, to meet those of a typed column.
 
-// Respell returns a value as a column of this type would spell it, or unchanged if the column cannot hold it.
-func (s Scalar) Respell(value string) string {
+// Reformat returns a value as a column of this type would format it, or unchanged if the column cannot hold it.
+func (s Scalar) Reformat(value string) string {
 	switch s.Class {
 	case Floating:
 		if number, err := strconv.ParseFloat(value, 64); err == nil && !math.IsNaN(number) && !math.IsInf(number, 0) {
-			spelt, _ := appendFloat(nil, s.round(number))
-			return string(spelt)
+			formatted, _ := appendFloat(nil, s.round(number))
+			return string(formatted)
 		}
 	case Boolean:
 		if truth, err := strconv.ParseBool(value); err == nil {

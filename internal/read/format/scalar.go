@@ -30,7 +30,7 @@ const (
 )
 
 // Scalar is the type of a column's values. A format maps its own types to these, which
-// alone decide how a value is spelt and compared, so a table is the same graph in any format.
+// alone decide how a value is formatted and compared, so a table is the same graph in any format.
 // The zero value is plain text.
 type Scalar struct {
 	Class     Class
@@ -67,8 +67,8 @@ func (s Scalar) IsNumeric() bool { return Integer <= s.Class && s.Class <= Decim
 // IsTime reports whether the values are dates, times or both.
 func (s Scalar) IsTime() bool { return Date <= s.Class && s.Class <= Int96 }
 
-// IsSpelt reports whether the values are held as the text that [Scalar.Append] makes of them.
-func (s Scalar) IsSpelt() bool { return s.Class != String && s.Kind() == Text }
+// IsFormatted reports whether the values are held as the text that [Scalar.Append] makes of them.
+func (s Scalar) IsFormatted() bool { return s.Class != String && s.Kind() == Text }
 
 // Holds says what a column holds if that can be no weight, as in "holds booleans". Otherwise it is "".
 func (s Scalar) Holds() string { return holdings[s.Class] }

@@ -94,15 +94,15 @@ func (t *table) Select(selection format.Selection) {
 		t.file.Describe("JSON lines, %s", selection.Summary)
 	}
 	if options.Columns == nil && !options.PairsOnly {
-		t.doubtGuess()
+		t.warnOfUnseenNumbers()
 	}
 	// To the chunker, a line is one field that no quote can carry on to the next.
 	wholeLines := text.Dialect{Unquoted: true}
 	t.Start(t.file, wholeLines, textStart(t.file.Head), func() chunked.Parser { return newParser(t) })
 }
 
-// doubtGuess looks out for numbers that the guess at the columns could not take into account.
-func (t *table) doubtGuess() {
+// warnOfUnseenNumbers looks out for numbers that the guess at the columns could not take into account.
+func (t *table) warnOfUnseenNumbers() {
 	if t.file.Options.Format == "points" {
 		if key, ok := t.sample.findNested(numericList.Match); ok {
 			t.file.Warn(fault.Warning("unused_list", "give each coordinate a key of its own, or pass --columns",

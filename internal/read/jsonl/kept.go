@@ -10,7 +10,7 @@ import (
 
 // keptType is that of every kept column. A string is its opening quote and then its
 // contents without escapes. Any other value is as it was written.
-var keptType = &format.Type{Name: "JSON", Spell: func(text, stored []byte) ([]byte, bool) {
+var keptType = &format.Type{Name: "JSON", Format: func(text, stored []byte) ([]byte, bool) {
 	contents, isString := bytes.CutPrefix(stored, []byte{'"'})
 	return append(text, contents...), !isString
 }}

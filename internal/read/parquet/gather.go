@@ -64,7 +64,7 @@ func (g *gatherer) gather(e excerpt, text []byte, scratch *[]byte) []byte {
 	values, indexes := e.source()
 	switch {
 	case e.count == 0:
-	case values.prefixes != nil || values.isBits || g.scalar.IsSpelt():
+	case values.prefixes != nil || values.isBits || g.scalar.IsFormatted():
 		text = g.gatherOthers(e, text, scratch)
 	case g.kind == format.Text:
 		text = g.gatherStrings(e, text)
@@ -99,7 +99,7 @@ func (g *gatherer) gatherStrings(e excerpt, text []byte) []byte {
 	return text
 }
 
-// gatherOthers is the slow way, for values that must be built or spelt.
+// gatherOthers is the slow way, for values that must be built or formatted.
 func (g *gatherer) gatherOthers(e excerpt, text []byte, scratch *[]byte) []byte {
 	values, indexes := e.source()
 	for i := range e.count {

@@ -12,7 +12,7 @@ import (
 )
 
 // A kept column gives its values as the bytes that the file stores, so that they
-// can be written to Parquet again unchanged. Only those that go out as text are spelt.
+// can be written to Parquet again unchanged. Only those that go out as text are formatted.
 
 // Shape is the type of a kept column, or of a column nested in one. It holds nothing of the file.
 // It is the [format.Type.Native] of Parquet.
@@ -32,9 +32,9 @@ type Shape struct {
 // keptType takes a top-level column and its entries in the footer.
 func (t *table) keptType(column *parquet.Column, elements []spec.SchemaElement) *format.Type {
 	shape := t.newShape(column, elements, &Shape{})
-	kept := &format.Type{Name: shape.String(), Spell: shape.spellNested}
+	kept := &format.Type{Name: shape.String(), Format: shape.formatNested}
 	if !isNested(column) {
-		kept = &format.Type{Name: shape.leafName(), NotNull: !shape.Optional, Spell: shape.scalar.AppendKept}
+		kept = &format.Type{Name: shape.leafName(), NotNull: !shape.Optional, Format: shape.scalar.AppendKept}
 	}
 	if !shape.hasWideIntegers() { // which few programs read, so they go out as text
 		kept.Native = shape

@@ -2,8 +2,8 @@ package parquet
 
 import "github.com/mstx/mstx/internal/read/typed"
 
-// spellNested spells a list, a map or a record as JSON.
-func (s *Shape) spellNested(text, stored []byte) (_ []byte, isLiteral bool) {
+// formatNested formats a list, a map or a record as JSON.
+func (s *Shape) formatNested(text, stored []byte) (_ []byte, isLiteral bool) {
 	out := &jsonText{text: text}
 	s.assemble(stored, out)
 	return out.text, true
@@ -43,9 +43,9 @@ func (j *jsonText) close(isRecord bool) {
 
 func (j *jsonText) leaf(s *Shape, stored []byte) {
 	text := j.next()
-	spelt, isLiteral := s.scalar.AppendKept(text, stored)
-	j.text = spelt
+	formatted, isLiteral := s.scalar.AppendKept(text, stored)
+	j.text = formatted
 	if !isLiteral {
-		j.text = typed.AppendJSONString(text, string(spelt[len(text):]))
+		j.text = typed.AppendJSONString(text, string(formatted[len(text):]))
 	}
 }

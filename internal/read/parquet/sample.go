@@ -75,13 +75,13 @@ func (t *table) readSample(c column, sizes pageSizes, sample []string) error {
 	}
 	defer reader.close()
 	one := newGatherer(c.scalar, 1)
-	var spelt, scratch []byte
+	var formatted, scratch []byte
 	for row := range sample {
 		if _, err := reader.loadFront(); err != nil {
 			return err
 		}
-		spelt = one.gather(reader.take(1), spelt[:0], &scratch)
-		values := one.values(spelt, 0, 1)
+		formatted = one.gather(reader.take(1), formatted[:0], &scratch)
+		values := one.values(formatted, 0, 1)
 		sample[row] = typed.SampleText(&values, 0)
 	}
 	return nil

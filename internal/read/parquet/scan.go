@@ -198,8 +198,8 @@ func (s *scan) textBytes(rows int) (size int) {
 	for i, scalar := range s.scalars {
 		if scalar.Class == format.String {
 			size += s.readers[i].peek(rows).stringBytes()
-		} else if scalar.IsSpelt() {
-			size += rows * typed.SpeltBytes
+		} else if scalar.IsFormatted() {
+			size += rows * typed.FormattedBytes
 		}
 	}
 	return size

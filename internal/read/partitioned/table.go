@@ -108,8 +108,8 @@ func (t *table) Select(selection format.Selection) {
 		}
 		value := t.values[column-t.own].Value
 		if i < ends && t.hasEnds {
-			// A folder spells a time or a float in its writer's way, and must meet the other end's.
-			value = t.schema.Columns[selection.Columns[ends-1-i]].Scalar.Respell(value)
+			// A folder formats a time or a float in its writer's way, and must meet the other end's.
+			value = t.schema.Columns[selection.Columns[ends-1-i]].Scalar.Reformat(value)
 		}
 		t.constants[i] = repeated(value)
 	}

@@ -182,7 +182,7 @@ func (c *Cloud) rowName(row uint32) []byte {
 	return c.names.Items[c.nameEnds.Items[row]:c.nameEnds.Items[row+1]]
 }
 
-// label is a point's name, or its row number spelt in room.
+// label is a point's name, or its row number formatted in room.
 func (c *Cloud) label(point uint32, room []byte) []byte {
 	if c.named {
 		return c.rowName(c.rows[point])

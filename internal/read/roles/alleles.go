@@ -26,15 +26,15 @@ func checkSameLoci(f *format.File, schema format.Schema, chosen *sniff.Points) e
 
 // alleleReader reads the values of one row after another as text.
 type alleleReader struct {
-	values [][]byte
-	spelt  []byte // the values that are not as the table has them
-	seen   sniff.Alleles
+	values    [][]byte
+	formatted []byte // the values that are not as the table has them
+	seen      sniff.Alleles
 }
 
 // read returns values that last until the next call. One that is absent is empty.
 func (r *alleleReader) read(columns []format.Values, row int) [][]byte {
 	r.values = r.values[:0]
-	r.spelt = r.spelt[:0]
+	r.formatted = r.formatted[:0]
 	for i := range columns {
 		value := r.text(&columns[i], row)
 		r.seen.Add(value)
@@ -44,7 +44,7 @@ func (r *alleleReader) read(columns []format.Values, row int) [][]byte {
 }
 
 func (r *alleleReader) text(column *format.Values, row int) []byte {
-	start := len(r.spelt)
+	start := len(r.formatted)
 	switch {
 	case column.IsNull(row) || column.Kind == format.Float && math.IsNaN(math.Float64frombits(column.Numbers[row])):
 		return nil
@@ -55,10 +55,10 @@ func (r *alleleReader) text(column *format.Values, row int) []byte {
 		}
 		return value
 	}
-	spelt, problem := spell(column, row, r.spelt)
+	formatted, problem := formatLabel(column, row, r.formatted)
 	if problem != nil { // which only an infinity is
 		return strconv.AppendFloat(nil, math.Float64frombits(column.Numbers[row]), 'g', -1, 64)
 	}
-	r.spelt = spelt
-	return spelt[start:]
+	r.formatted = formatted
+	return formatted[start:]
 }

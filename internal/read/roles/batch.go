@@ -34,7 +34,7 @@ type edgeBatch struct {
 	dropped  [format.MostRows]bool   // by row: it is no edge, though its ends are vertices
 	numbers  [format.MostRows]decimal.Fixed
 	decimals weight.Column
-	spelling [2][32]byte // of ends that are numbers
+	digits   [2][32]byte // of ends that are numbers
 }
 
 func (b *edgeBatch) reset(out *labels.Batch) {
@@ -65,7 +65,7 @@ func (b *edgeBatch) AddVertex(label []byte) bool {
 }
 
 func (b *edgeBatch) AddIntegers(parse func(room []graph.Edge) int) bool {
-	if b.dropsRows() || b.doubtsNumbers {
+	if b.dropsRows() || b.watchesNumbers {
 		return false
 	}
 	before := len(b.out.Edges)
@@ -120,15 +120,15 @@ func (b *edgeBatch) addHeldText(u, v *format.Values, from, to int) (ok bool) {
 	return true
 }
 
-// areOrdinary reports whether no label in a column is empty, and notices those that are doubtful.
+// areOrdinary reports whether no label in a column is empty, and notices those that are suspect.
 func (b *edgeBatch) areOrdinary(column []decimal.Field, firstRow int) bool {
-	text, doubtful := b.out.Text, b.doubtful
+	text, suspect := b.out.Text, b.suspect
 	for i, label := range column {
 		if label.From == label.To {
 			return false
 		}
-		if doubtful.mayBe(text[label.From], label.To-label.From) && !b.dropped[firstRow+i] {
-			doubtful.notice(text[label.From:label.To])
+		if suspect.mayBe(text[label.From], label.To-label.From) && !b.dropped[firstRow+i] {
+			suspect.notice(text[label.From:label.To])
 		}
 	}
 	return true
@@ -183,22 +183,22 @@ func (b *edgeBatch) addEdge(u, v *format.Values, row int) *fault.Input {
 		}
 		return errMissingLabel
 	}
-	if b.schema.IDs == nil && !b.doubtsNumbers && isNatural(u, row) && isNatural(v, row) {
+	if b.schema.IDs == nil && !b.watchesNumbers && isNatural(u, row) && isNatural(v, row) {
 		b.out.AddNumbers(u.Numbers[row], v.Numbers[row], key)
 		return nil
 	}
 
-	uLabel, problem := spell(u, row, b.spelling[0][:0])
+	uLabel, problem := formatLabel(u, row, b.digits[0][:0])
 	if problem != nil {
 		return problem
 	}
-	vLabel, problem := spell(v, row, b.spelling[1][:0])
+	vLabel, problem := formatLabel(v, row, b.digits[1][:0])
 	if problem != nil {
 		return problem
 	}
 	if !b.dropped[row] {
-		b.doubtful.notice(uLabel)
-		b.doubtful.notice(vLabel)
+		b.suspect.notice(uLabel)
+		b.suspect.notice(vLabel)
 	}
 	switch {
 	case b.schema.IDs != nil:
@@ -228,8 +228,8 @@ func (b *edgeBatch) addIDs(uText, vText []byte, key uint64) *fault.Input {
 		b.out.AddNumbers(u, v, key)
 		return nil
 	}
-	left := decimal.Append(append(b.spelling[0][:0], format.LeftPrefix...), u)
-	right := decimal.Append(append(b.spelling[1][:0], format.RightPrefix...), v)
+	left := decimal.Append(append(b.digits[0][:0], format.LeftPrefix...), u)
+	right := decimal.Append(append(b.digits[1][:0], format.RightPrefix...), v)
 	b.out.AddLabels(left, right, key)
 	return nil
 }

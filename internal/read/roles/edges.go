@@ -18,19 +18,19 @@ import (
 
 // Edges turns the rows of one table into edges.
 type Edges struct {
-	table         format.Table
-	schema        format.Schema
-	projection    *projection
-	spaces        *spaceWatch // nil unless the ends may be from several sets of ids
-	codec         weight.Codec
-	weights       *text.Numbers // nil if the table has none
-	tests         []test
-	noEdge        *text.NoEdge
-	doubtful      *doubtfulLabels
-	doubtsNumbers bool         // whether --missing names any labels, which may be numbers
-	legacyLabel   *format.Flag // nil unless the table is text of no known encoding
-	batches       sync.Pool    // of *edgeBatch
-	rowBatches    sync.Pool    // of *rowBatch, on the second pass of --keep
+	table          format.Table
+	schema         format.Schema
+	projection     *projection
+	spaces         *spaceWatch // nil unless the ends may be from several sets of ids
+	codec          weight.Codec
+	weights        *text.Numbers // nil if the table has none
+	tests          []test
+	noEdge         *text.NoEdge
+	suspect        *suspectLabels
+	watchesNumbers bool         // whether --missing names any labels, which may be numbers
+	legacyLabel    *format.Flag // nil unless the table is text of no known encoding
+	batches        sync.Pool    // of *edgeBatch
+	rowBatches     sync.Pool    // of *rowBatch, on the second pass of --keep
 }
 
 // ForEdges chooses the ends and the weight of a table, and selects them.
@@ -49,8 +49,8 @@ func forEdges(f *format.File, table format.Table, kept []int) (*Edges, error) {
 
 	e := &Edges{table: table, schema: schema, codec: f.Options.Weights}
 	e.batches.New = func() any { return &edgeBatch{Edges: e} }
-	e.doubtful = newDoubtfulLabels(f, schema)
-	e.doubtsNumbers = len(f.Options.Missing) > 0
+	e.suspect = newSuspectLabels(f, schema)
+	e.watchesNumbers = len(f.Options.Missing) > 0
 	if f.MayBeLegacy {
 		e.legacyLabel = f.NewFlag(legacyWarning)
 	}
@@ -118,7 +118,7 @@ func (e *Edges) Read(b *labels.Batch) (edges, dropped int, err error) {
 		return 0, 0, err
 	}
 	if e.legacyLabel != nil {
-		e.respell(b)
+		e.transcode(b)
 	}
 	return len(b.Edges) - batch.vertices - b.NonEdges(), b.NonEdges() + batch.blanks, nil
 }
@@ -127,13 +127,13 @@ const encodingFix = "--encoding names another, or raw"
 
 var legacyWarning = fault.Warning("not_utf8", encodingFix, "some labels are not UTF-8 and were read as Windows-1252")
 
-// respell reads as Windows-1252 each label that is not UTF-8. Judging labels
+// transcode reads as Windows-1252 each label that is not UTF-8. Judging labels
 // one by one keeps the answer independent of the order of rows.
-func (e *Edges) respell(b *labels.Batch) {
+func (e *Edges) transcode(b *labels.Batch) {
 	if b.Numeric() || utf8.Valid(b.Text) {
 		return
 	}
-	b.Respell(func(text, label []byte) []byte {
+	b.Rewrite(func(text, label []byte) []byte {
 		if utf8.Valid(label) {
 			return text
 		}

@@ -23,10 +23,10 @@ func (t *test) meet(column format.Column) error {
 		if _, err := strconv.ParseBool(t.value); err != nil {
 			return t.mismatch("booleans", "true")
 		}
-		t.value = scalar.Respell(t.value)
+		t.value = scalar.Reformat(t.value)
 		t.isNumber = false
 	case scalar.Class == format.Floating && t.isNumber:
-		t.value = scalar.Respell(t.value)
+		t.value = scalar.Reformat(t.value)
 		if key, problem := floats.Parse([]byte(t.value)); problem == nil {
 			t.number = floats.Float(key)
 		}
@@ -35,7 +35,7 @@ func (t *test) meet(column format.Column) error {
 			return t.meetTimes(column)
 		}
 	case scalar.Class == format.UUID:
-		t.value = scalar.Respell(t.value)
+		t.value = scalar.Reformat(t.value)
 	}
 	return nil
 }
@@ -71,16 +71,16 @@ func (t *test) mismatch(holds, example string) error {
 }
 
 // compareTime orders a row's value against the test's moment. Text that is no time is compared as text.
-func (t *test) compareTime(spelt []byte) int {
-	m, ok := format.ParseMoment(spelt)
+func (t *test) compareTime(formatted []byte) int {
+	m, ok := format.ParseMoment(formatted)
 	switch {
 	case ok && t.moment.HasZone:
 		return m.Compare(t.moment.Time)
 	case ok:
 		return m.Add(m.Offset()).Compare(t.moment.Time) // by the clock, as it is written
 	case !t.isTyped:
-		return strings.Compare(string(spelt), t.value)
-	case spelt[0] == '-': // a year that does not have four digits, as DuckDB's infinities do not
+		return strings.Compare(string(formatted), t.value)
+	case formatted[0] == '-': // a year that does not have four digits, as DuckDB's infinities do not
 		return -1
 	}
 	return 1

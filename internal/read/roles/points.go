@@ -214,7 +214,7 @@ func (b *pointBatch) coordinate(column *format.Values, row int) (float64, *fault
 func (b *pointBatch) readName(column *format.Values, row int) (problem *fault.Input) {
 	var name []byte
 	if !column.IsNull(row) {
-		name, problem = spell(column, row, nil)
+		name, problem = formatLabel(column, row, nil)
 	}
 	if b.name == nil {
 		b.name = []byte{} // since nil means that points have no labels

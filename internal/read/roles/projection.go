@@ -65,10 +65,10 @@ func (p *projection) onto(batch format.Batch) format.Batch {
 type projectingBatch struct {
 	format.Batch
 	*projection
-	rows     format.Rows
-	values   []computedValues
-	sources  [][]byte // of the value that is being computed
-	spelling []byte   // of those that are numbers
+	rows    format.Rows
+	values  []computedValues
+	sources [][]byte // of the value that is being computed
+	digits  []byte   // of those that are numbers
 }
 
 type computedValues struct {
@@ -108,18 +108,18 @@ func (b *projectingBatch) compute(column computedColumn, values *computedValues,
 	values.fields[row] = decimal.Field{From: start, To: start}
 	values.nulls[row] = true
 	b.sources = b.sources[:0]
-	b.spelling = b.spelling[:0]
+	b.digits = b.digits[:0]
 	for _, position := range column.sources {
 		source := &rows.Columns[position]
 		if source.IsNull(row) {
 			return nil
 		}
-		value, problem := spell(source, row, b.spelling)
+		value, problem := formatLabel(source, row, b.digits)
 		if problem != nil {
 			return problem
 		}
 		if source.Kind != format.Text {
-			b.spelling, value = value, value[len(b.spelling):]
+			b.digits, value = value, value[len(b.digits):]
 		}
 		b.sources = append(b.sources, value)
 	}

@@ -27,10 +27,10 @@ type RowEdge struct {
 type KeptRows struct {
 	Edges []RowEdge // at most [format.MostRows]
 
-	columns []format.Values
-	spell   []*format.Type // by column: its type in this part, if the layout has it as plain text
-	legacy  bool           // whether text that is not UTF-8 is Windows-1252
-	spelt   []byte
+	columns   []format.Values
+	types     []*format.Type // by column: its type in this part, if the layout has it as plain text
+	legacy    bool           // whether text that is not UTF-8 is Windows-1252
+	formatted []byte
 }
 
 // RowVisitor receives rows that are valid until it returns.
@@ -54,9 +54,9 @@ func (r *KeptRows) Field(column, row int) (value []byte, isNull bool) {
 		return nil, true
 	}
 	value = values.Bytes(row)
-	if stored := r.spell[column]; stored != nil {
-		r.spelt, _ = stored.Spell(r.spelt[:0], value)
-		value = r.spelt
+	if stored := r.types[column]; stored != nil {
+		r.formatted, _ = stored.Format(r.formatted[:0], value)
+		value = r.formatted
 	}
 	if r.legacy && !utf8.Valid(value) {
 		value = source.AppendWindows1252(nil, value)
@@ -93,15 +93,15 @@ func ForRows(f *format.File, table format.Table, layout *Layout) (*Edges, error)
 		return nil, err
 	}
 	all := slices.Concat(schema.Columns, schema.KeptOnly)
-	spell := make([]*format.Type, len(kept))
+	types := make([]*format.Type, len(kept))
 	for i, column := range kept {
 		if !layout.Lines && layout.Columns[i].Type == nil {
-			spell[i] = all[column].Type
+			types[i] = all[column].Type
 		}
 	}
 	legacyField := f.NewFlag(KeptLegacyWarning)
 	e.rowBatches.New = func() any {
-		return &rowBatch{edgeBatch: edgeBatch{Edges: e}, kept: KeptRows{spell: spell}, legacyField: legacyField}
+		return &rowBatch{edgeBatch: edgeBatch{Edges: e}, kept: KeptRows{types: types}, legacyField: legacyField}
 	}
 	return e, nil
 }
@@ -124,12 +124,12 @@ func (e *Edges) ReadRows(scratch *labels.Batch, visit RowVisitor) (rows int, err
 // rowBatch is the [format.Batch] that passes rows on. It is never full.
 type rowBatch struct {
 	edgeBatch
-	visit   RowVisitor
-	kept    KeptRows
-	spelt   []byte // the labels in kept that the table does not hold as text
-	isUTF8  bool   // whether all the text that the batch holds is
-	count   int
-	failure error // of visit
+	visit     RowVisitor
+	kept      KeptRows
+	formatted []byte // the labels in kept that the table does not hold as text
+	isUTF8    bool   // whether all the text that the batch holds is
+	count     int
+	failure   error // of visit
 
 	legacyField *format.Flag
 }
@@ -152,7 +152,7 @@ func (b *rowBatch) Add(rows *format.Rows, from int) (next int, problem *fault.In
 	to, weightProblem := b.readWeights(rows, from, to)
 	b.kept.Edges = b.kept.Edges[:0]
 	b.kept.legacy = b.mayBeLegacy(rows)
-	b.spelt = b.spelt[:0]
+	b.formatted = b.formatted[:0]
 	for next = from; next < to; next++ {
 		if b.dropped[next] {
 			continue
@@ -164,7 +164,7 @@ func (b *rowBatch) Add(rows *format.Rows, from int) (next int, problem *fault.In
 	}
 	b.count += next - from
 	if b.failure == nil && len(b.kept.Edges) > 0 {
-		b.kept.columns = rows.Columns[len(rows.Columns)-len(b.kept.spell):]
+		b.kept.columns = rows.Columns[len(rows.Columns)-len(b.kept.types):]
 		b.legacyField.RaiseIf(b.kept.legacy && !b.legacyField.Raised() && b.kept.hasLegacy())
 		b.failure = b.visit(&b.kept)
 	}
@@ -191,7 +191,7 @@ func (b *rowBatch) addRowEdge(rows *format.Rows, row int) *fault.Input {
 	return nil
 }
 
-// label spells one end of a row as the forest does.
+// label formats one end of a row as the forest does.
 func (b *rowBatch) label(rows *format.Rows, end, row int) (label []byte, problem *fault.Input) {
 	column := &rows.Columns[end]
 	ids := b.schema.IDs
@@ -201,21 +201,21 @@ func (b *rowBatch) label(rows *format.Rows, end, row int) (label []byte, problem
 	case column.Kind == format.Text && ids == nil:
 		return column.Bytes(row), nil
 	}
-	label, problem = spell(column, row, b.spelling[end][:0])
+	label, problem = formatLabel(column, row, b.digits[end][:0])
 	if problem != nil {
 		return nil, problem
 	}
-	from := len(b.spelt)
+	from := len(b.formatted)
 	if ids == nil {
-		b.spelt = append(b.spelt, label...)
-		return b.spelt[from:], nil
+		b.formatted = append(b.formatted, label...)
+		return b.formatted[from:], nil
 	}
 	id, problem := format.VertexID(label, [...]uint64{ids.LastU, ids.LastV}[end])
 	if ids.TwoSided {
-		b.spelt = append(b.spelt, [...]string{format.LeftPrefix, format.RightPrefix}[end]...)
+		b.formatted = append(b.formatted, [...]string{format.LeftPrefix, format.RightPrefix}[end]...)
 	}
-	b.spelt = decimal.Append(b.spelt, id)
-	return b.spelt[from:], problem
+	b.formatted = decimal.Append(b.formatted, id)
+	return b.formatted[from:], problem
 }
 
 func asUTF8(label []byte) []byte {

@@ -49,6 +49,6 @@ func (w *spaceWatch) note(id, space uint64) {
 
 func hashValue(column *format.Values, row int) uint64 {
 	var room [32]byte
-	text, _ := spell(column, row, room[:0]) // a value that cannot be spelt is reported elsewhere
+	text, _ := formatLabel(column, row, room[:0]) // a value that cannot be formatted is reported elsewhere
 	return xxhash.Sum64(text)
 }

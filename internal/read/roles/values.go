@@ -37,9 +37,9 @@ func isNatural(column *format.Values, row int) bool {
 	return column.Kind == format.Uint || column.Kind == format.Int && int64(column.Numbers[row]) >= 0
 }
 
-// spell reads one value as a label, using room if it is a number. A float that is
-// whole is spelt as an integer, since arrays and data frames turn ids into floats.
-func spell(column *format.Values, row int, room []byte) ([]byte, *fault.Input) {
+// formatLabel returns one value as a label, using room if it is a number. A float that is
+// whole is formatted as an integer, since arrays and data frames turn ids into floats.
+func formatLabel(column *format.Values, row int, room []byte) ([]byte, *fault.Input) {
 	switch column.Kind {
 	case format.Text:
 		return column.Bytes(row), nil

@@ -101,7 +101,7 @@ func (b *edgeBatch) readWeight(column *format.Values, row int) *fault.Input {
 
 func (b *edgeBatch) isNoEdgeWord(word string) bool { return b.noEdge.HasWord([]byte(word)) }
 
-// weightAsWord spells a weight that could not be read.
+// weightAsWord formats a weight that could not be read.
 func weightAsWord(column *format.Values, row int) []byte {
 	switch {
 	case column.IsNull(row):
@@ -111,7 +111,7 @@ func weightAsWord(column *format.Values, row int) []byte {
 	case column.Kind == format.Float:
 		return bytes.TrimPrefix(strconv.AppendFloat(nil, math.Float64frombits(column.Numbers[row]), 'g', -1, 64), []byte("+"))
 	}
-	word, _ := spell(column, row, nil) // only a float can fail
+	word, _ := formatLabel(column, row, nil) // only a float can fail
 	return word
 }
 

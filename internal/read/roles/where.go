@@ -125,38 +125,38 @@ func (t *test) compare(column *format.Values, row int, codec weight.Codec) (orde
 		return 0, t.value == "" && !t.orders(), nil
 	}
 	var room [32]byte
-	var spelt []byte
+	var formatted []byte
 	if column.Kind == format.Key {
-		spelt = codec.Append(room[:0], column.Numbers[row])
+		formatted = codec.Append(room[:0], column.Numbers[row])
 	} else {
-		spelt, problem = spell(column, row, room[:0])
+		formatted, problem = formatLabel(column, row, room[:0])
 	}
 	switch {
 	case problem != nil: // it is NaN or infinite
 		return cmp.Compare(math.Float64frombits(column.Numbers[row]), t.number), t.isNumber && !isNaN(column, row), nil
 	case t.moment != nil:
-		return t.compareTime(spelt), true, nil
+		return t.compareTime(formatted), true, nil
 	case !t.isNumber:
-		return bytes.Compare(spelt, []byte(t.value)), true, nil
+		return bytes.Compare(formatted, []byte(t.value)), true, nil
 	}
 
-	key, problem := t.numbers.Parse(bytes.Trim(spelt, " "))
+	key, problem := t.numbers.Parse(bytes.Trim(formatted, " "))
 	switch {
 	case problem == nil:
-		return cmp.Or(cmp.Compare(floats.Float(key), t.number), t.compareExactly(spelt)), true, nil
-	case !t.orders() || len(spelt) == 0 || slices.Contains(guess.NullWords, string(spelt)):
+		return cmp.Or(cmp.Compare(floats.Float(key), t.number), t.compareExactly(formatted)), true, nil
+	case !t.orders() || len(formatted) == 0 || slices.Contains(guess.NullWords, string(formatted)):
 		return 0, false, nil
 	}
-	return 0, false, fault.NewBadRow("%s in column %s is not a number, as --where needs", fault.Quote(spelt), fault.Quote(t.column))
+	return 0, false, fault.NewBadRow("%s in column %s is not a number, as --where needs", fault.Quote(formatted), fault.Quote(t.column))
 }
 
 // compareExactly tells apart large integers that are the same as float64.
-func (t *test) compareExactly(spelt []byte) int {
+func (t *test) compareExactly(formatted []byte) int {
 	const largestExact = 1 << 53
 	if math.Abs(t.number) < largestExact {
 		return 0
 	}
-	a, aIsInteger := new(big.Int).SetString(string(spelt), 10)
+	a, aIsInteger := new(big.Int).SetString(string(formatted), 10)
 	b, bIsInteger := new(big.Int).SetString(t.value, 10)
 	if !aIsInteger || !bIsInteger {
 		return 0

@@ -160,8 +160,8 @@ func (e *Edges) weightIsEnd() *finding {
 	return e.about(e.W).advising(e.flags(other)...)
 }
 
-// commentLeavesDoubt finds that the first columns were used only because the names did not settle the matter.
-func (e *Edges) commentLeavesDoubt() *finding {
+// commentIsAmbiguous finds that the first columns were used only because the names did not settle the matter.
+func (e *Edges) commentIsAmbiguous() *finding {
 	if !e.byDefault {
 		return nil
 	}

@@ -284,8 +284,8 @@ func (t *Table) severalWeights(likeliest Choice, possible []int) error {
 	}.Err()
 }
 
-// spell lists the columns of a choice. Name spells one.
-func (c Choice) spell(name func(column int) string) []string {
+// columnNames lists the columns of a choice, each as name formats it.
+func (c Choice) columnNames(name func(column int) string) []string {
 	if c.W == NoColumn {
 		return []string{name(c.U), name(c.V)}
 	}
@@ -294,7 +294,7 @@ func (c Choice) spell(name func(column int) string) []string {
 
 // flags is what to type to make a choice.
 func (t *Table) flags(c Choice) []string {
-	return []string{"--columns", strings.Join(c.spell(t.shortName), ",")}
+	return []string{"--columns", strings.Join(c.columnNames(t.shortName), ",")}
 }
 
 // Describe says what the columns are, for the account of how a file was read.
@@ -334,6 +334,6 @@ func (e *Edges) Roles() []string {
 // Settle implements [format.Chosen].
 func (e *Edges) Settle(options *format.Options) {
 	if !e.Fixed && !e.IsBlank() {
-		options.Columns = e.spell(e.exactName)
+		options.Columns = e.columnNames(e.exactName)
 	}
 }

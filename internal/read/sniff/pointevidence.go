@@ -34,7 +34,7 @@ func (p *Points) flags(coordinates []int) []string {
 	if len(coordinates) == 2 && p.options.Metric == "haversine" { // whose order the names make plain
 		name = p.shortName
 	}
-	flags := []string{"--columns", strings.Join(p.spellRanges(coordinates, name), ",")}
+	flags := []string{"--columns", strings.Join(p.formatRanges(coordinates, name), ",")}
 	if p.Label != NoColumn {
 		flags = append(flags, "--label-column", p.shortName(p.Label))
 	}
@@ -123,7 +123,7 @@ func (p *Points) droppedCounter() *finding {
 	if p.withCounter == nil || p.options.Metric == "haversine" {
 		return nil
 	}
-	return p.about(0).advising("--columns", strings.Join(p.spellRanges(p.withCounter, p.number), ","))
+	return p.about(0).advising("--columns", strings.Join(p.formatRanges(p.withCounter, p.number), ","))
 }
 
 // hasOddCoordinate finds one that does not belong with the others: by its name beside x and y,

@@ -160,8 +160,8 @@ func (p *Points) findSeveral(item string) (columns []int, err error) {
 	return columns, err
 }
 
-// spellRanges writes columns as --columns takes them. Name spells one.
-func (p *Points) spellRanges(columns []int, name func(column int) string) (items []string) {
+// formatRanges writes columns as --columns takes them. Name formats one.
+func (p *Points) formatRanges(columns []int, name func(column int) string) (items []string) {
 	const fewestNamed = 5 // any fewer read better one by one
 	for len(columns) > 0 {
 		length := 1
@@ -228,7 +228,7 @@ func (p *Points) Settle(options *format.Options) {
 	if p.Fixed {
 		return
 	}
-	options.Columns = p.spellRanges(p.Coordinates, p.exactName)
+	options.Columns = p.formatRanges(p.Coordinates, p.exactName)
 	if p.Label != NoColumn {
 		options.LabelColumn = p.exactName(p.Label)
 	}

@@ -45,7 +45,7 @@ var edgeRules = []rule[*Edges]{{
 	cause: "column {column} was read as the weight but looks like an end",
 	fix:   "pass {flags} if it is one, or {current} if it is not",
 }, {
-	kind: "unused_column", guessed: true, evidence: (*Edges).commentLeavesDoubt,
+	kind: "unused_column", guessed: true, evidence: (*Edges).commentIsAmbiguous,
 	cause: "the first three of the columns {columns} were used",
 	fix:   "pass {current} to confirm them, or name others",
 }, {

@@ -88,7 +88,7 @@ func TestPiecesGiveWhatThePlainDecoderDoes(t *testing.T) {
 	}
 	var openers []*Opener
 	for _, pieces := range []int{0, 1, 3} {
-		opener := &Opener{Progress: func(int64) {}, Pace: Pace{Pieces: pieces, frameWindow: 1 << 20}}
+		opener := &Opener{Progress: func(int64) {}, Plan: Plan{Pieces: pieces, frameWindow: 1 << 20}}
 		opener.AllowWindow(8 << 20)
 		defer opener.Close()
 		openers = append(openers, opener)
@@ -175,7 +175,7 @@ func TestDamagedBzip2BlocksAreRefused(t *testing.T) {
 	}
 }
 
-func TestAPaceKeepsToItsRoom(t *testing.T) {
+func TestAPlanKeepsToItsRoom(t *testing.T) {
 	t.Parallel()
 	for _, c := range []census{
 		{files: 1}, {files: 50, heap: 9 << 20}, {files: 3, hasBzip2: true}, {files: 9, hasBGZF: true}, {files: 1, frameWindow: 2 << 20},
@@ -183,12 +183,12 @@ func TestAPaceKeepsToItsRoom(t *testing.T) {
 	} {
 		opener := Opener{census: c}
 		for room := int64(0); room < 1<<32; room = room*3/2 + 1000 {
-			if pace := opener.Plan(8, room, 1<<20); pace.Memory > room || pace.Archives < 1 {
-				t.Errorf("%+v in %d: %+v", c, room, pace)
+			if plan := opener.PlanFor(8, room, 1<<20); plan.Memory > room || plan.Archives < 1 {
+				t.Errorf("%+v in %d: %+v", c, room, plan)
 			}
 		}
-		if pace := opener.Plan(8, 1<<32, 1<<20); pace.Archives != min(8, c.files) || pace.Pieces < 2 {
-			t.Errorf("%+v with room to spare: %+v", c, pace)
+		if plan := opener.PlanFor(8, 1<<32, 1<<20); plan.Archives != min(8, c.files) || plan.Pieces < 2 {
+			t.Errorf("%+v with room to spare: %+v", c, plan)
 		}
 	}
 }

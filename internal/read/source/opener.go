@@ -15,8 +15,8 @@ type Opener struct {
 	Raw bool
 	// Progress is told of the bytes read, as they are stored. It is called concurrently.
 	Progress func(bytes int64)
-	// Pace comes from Plan, and must be set before Open.
-	Pace Pace
+	// Plan comes from [Opener.PlanFor], and must be set before Open.
+	Plan Plan
 
 	archives  archives
 	census    census

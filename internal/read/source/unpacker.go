@@ -31,7 +31,7 @@ func (o *Opener) takeUnpacker() *unpacker {
 	defer o.mu.Unlock()
 	last := len(o.idle) - 1
 	if last < 0 {
-		return &unpacker{opener: o, pieces: make([]piece, o.Pace.Pieces)}
+		return &unpacker{opener: o, pieces: make([]piece, o.Plan.Pieces)}
 	}
 	u := o.idle[last]
 	o.idle = o.idle[:last]
@@ -87,10 +87,10 @@ func (u *unpacker) unpack(ctx context.Context, c *Contents, kind string) io.Read
 		cut = cutBzip2(bz2.NewCutter(c.Text))
 	case bgzfSize(header) > 0:
 		cut = cutBGZF(c.Text)
-	case kind == "gzip" && u.opener.Pace.hasStripes && file.Size() >= smallestStriped:
+	case kind == "gzip" && u.opener.Plan.hasStripes && file.Size() >= smallestStriped:
 		cut = cutGzip(file, c.AdvanceTo)
-	case pZstdWindow(header) > 0 && u.opener.Pace.frameWindow > 0:
-		cut = cutPzstd(c.Text, u.opener.Pace.frameWindow)
+	case pZstdWindow(header) > 0 && u.opener.Plan.frameWindow > 0:
+		cut = cutPzstd(c.Text, u.opener.Plan.frameWindow)
 	default:
 		ahead := newAheadReader(u.pieces, cutInTurn(u.openPlain(kind, c.Text)))
 		c.OnClose(ahead)

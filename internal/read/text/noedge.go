@@ -38,7 +38,7 @@ func (n *NoEdge) Meet(column format.Scalar, codec weight.Codec) {
 		return
 	}
 	for _, key := range n.keys {
-		if rounded, problem := codec.Parse([]byte(column.Respell(string(codec.Append(nil, key))))); problem == nil {
+		if rounded, problem := codec.Parse([]byte(column.Reformat(string(codec.Append(nil, key))))); problem == nil {
 			n.keys = append(n.keys, rounded)
 		}
 	}
@@ -49,5 +49,5 @@ func (n *NoEdge) HasWord(text []byte) bool {
 	return n != nil && slices.ContainsFunc(n.words, func(word string) bool { return strings.EqualFold(word, string(text)) })
 }
 
-// HasKey reports whether a number means no edge, however it was spelt.
+// HasKey reports whether a number means no edge, however it was written.
 func (n *NoEdge) HasKey(key uint64) bool { return n != nil && slices.Contains(n.keys, key) }

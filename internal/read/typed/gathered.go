@@ -16,8 +16,8 @@ const (
 )
 
 const (
-	// SpeltBytes is the usual length of a date, a UUID or a decimal.
-	SpeltBytes = 40
+	// FormattedBytes is the usual length of a date, a UUID or a decimal.
+	FormattedBytes = 40
 
 	// LongestText is where a value is cut. What is longer than any label is refused whatever its length.
 	LongestText = labels.LongestLine + 1

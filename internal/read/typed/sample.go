@@ -31,14 +31,14 @@ func MayBeChosen(options *format.Options, name string, index int) bool {
 	return format.IsAskedFor(options, name) || format.IsAskedFor(options, strconv.Itoa(index+1)) || format.IsTested(options, name)
 }
 
-// SampleText spells a value as CSV would have it, where both null and NaN are an empty field.
+// SampleText formats a value as CSV would have it, where both null and NaN are an empty field.
 func SampleText(values *format.Values, row int) string {
 	switch {
 	case values.IsNull(row):
 		return ""
 	case values.Kind == format.Text:
-		spelt := values.Bytes(row)
-		return string(spelt[:min(len(spelt), LongestSampledText)])
+		formatted := values.Bytes(row)
+		return string(formatted[:min(len(formatted), LongestSampledText)])
 	case values.Kind == format.Uint:
 		return strconv.FormatUint(values.Numbers[row], 10)
 	case values.Kind == format.Int:

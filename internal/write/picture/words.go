@@ -14,16 +14,16 @@ import (
 const longestLabel = 100
 
 // readable returns a label as text that any page can hold and show. Invalid bytes and
-// characters that do not print are spelt as in Go, and a long label loses its middle.
+// characters that do not print are escaped as in Go, and a long label loses its middle.
 func readable(label []byte) string {
-	// Spelling never makes text shorter, so the middle of a huge label need not be spelt.
+	// Escaping never makes text shorter, so the middle of a huge label need not be escaped.
 	if len(label) > 4*longestLabel {
-		return shorten(spell(label[:2*longestLabel])+spell(label[len(label)-2*longestLabel:]), longestLabel, utf8.RuneLen)
+		return shorten(escape(label[:2*longestLabel])+escape(label[len(label)-2*longestLabel:]), longestLabel, utf8.RuneLen)
 	}
-	return shorten(spell(label), longestLabel, utf8.RuneLen)
+	return shorten(escape(label), longestLabel, utf8.RuneLen)
 }
 
-func spell(label []byte) string {
+func escape(label []byte) string {
 	var text strings.Builder
 	for len(label) > 0 {
 		r, size := utf8.DecodeRune(label)

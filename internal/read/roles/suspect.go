@@ -11,9 +11,9 @@ import (
 
 var totalsWords = []string{"Total", "TOTAL", "Totals", "TOTALS", "Total:", "Grand Total", "Grand total", "Sum", "SUM"}
 
-// doubtfulLabels notices labels that are probably not vertices at all. One that
+// suspectLabels notices labels that are probably not vertices at all. One that
 // stands for a missing value would join every cluster that has a gap.
-type doubtfulLabels struct {
+type suspectLabels struct {
 	flags   map[string]*format.Flag
 	lengths [256]uint16 // by first byte: a bit for each length that such a label has
 
@@ -24,8 +24,8 @@ type doubtfulLabels struct {
 // sentinels stand for no id, unless other ids are negative too.
 var sentinels = []string{"-1", "-1.0", "-9", "-99", "-999", "-9999", "-99999"}
 
-func newDoubtfulLabels(f *format.File, schema format.Schema) *doubtfulLabels {
-	d := &doubtfulLabels{flags: map[string]*format.Flag{}, negative: f.NewSilentFlag()}
+func newSuspectLabels(f *format.File, schema format.Schema) *suspectLabels {
+	d := &suspectLabels{flags: map[string]*format.Flag{}, negative: f.NewSilentFlag()}
 	if schema.Fixed { // what a format fixes as a label is one
 		return d
 	}
@@ -56,7 +56,7 @@ func newDoubtfulLabels(f *format.File, schema format.Schema) *doubtfulLabels {
 }
 
 // watch gives each of some words a flag, whose warning names it.
-func (d *doubtfulLabels) watch(f *format.File, warning fault.Diagnostic, words []string) {
+func (d *suspectLabels) watch(f *format.File, warning fault.Diagnostic, words []string) {
 	consequence := warning.Cause
 	for _, word := range words {
 		warning.Value = word
@@ -69,11 +69,11 @@ func (d *doubtfulLabels) watch(f *format.File, warning fault.Diagnostic, words [
 }
 
 // mayBe is a quick first look at a label that is not empty.
-func (d *doubtfulLabels) mayBe(first byte, length uint32) bool {
+func (d *suspectLabels) mayBe(first byte, length uint32) bool {
 	return d.lengths[first]>>(length%16)&1 == 1
 }
 
-func (d *doubtfulLabels) notice(label []byte) {
+func (d *suspectLabels) notice(label []byte) {
 	if len(label) > 0 && !d.mayBe(label[0], uint32(len(label))) {
 		return
 	}

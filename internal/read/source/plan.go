@@ -5,9 +5,9 @@ import (
 	"github.com/mstx/mstx/internal/read/source/bz2"
 )
 
-// Pace is how much unpacking goes on at once. The zero value unpacks one archive
+// Plan is how much unpacking goes on at once. The zero value unpacks one archive
 // at a time, on the thread that reads it.
-type Pace struct {
+type Plan struct {
 	Archives int   // that may be open at once
 	Pieces   int   // of each, that are unpacked in the background
 	Memory   int64 // that this takes, beyond what [Opener.Preview] has asked for
@@ -34,9 +34,9 @@ func (c *census) add(kind string, start []byte, size, heap int64) {
 	c.frameWindow = max(c.frameWindow, pZstdWindow(start))
 }
 
-// Plan returns the fastest pace for the previewed inputs that fits in room.
+// PlanFor returns the fastest plan for the previewed inputs that fits in room.
 // PartHeap is what the caller holds for each open archive.
-func (o *Opener) Plan(threads int, room, partHeap int64) Pace {
+func (o *Opener) PlanFor(threads int, room, partHeap int64) Plan {
 	// Frames and stripes take much memory, so they must keep more threads at work than whole archives would.
 	split := o.census.plan(threads, room, partHeap)
 	unsplit := o.census
@@ -49,11 +49,11 @@ func (o *Opener) Plan(threads int, room, partHeap int64) Pace {
 	return whole
 }
 
-func (c *census) plan(threads int, room, partHeap int64) Pace {
+func (c *census) plan(threads int, room, partHeap int64) Plan {
 	// So many pieces keep a decoder busy while its text is being parsed.
 	const usualPieces = 4
 	if c.files == 0 {
-		return Pace{}
+		return Plan{}
 	}
 	pieceHeap := int64(pieceBytes)
 	if c.hasBGZF {
@@ -73,10 +73,10 @@ func (c *census) plan(threads int, room, partHeap int64) Pace {
 
 	// The first archive is paid for already. Each other must leave room for a piece.
 	affordable := 1 + (room-pieceCost)/(archiveCost+pieceCost)
-	pace := Pace{Archives: max(min(threads, c.files, int(affordable)), 1), frameWindow: c.frameWindow, hasStripes: c.hasStripes}
-	pace.Memory = int64(pace.Archives-1) * archiveCost
+	plan := Plan{Archives: max(min(threads, c.files, int(affordable)), 1), frameWindow: c.frameWindow, hasStripes: c.hasStripes}
+	plan.Memory = int64(plan.Archives-1) * archiveCost
 
-	threadsEach := (threads + pace.Archives - 1) / pace.Archives
+	threadsEach := (threads + plan.Archives - 1) / plan.Archives
 	wanted := usualPieces
 	switch {
 	case threads == 1 && c.hasBzip2:
@@ -90,8 +90,8 @@ func (c *census) plan(threads int, room, partHeap int64) Pace {
 	case c.hasBGZF:
 		wanted = usualPieces * threadsEach
 	}
-	ringCost := int64(pace.Archives) * pieceCost
-	pace.Pieces = max(min(wanted, int((room-pace.Memory)/ringCost)), 0)
-	pace.Memory += int64(pace.Pieces) * ringCost
-	return pace
+	ringCost := int64(plan.Archives) * pieceCost
+	plan.Pieces = max(min(wanted, int((room-plan.Memory)/ringCost)), 0)
+	plan.Memory += int64(plan.Pieces) * ringCost
+	return plan
 }

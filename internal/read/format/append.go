@@ -12,7 +12,7 @@ import (
 	"github.com/mstx/mstx/internal/weight"
 )
 
-// Append spells a stored value as a CSV export would, with times in UTC. A literal is valid JSON as it stands.
+// Append formats a stored value as a CSV export would, with times in UTC. A literal is valid JSON as it stands.
 func (s Scalar) Append(text, stored []byte) (_ []byte, isLiteral bool) {
 	switch s.Class {
 	case Integer, Decimal:
@@ -33,7 +33,7 @@ func (s Scalar) Append(text, stored []byte) (_ []byte, isLiteral bool) {
 	}
 }
 
-// AppendKept is the [Type.Spell] of a column. An instant has its zone, or it would pass for a local time.
+// AppendKept is the [Type.Format] of a column. An instant has its zone, or it would pass for a local time.
 func (s Scalar) AppendKept(text, stored []byte) (_ []byte, isLiteral bool) {
 	text, isLiteral = s.Append(text, stored)
 	if s.InUTC {
@@ -77,7 +77,7 @@ func appendUUID(text, stored []byte) []byte {
 	return hex.AppendEncode(text, stored)
 }
 
-// appendDigits spells an integer of any width. Most fit in 64 bits, whatever they are stored in.
+// appendDigits formats an integer of any width. Most fit in 64 bits, whatever they are stored in.
 func (s Scalar) appendDigits(text, stored []byte) []byte {
 	var room [32]byte
 	bigEndian := append(room[:0], stored...)
@@ -121,7 +121,7 @@ func appendScaled(text, digits []byte, scale int) []byte {
 	return text
 }
 
-// appendFloat spells a number. Only a finite one is a literal of JSON.
+// appendFloat formats a number. Only a finite one is a literal of JSON.
 func appendFloat(text []byte, number float64) (_ []byte, isLiteral bool) {
 	isFinite := !math.IsNaN(number) && !math.IsInf(number, 0)
 	if !isFinite || number == 0 { // a weight has no -0

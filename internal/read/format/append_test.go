@@ -7,7 +7,7 @@ import (
 	"testing"
 )
 
-func TestScaledIntegersAreSpeltAsFractionsAre(t *testing.T) {
+func TestScaledIntegersAreFormattedAsFractionsAre(t *testing.T) {
 	t.Parallel()
 	for _, unscaled := range []int64{0, 1, -1, 10, -999, 1000, 123456789, math.MaxInt64, math.MinInt64} {
 		for scale := range 25 {

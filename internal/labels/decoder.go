@@ -9,14 +9,14 @@ import (
 	"github.com/mstx/mstx/internal/weight/decimal"
 )
 
-// Names gives the labels of the vertices in a forest. Its methods may be called
+// Decoder gives the labels of the vertices in a forest. Its methods may be called
 // concurrently.
-type Names interface {
+type Decoder interface {
 	// Integers reports whether every vertex is its own label.
 	Integers() bool
 
 	// Lookup sets labels[2*i] and labels[2*i+1] to the ends of edges[i], of which
-	// there are at most NameGroup. They are valid until the next Lookup with
+	// there are at most DecodeGroup. They are valid until the next Lookup with
 	// the same scratch.
 	Lookup(edges []graph.Edge, scratch *Scratch) (labels [][]byte)
 }
@@ -24,19 +24,19 @@ type Names interface {
 // Visitor receives a vertex and its label, which is valid until it returns.
 type Visitor = func(vertex uint32, label []byte) error
 
-// NameGroup is how many edges are named at once, so that their cache misses overlap.
-const NameGroup = 64
+// DecodeGroup is how many edges are decoded at once, so that their cache misses overlap.
+const DecodeGroup = 64
 
-// Scratch is the memory of one caller of [Names].
+// Scratch is the memory of one caller of [Decoder].
 type Scratch struct {
-	labels [2 * NameGroup][]byte
-	digits [2 * NameGroup]spelling
+	labels [2 * DecodeGroup][]byte
+	digits [2 * DecodeGroup]spelling
 }
 
-// EachNamed visits edges with their labels, which are valid until visit returns.
-func EachNamed(edges []graph.Edge, names Names, scratch *Scratch, visit func(u, v []byte, key uint64) error) error {
-	for group := range slices.Chunk(edges, NameGroup) {
-		ends := names.Lookup(group, scratch)
+// EachDecoded visits edges with their labels, which are valid until visit returns.
+func EachDecoded(edges []graph.Edge, decoder Decoder, scratch *Scratch, visit func(u, v []byte, key uint64) error) error {
+	for group := range slices.Chunk(edges, DecodeGroup) {
+		ends := decoder.Lookup(group, scratch)
 		for i, e := range group {
 			if err := visit(ends[2*i], ends[2*i+1], e.W); err != nil {
 				return err
@@ -46,12 +46,12 @@ func EachNamed(edges []graph.Edge, names Names, scratch *Scratch, visit func(u, 
 	return nil
 }
 
-// Integers implements [Names].
+// Integers implements [Decoder].
 func (t *Table) Integers() bool { return t.indices.count() == 0 }
 
-// Lookup implements [Names] for ranks under the last [Table.Order].
+// Lookup implements [Decoder] for ranks under the last [Table.Order].
 func (t *Table) Lookup(edges []graph.Edge, scratch *Scratch) [][]byte {
-	var ends [2 * NameGroup]uint32
+	var ends [2 * DecodeGroup]uint32
 	for i, e := range edges {
 		ends[2*i], ends[2*i+1] = e.U, e.V
 	}
@@ -70,7 +70,7 @@ func (t *Table) Lookup(edges []graph.Edge, scratch *Scratch) [][]byte {
 	direct := t.direct.Load()
 	for i, vertex := range vertices {
 		if c := t.codeOf(vertex); c != (code{}) {
-			scratch.labels[i] = t.packed.form.spell(c, &scratch.digits[i])
+			scratch.labels[i] = t.packed.form.format(c, &scratch.digits[i])
 		} else if vertex < direct {
 			scratch.labels[i] = decimal.Append(scratch.digits[i][:0], uint64(vertex))
 		} else {
@@ -81,7 +81,7 @@ func (t *Table) Lookup(edges []graph.Edge, scratch *Scratch) [][]byte {
 }
 
 // prefetchGroup is the most vertices whose labels are fetched at once.
-const prefetchGroup = 2 * NameGroup
+const prefetchGroup = 2 * DecodeGroup
 
 // prefetch starts fetching the labels of the first prefetchGroup vertices.
 // Some label in the table must not be direct.
@@ -112,19 +112,19 @@ func (t *Table) codeOf(vertex uint32) code {
 	return t.packed.code(vertex - direct)
 }
 
-// labelOf returns a vertex's label without copying it. It spells one that is not kept as text in room.
+// labelOf returns a vertex's label without copying it. It formats one that is not kept as text in room.
 func (t *Table) labelOf(vertex uint32, room *spelling) []byte {
 	direct := t.direct.Load()
 	if vertex < direct {
 		return decimal.Append(room[:0], uint64(vertex))
 	}
 	if c := t.codeOf(vertex); c != (code{}) {
-		return t.packed.form.spell(c, room)
+		return t.packed.form.format(c, room)
 	}
 	return t.words.label(vertex - direct)
 }
 
-// List is a plain list of labels. It is the [Names] of edges whose ends are positions in it.
+// List is a plain list of labels. It is the [Decoder] of edges whose ends are positions in it.
 type List struct {
 	text []byte
 	ends []int
@@ -146,10 +146,10 @@ func (l *List) Reset() {
 	l.ends = l.ends[:0]
 }
 
-// Integers implements [Names].
+// Integers implements [Decoder].
 func (*List) Integers() bool { return false }
 
-// Lookup implements [Names].
+// Lookup implements [Decoder].
 func (l *List) Lookup(edges []graph.Edge, scratch *Scratch) [][]byte {
 	for i, e := range edges {
 		scratch.labels[2*i], scratch.labels[2*i+1] = l.label(e.U), l.label(e.V)
@@ -167,8 +167,8 @@ func (l *List) label(vertex uint32) []byte {
 // Sink receives edges with their labels.
 type Sink interface {
 	// Write takes the next edges, which it must copy if it needs them after it returns.
-	// It may go on using names until Wait returns.
-	Write(edges []graph.Edge, names Names) error
+	// It may go on using the decoder until Wait returns.
+	Write(edges []graph.Edge, decoder Decoder) error
 	// Wait blocks until the sink has finished with all that it was given.
 	Wait() error
 }
