@@ -1,8 +1,3 @@
-// Package labels turns the labels in a file into vertex numbers, and back.
-//
-// Labels that are dense plain integers serve as their own numbers. All others
-// are numbered on arrival, and ranked when an algorithm asks. Large integers and
-// UUIDs are packed into 8 or 16 bytes, and a text set keeps the rest as text.
 package labels
 
 import (
@@ -39,8 +34,8 @@ const (
 	highestFirstDigit = '4' // of a vertex number that long
 )
 
-// Batch is a block of parsed edges whose vertices are not numbered yet. Each end
-// is either a label's own integer value or waits on a reference into Text.
+// Batch is a block of parsed edges on their way to [Table.Resolve], which numbers their ends. Until then
+// an end that is a small plain integer holds its value. Any other is unresolved, and has a [ref] to its label.
 type Batch struct {
 	Edges []graph.Edge
 	Text  []byte
@@ -51,7 +46,7 @@ type Batch struct {
 	memory      []byte   // Text, unless that has outgrown it
 }
 
-// ref is the label of one end: Text[at:at+length], or else an integer. See integers.go.
+// ref gives the label of an unresolved end: Text[at:at+length], or else a large integer. See integers.go.
 type ref struct {
 	end        uint32 // twice the edge's index, plus 1 for V
 	at, length uint32
@@ -105,7 +100,7 @@ func (b *Batch) AddLoop(label []byte, key uint64) {
 }
 
 // KeepOnlyEnds says that an edge is not in the graph, though its ends are. It becomes
-// a loop once they have been numbered. Edges must be given in order.
+// a loop once they have been numbered. Calls must come in order of edge.
 func (b *Batch) KeepOnlyEnds(edge int) { b.nonEdges = append(b.nonEdges, uint16(edge)) }
 
 // NonEdges counts the calls of [Batch.KeepOnlyEnds].

@@ -9,8 +9,8 @@ import (
 	"github.com/mstx/mstx/internal/weight/decimal"
 )
 
-// Decoder gives the labels of the vertices in a forest. Its methods may be called
-// concurrently.
+// Decoder turns the ends of edges back into labels, for a [Sink] to write. Its methods may be
+// called concurrently, each caller with its own [Scratch].
 type Decoder interface {
 	// Integers reports whether every vertex is its own label.
 	Integers() bool

@@ -6,8 +6,8 @@ import (
 	"github.com/mstx/mstx/internal/weight/decimal"
 )
 
-// form is a way to format ids that can be packed into one or two words. Among the
-// labels of one form, the order of their codes is the order of the labels.
+// form is a notation for ids, such as UUIDs in lower case, whose labels can be packed into one or two
+// words. Among the labels of one form, the order of their codes is the order of the labels.
 type form struct {
 	words  int    // in a code
 	length int    // of a hexadecimal id; 0 for plain integers

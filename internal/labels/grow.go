@@ -25,7 +25,7 @@ func (t *Table) growWords(labels, size int) error {
 }
 
 // grow makes room for more labels. Words says how many of them may go to the
-// dictionary, and size is what those take of its arena. The caller holds t.writer.
+// text set, and size is what those take of its arena. The caller holds t.writer.
 func (t *Table) grow(labels, words, size int) error {
 	t.layout.Lock()
 	defer t.layout.Unlock()

@@ -6,7 +6,8 @@ import (
 	"github.com/mstx/mstx/internal/platform/invariants"
 )
 
-// insertion is the room that one thread has been promised in a text set.
+// insertion is room in a text set that one thread has reserved for a batch. With it the thread
+// can add labels beside other threads, and never finds the set full halfway.
 type insertion struct {
 	*textSet
 	labels, bytes int // of the promise, that are still unused

@@ -77,8 +77,8 @@ func (t *Table) checkOrder(order graph.Order) {
 	}
 }
 
-// A label sorts as its 3-byte length followed by its bytes. That string is sorted
-// one chunk at a time, and depth is the offset of the chunk in it.
+// To get the order of [Compare] from a radix sort, a label is taken as its length in 3 bytes followed by
+// its text. That string is sorted a fixed-size chunk at a time, and depth is the offset of the chunk in it.
 const (
 	lengthBytes = 3
 	chunkBytes  = 12
@@ -98,7 +98,7 @@ func setChunk(entry *sortEntry, chunk *[chunkBytes]byte) {
 
 func sameChunk(a, b sortEntry) bool { return a.high == b.high && a.low == b.low }
 
-// sortFrom sorts dictionary vertices whose labels agree before depth.
+// sortFrom sorts vertices that are not direct, and whose labels agree before depth.
 //
 // It calls itself only for groups of at most half the entries, and loops for a
 // larger one. So the stack, which no ledger counts, stays shallow however long
@@ -205,9 +205,9 @@ func (t *Table) setChunks(depth int, entries []sortEntry) {
 	}
 }
 
-// mergeRanked merges sorted vertices into those already ranked. It first finds the
-// position of each among them, which it keeps in high since the chunk is no longer needed.
-// Then each thread merges a stretch into the array of ranks, which is out of date anyway.
+// mergeRanked merges newly sorted vertices into those already ranked. It first finds the position of
+// each among them, and keeps that in the entry's high field, whose chunk is no longer needed. Then each
+// thread merges one stretch. The array of ranks is out of date anyway, so it serves as the destination.
 func (t *Table) mergeRanked(fresh []sortEntry) {
 	ranked := t.vertex.Items[:t.ranked]
 	if len(ranked) == 0 {

@@ -119,7 +119,8 @@ func (p *packedSet) find(c code) (index uint32, found bool) {
 	}
 }
 
-// resolver numbers the references of one batch, a group at a time.
+// resolver numbers the references of one batch in a [packedSet]. It takes each step for a group of
+// labels at a time, so that their cache misses overlap.
 type resolver struct {
 	*packedSet
 	batch *Batch

@@ -2,8 +2,9 @@ package labels
 
 import "sync/atomic"
 
-// quota hands out consecutive things, such as the indices of new labels, from 0 and without
-// gaps, to several threads. A thread first has some promised to it, so that it cannot run out halfway.
+// quota shares a fixed capacity among threads, such as the indices of new labels. A thread first
+// reserves the most that it may need, so that it cannot run out halfway. What it then uses is
+// issued from 0 without gaps, and it releases the rest.
 type quota struct {
 	issued   atomic.Int64
 	promised atomic.Int64 // includes those issued

@@ -7,8 +7,8 @@ import (
 	"github.com/mstx/mstx/internal/platform/cpu"
 )
 
-// Sorted holds the labels of consecutive ranks as their chunks, and is their [Decoder].
-// A label's offset follows from its rank, so they take no more memory than the chunks' data.
+// Sorted is a [Decoder] for labels of consecutive ranks, loaded from disk as [Chunk]s. The labels of
+// a chunk have one size, so a rank gives its label's offset, and no index takes memory.
 type Sorted struct {
 	data      []byte // whose capacity is the room for more
 	stretches []stretch

@@ -148,7 +148,7 @@ func (d *textSet) find(b *Batch, base uint32) (missed []ref, hasRepeats bool) {
 }
 
 // resolve looks references up in plain Go, and moves those that it misses to the front.
-// Given an addition, it adds their labels instead. It takes each step for
+// Given an insertion, it adds their labels instead. It takes each step for
 // a group of references at a time, so that their cache misses overlap.
 func (d *textSet) resolve(b *Batch, refs []ref, base uint32, adding *insertion) (missed []ref) {
 	var queries [64]query

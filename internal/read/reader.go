@@ -3,10 +3,10 @@
 //
 //	bytes -> source -> a format -> rows of columns -> roles -> labels.Batch
 //
-// Package source unpacks and decodes the bytes. A format, which is a row of the
-// table in formats.go, finds rows in them. Package roles says which columns are
-// the ends and the weight. This package runs them on the parts, and keeps the
-// totals.
+// Package source unpacks and decodes the bytes. A format, which is a row of the table in
+// formats.go, finds rows in them. Package sniff chooses the columns that are the ends and the
+// weight, and package roles makes edges of those. This package runs them on each input file,
+// which it calls a part, and keeps the totals.
 package read
 
 import (
@@ -37,39 +37,42 @@ type (
 	Range = format.Range
 )
 
-// Reader reads inputs one after another, with all workers sharing each. One thread
-// unpacks an archive more slowly than many parse it, so several of those may be open
-// at once. Parts are always begun and finished in order.
+// Reader gives the edges of some inputs to any number of workers. Usually one part is open at a time,
+// and all the workers parse it. But one thread unpacks an archive more slowly than many parse it, so
+// several archives may be open at once. Parts are always begun and finished in the order of the inputs.
 type Reader struct {
 	ctx      context.Context
 	options  Options
 	inputs   []Input
 	opener   *source.Opener
 	memory   *budget.Ledger
-	setAside int64 // for the greediest format
+	setAside int64 // the memory left to formats: the most that any input asked for
 	scratch  *storage.Store
 	points   pointSet
 	sharable []bool // by input: whether it may be open together with others
 
 	mu        sync.RWMutex   // held for writing only between parts
 	current   []*part        // begun and not yet finished, in order
-	begun     int            // parts
-	unpacking []opening      // the inputs after those, that are about to be begun
-	resumed   []int64        // the batches that a checkpoint holds of each part not yet begun
-	earlier   *format.Schema // what the parts so far pass on to the next
+	begun     int            // how many parts have been begun
+	unpacking []opening      // the next inputs, opened early so that they start to unpack
+	resumed   []int64        // for each part not yet begun, how many of its batches a checkpoint has covered
+	earlier   *format.Schema // of the parts so far, for a later one that has no header of its own
 	totals    Totals
 	digest    atomic.Uint64
 	failed    error
 	previews  []Preview
 
-	// These are for --keep.
+	// These are for --keep, which reads the inputs a second time to find the forest's rows.
 	layout   *roles.Layout
 	visitors map[*labels.Batch]roles.RowVisitor // by each worker's batch; nil on the first pass
 }
 
-// NewReader takes inputs from [source.Expand]. Progress is told of the bytes read.
+// NewReader returns a reader of inputs, which come from [source.Expand]. It opens nothing yet, and
+// must be closed. It calls progress with the number of bytes as it reads them.
 func NewReader(ctx context.Context, inputs []Input, options Options, progress func(bytes int64)) *Reader {
-	// Points are numbered by row. And reading at random may have to start over, which a stream cannot.
+	// A file is usually read in stripes from all over it, so that the first edges are a fair sample.
+	// Points must be read in order, since a point's number is its row. So must a stream: reading in
+	// stripes may fail and start over, and a stream cannot be read twice.
 	isStream := func(input Input) bool { return input.Info == nil }
 	options.InOrder = options.InOrder || options.Format == "points" || slices.ContainsFunc(inputs, isStream)
 	opener := &source.Opener{Raw: options.Binary(), Progress: progress}
@@ -85,10 +88,10 @@ func (r *Reader) Within(memory *budget.Ledger, scratch *storage.Store) {
 // Size is the bytes in all the inputs, or 0 if that is unknown.
 func (r *Reader) Size() int64 { return source.TotalSize(r.inputs) }
 
-// Totals must not run beside Read.
+// Totals returns what has been counted and noted so far. It must not run beside Read.
 func (r *Reader) Totals() Totals { return r.totals }
 
-// graphInputs leaves out a list of vertices, which comes last.
+// graphInputs returns the inputs that hold edges, which is all but any list of vertices. That comes last.
 func (r *Reader) graphInputs() []Input {
 	if last := len(r.inputs) - 1; last >= 0 && r.inputs[last].IsVertexList {
 		return r.inputs[:last]
@@ -96,7 +99,7 @@ func (r *Reader) graphInputs() []Input {
 	return r.inputs
 }
 
-// end returns io.EOF if all is well.
+// end is called after the last part. It returns io.EOF, or an error if the totals show that the input was misread or cut short.
 func (r *Reader) end() error {
 	inputs := r.graphInputs()
 	if len(inputs) == 0 {

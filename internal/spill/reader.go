@@ -28,7 +28,7 @@ func NewReader[T any](store *storage.Store, runs []storage.Run) *Reader[T] {
 	return &Reader[T]{store: store, blocks: blocks.Of(store, runs), buffer: make([]T, blockItems[T]())}
 }
 
-// NewReaders returns a reader for each list of runs. They last as long as the workspace's memory.
+// NewReaders returns a reader for each list of runs. Their buffers are freed when the workspace's ledger is closed.
 func NewReaders[T any](ws *extsort.Workspace, lists ...[]storage.Run) ([]Reader[T], error) {
 	memory, err := budget.Slice[T](ws.Memory, len(lists)*blockItems[T]())
 	var readers []Reader[T]
@@ -38,7 +38,7 @@ func NewReaders[T any](ws *extsort.Workspace, lists ...[]storage.Run) ([]Reader[
 	return readers, err
 }
 
-// Restart turns to other runs.
+// Restart drops what is unread, and reads other runs with the same buffer.
 func (r *Reader[T]) Restart(runs []storage.Run) {
 	r.blocks = blocks.Of(r.store, runs)
 	r.unread = nil
@@ -56,7 +56,7 @@ func (r *Reader[T]) Next() (item T, err error) {
 	return item, nil
 }
 
-// Must is Next for a caller that knows there is another item. It reports their end as [ErrShort].
+// Must is Next for a caller that knows there is another item. If there is none, it returns [ErrShort].
 func (r *Reader[T]) Must() (item T, err error) {
 	if len(r.unread) == 0 {
 		if err := r.refill(); err != nil {
@@ -127,7 +127,7 @@ func (r *Reader[T]) refill() error {
 	return err
 }
 
-// Each gives the items of some runs to visit, a block at a time. It may change them.
+// Each gives the items of some runs to visit, a block at a time. Visit may change the block, but not keep it.
 func Each[T any](ctx context.Context, ws *extsort.Workspace, runs []storage.Run, visit func([]T) error) error {
 	buffer, err := budget.Make[T](ws.Memory, blockItems[T]())
 	if err != nil {
@@ -149,7 +149,8 @@ func Each[T any](ctx context.Context, ws *extsort.Workspace, runs []storage.Run,
 	}
 }
 
-// Load fills items from some runs that have just so many, and are not shaped like edges. It takes no memory.
+// Load reads some runs straight into items, with no buffer. The runs must hold exactly
+// len(items) items, which must not be shaped like edges.
 func Load[T any](store *storage.Store, runs []storage.Run, items []T) (err error) {
 	if Count[T](runs) != int64(len(items)) {
 		return ErrShort

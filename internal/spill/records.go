@@ -12,9 +12,9 @@ import (
 	"github.com/mstx/mstx/storage"
 )
 
-// StreamBytes is the memory that a RecordWriter or RecordReader takes, beside one long
-// record. It comes from the ledger: there are many streams, and the heap would
-// keep their memory after they had ended.
+// StreamBytes is the memory that a RecordWriter or RecordReader takes, not counting a record that is
+// longer than its buffer. It comes from the ledger, since a job opens many of them, and the Go heap
+// would not return their memory promptly.
 const StreamBytes = storage.BlockBytes + 16*budget.KiB
 
 // RecordWriter appends records to a run of bytes: the key and the length of the text
@@ -122,8 +122,7 @@ func (r *RecordReader) Next() error {
 	}
 }
 
-// Must is Next for a caller that knows there is another record. It reports the end
-// of the records as damage.
+// Must is Next for a caller that knows there is another record. If there is none, it returns [ErrShort].
 func (r *RecordReader) Must() error { return notEnded(r.Next()) }
 
 // refill appends the next block to the unread bytes, or returns io.EOF.

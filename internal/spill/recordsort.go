@@ -12,8 +12,9 @@ import (
 	"github.com/mstx/mstx/storage"
 )
 
-// RecordSorter orders more records than fit in memory, by key and then as bytes.
-// Add them, and then call Sort, MakeRoom and Each.
+// RecordSorter sorts more records than fit in memory, by key and then by text. Each worker fills a
+// buffer, which is sorted and spilled as a run when it is full, and the runs are merged at the end.
+// Call Add for every record, and then Sort, MakeRoom and Each, in that order.
 type RecordSorter struct {
 	ws      *extsort.Workspace
 	buffers []*buffer // one for each worker
@@ -38,7 +39,7 @@ func (s *RecordSorter) Add(worker int, key uint64, record []byte) error {
 	return s.buffers[worker].add(key, record)
 }
 
-// Sort ends the input.
+// Sort ends the input, and sorts the records that are still in the buffers.
 func (s *RecordSorter) Sort() {
 	_ = parallel.Run(len(s.buffers), func(worker int) error {
 		s.buffers[worker].sort()
@@ -54,10 +55,11 @@ func (s *RecordSorter) Longest() (length int) {
 	return length
 }
 
-// ReaderBytes is the most that a reader of records takes. It holds a long one twice while it grows.
+// ReaderBytes is the most memory that a [RecordReader] takes, given the length of the longest record.
+// While its buffer grows, it holds both the old and the new.
 func ReaderBytes(longest int) int64 { return int64(2 * (StreamBytes + longest)) }
 
-// MakeRoom spills and merges until Each can run with so many bytes to spare.
+// MakeRoom spills buffers and merges runs, until Each can run and leave spare bytes of the ledger for its visitor.
 func (s *RecordSorter) MakeRoom(ctx context.Context, spare int64) error {
 	perRun := ReaderBytes(s.Longest())
 	isRoom := func() bool { return int64(len(s.runs))*perRun+spare <= s.ws.Memory.Free() }

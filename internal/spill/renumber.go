@@ -58,8 +58,8 @@ type window struct {
 	isLast bool
 }
 
-// apply copies a run that earlier windows have partly renumbered. A new number looks just
-// like an old one, so the original is read beside it to tell which ends are this window's.
+// apply copies a run that earlier windows have partly renumbered, and renumbers this window's vertices.
+// A new number looks just like an old one, so it reads the original run too, to tell which ends those are.
 func (w window) apply(ctx context.Context, original, partial storage.Run) (storage.Run, error) {
 	earlier := NewReader[graph.Edge](w.ws.Store, []storage.Run{partial})
 	return extsort.WriteRun(w.ws.Store, func(write graph.Sink) error {

@@ -5,9 +5,9 @@ import (
 	"github.com/mstx/mstx/internal/platform/parallel"
 )
 
-// InShares runs tasks on as many workers as can each have least bytes, or on one.
-// They share the free memory equally. Start is called once for each worker, and
-// returns the function that does that worker's tasks.
+// InShares runs tasks in parallel, and divides the free memory equally among the workers. It uses
+// only as many as can each have least bytes, but always one. Start is called once for each
+// worker with its workspace, and returns the function that does that worker's tasks.
 func InShares(ws *extsort.Workspace, tasks int, least int64, start func(*extsort.Workspace) func(task int) error) error {
 	free := ws.Memory.Free()
 	workers := max(min(ws.Threads, tasks, int(free/least)), 1)

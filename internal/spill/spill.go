@@ -1,8 +1,10 @@
-// Package spill keeps sequences on disk while they do not fit in memory, as runs of package storage.
+// Package spill keeps sequences on disk when they do not fit in memory. A sequence is a list of runs,
+// which are files of package storage that are written once and read in order. Buffers come from
+// the ledger of a workspace, unless a function says otherwise, so spilling stays within the budget.
 //
-// There are two kinds. Items have a fixed size and no pointers: see [Writer], [Reader],
-// [Partitioner] and [Sort]. Records are a number and some bytes: see [RecordWriter],
-// [RecordReader] and [RecordSorter].
+// There are two kinds of sequence. Items have a fixed size and no pointers: see [Writer], [Reader],
+// [Partitioner] and [Sort]. Records are a uint64 key and a text of any length: see [RecordWriter],
+// [RecordReader] and [RecordSorter]. A run does not record its type, so read it as it was written.
 //
 // An item that is a uint64 and then two uint32s has the shape of a [graph.Edge]. Such items
 // are packed on disk as edges are, and can be sorted by their three fields in turn.

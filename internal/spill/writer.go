@@ -87,7 +87,7 @@ func (w *Writer[T]) Finish() ([]storage.Run, error) {
 // Free returns the memory.
 func (w *Writer[T]) Free() { w.memory.Free() }
 
-// Save makes a run of some items, or none if there are none. It takes no memory.
+// Save writes a slice as one run, with no buffer from the ledger. It returns no run for an empty slice.
 func Save[T any](store *storage.Store, items []T) ([]storage.Run, error) {
 	w := &Writer[T]{store: store}
 	for block := range slices.Chunk(items, blockItems[T]()) {
@@ -101,7 +101,7 @@ func Save[T any](store *storage.Store, items []T) ([]storage.Run, error) {
 // Partitioner is a writer for each of several partitions.
 type Partitioner[T any] []Writer[T]
 
-// NewPartitioner returns one that lasts as long as the workspace's memory.
+// NewPartitioner takes a block for each partition. They are freed when the workspace's ledger is closed.
 func NewPartitioner[T any](ws *extsort.Workspace, partitions int) (Partitioner[T], error) {
 	memory, err := budget.Slice[T](ws.Memory, partitions*blockItems[T]())
 	var p Partitioner[T]

@@ -17,7 +17,8 @@ import (
 	"github.com/mstx/mstx/internal/write"
 )
 
-// CutBytes is the memory that writing some levels takes, from a ledger of some limit. Each is read a block at a time.
+// CutBytes is the memory that [Cut.Write] needs to write its table: that of the table's writer, and a
+// block for reading each level. Limit is the size of the job's ledger, which the writer's share depends on.
 func CutBytes(levels int, layout write.Layout, limit int64) int64 {
 	layout.Own = Cut{Levels: make([]Level, levels)}.columns()
 	return layout.Bytes(limit) + int64(levels)*spill.SmallBlockBytes + 2*budget.MiB
@@ -60,7 +61,7 @@ func (c Cut) columns() []write.Column {
 	return columns
 }
 
-// clusterReaders has a reader for each level.
+// clusterReaders has a reader for each level, which gives the cluster of each vertex in order of label.
 type clusterReaders []*merge.Reader
 
 func openLevels(levels *merge.Levels) (readers clusterReaders, err error) {
@@ -88,6 +89,8 @@ func (readers clusterReaders) close() (err error) {
 	return err
 }
 
+// writeNumbers writes the table in which each cluster goes by its number. It uses all threads
+// if the labels can be read by range and the levels are in memory.
 func writeNumbers(ctx context.Context, f *analysis.Forest, levels *merge.Levels, table write.Table) error {
 	vertices := f.Dictionary.Count
 	f.Progress.Begin("write", progress.Rows, vertices)
@@ -127,9 +130,13 @@ func addCluster(row write.Table, cluster uint32) {
 	}
 }
 
-// Under NameByFirst every cell of the table is a label, and the labels may be on disk. The dictionary
-// can decode those in any order only as the ends of edges. So the cells are listed two at a time, as if
-// they were an edge. Its key has no weight to hold, and says instead which of the two have no label.
+// Under NameByFirst every cell of the table is a label: the vertex's own, and then the first of each of
+// its clusters. Those come in no order, and the labels may be on disk, where looking each up would be
+// a random read. The dictionary has a bulk lookup, but only for the ends of edges. So the cells are
+// spilled in pairs, each pair as the ends of an edge, and decoded as a forest would be.
+//
+// A vertex that is in no cluster has the cell -1, which is no label. These flags mark such
+// cells, and travel in the edge's key.
 const (
 	firstUnclustered  = 1 << iota // the first cell is -1
 	secondUnclustered             // the second is
@@ -150,7 +157,7 @@ func (c Cut) writeFirstLabels(ctx context.Context, f *analysis.Forest, levels *m
 			} else if column > 0 && c.MinSize > 1 && string(label) == "-1" {
 				f.Warn("a cluster is named -1 after its first label, as are those that --min-size leaves out; drop --names first")
 			}
-			if column <= len(c.Levels) {
+			if column <= len(c.Levels) { // or else it is padding
 				table.Text(label)
 			}
 			column++
@@ -163,7 +170,8 @@ func (c Cut) writeFirstLabels(ctx context.Context, f *analysis.Forest, levels *m
 	})
 }
 
-// listCells writes each vertex's position, and then those of its clusters' first vertices. A row starts a new edge.
+// listCells spills the table's cells, row by row, as the positions of the vertices whose labels they
+// show. A row with an odd number of cells is padded, so that no pair spans two rows.
 func listCells(f *analysis.Forest, levels *merge.Levels) (dictionary.ByPosition, error) {
 	vertices := f.Dictionary.Count
 	cells, err := spill.NewWriter[graph.Edge](f.Workspace)

@@ -23,45 +23,47 @@ import (
 )
 
 const (
-	mostPartitions = 256 // so that a byte can name one
+	mostPartitions = 256 // so that the log takes one byte a label
 	mostShards     = 32
 
-	// A group is edges whose labels are partitioned together, each only once. Rows that are
-	// near each other often share labels, so that saves much of the work.
+	// A group is some consecutive edges of a shard. A label that it has several times is written only
+	// once. Nearby rows often share labels, so that saves much of the work.
 	groupEdges  = storage.BlockEdges
 	groupLabels = 2 * groupEdges
 	groupText   = 192 << 10
 )
 
-// Partitioned is a graph whose labels have been partitioned into partitions.
+// Partitioned is a graph on disk that is ready for [Rank]. Its labels are in partitions, apart from its edges.
 type Partitioned struct {
 	Splitters [][]byte // the first label of each partition but the first
 	Shards    []Shard
 	Longest   int // the length of the longest label
 }
 
-// Shard is what one thread has partitioned.
+// Shard is the part of a graph that one thread writes. Every shard has the same partitions.
 type Shard struct {
-	// Log has a record for each group: its number of edges, and the partition of each of its labels.
+	// Log is the replay log. It has a record for each group, whose key is the number of edges, and
+	// whose text has a byte for each label: the partition that it went to.
 	Log []storage.Run
-	// Edges has a block for each group that has any. An end is the position of a label in the group.
+	// Edges has a block for each group that has edges. An end is the index of a label within the group.
 	Edges []storage.Run
-	// Partitions has records of labels, until they are ranked. Then it has the rank of each within its partition.
+	// Partitions has the runs of each partition. Before [Rank] they hold labels, in the order that they
+	// came. Afterwards they hold a uint32 in place of each label: its rank within the partition.
 	Partitions [][]storage.Run
 }
 
-// Mark is how many edges each shard had at some moment.
+// Mark is a boundary between two inputs that share one [Partitioned]: how many edges each shard had.
 type Mark []int64
 
-// Mark tells the edges partitioned until the last [Partitioner.Flush] from later ones. See [Source.StopAt].
-func (d *Partitioned) Mark() (mark Mark) {
-	for _, shard := range d.Shards {
+// Mark returns the boundary after the edges of the last [Partitioner.Flush], for [Source.StopAt].
+func (p *Partitioned) Mark() (mark Mark) {
+	for _, shard := range p.Shards {
 		mark = append(mark, extsort.Items(shard.Edges))
 	}
 	return mark
 }
 
-// Ranked is a graph whose labels have been ranked.
+// Ranked is the result of [Rank]: a graph's distinct labels in order, and what [Ranked.Source] needs to read its edges.
 type Ranked struct {
 	Shards []Shard
 	Firsts []uint32 // the first rank of each partition

@@ -15,8 +15,9 @@ import (
 	"github.com/mstx/mstx/storage"
 )
 
-// scatterer partitions labels into partitions, and writes down their log.
-type scatterer struct {
+// partitionWriter appends each label to its partition in one shard, and records which that was in
+// the shard's replay log. It is for one goroutine at a time.
+type partitionWriter struct {
 	ws        *extsort.Workspace
 	splitters *splitters
 	shard     *Shard
@@ -27,48 +28,48 @@ type scatterer struct {
 	pending    []byte // the log since its last record
 }
 
-func newScatterer(ws *extsort.Workspace, splitters *splitters, shard *Shard) *scatterer {
-	return &scatterer{ws: ws, splitters: splitters, shard: shard, partitions: make([]*spill.RecordWriter, len(shard.Partitions))}
+func newPartitionWriter(ws *extsort.Workspace, splitters *splitters, shard *Shard) *partitionWriter {
+	return &partitionWriter{ws: ws, splitters: splitters, shard: shard, partitions: make([]*spill.RecordWriter, len(shard.Partitions))}
 }
 
-func (h *scatterer) addOne(label []byte) error {
-	partition := h.splitters.partition(label)
-	h.pending = append(h.pending, partition)
-	return h.put(label, partition)
+func (w *partitionWriter) addOne(label []byte) error {
+	partition := w.splitters.partition(label)
+	w.pending = append(w.pending, partition)
+	return w.put(label, partition)
 }
 
-// addAll partitions the labels of a set. It finds all their partitions first, so that the searches overlap.
-func (h *scatterer) addAll(s *set) error {
-	first := len(h.pending)
+// addAll writes the labels of a set, in order of number. It finds all their partitions first, so that the searches overlap.
+func (w *partitionWriter) addAll(s *set) error {
+	first := len(w.pending)
 	for number := range uint32(s.count) {
-		h.pending = append(h.pending, h.splitters.partition(s.label(number)))
+		w.pending = append(w.pending, w.splitters.partition(s.label(number)))
 	}
-	for number, partition := range h.pending[first:] {
-		if err := h.put(s.label(uint32(number)), partition); err != nil {
+	for number, partition := range w.pending[first:] {
+		if err := w.put(s.label(uint32(number)), partition); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func (h *scatterer) put(label []byte, partition uint8) error {
-	key, packed := h.packer.Pack(label)
-	return h.write(&h.partitions[partition], key, packed)
+func (w *partitionWriter) put(label []byte, partition uint8) error {
+	key, packed := w.packer.Pack(label)
+	return w.write(&w.partitions[partition], key, packed)
 }
 
-// note ends a record of the log, under a key.
-func (h *scatterer) note(key int) error {
-	log := h.pending
-	h.pending = log[:0]
+// endRecord writes a record of the log, for the labels that were added since the last. It writes none if there were none.
+func (w *partitionWriter) endRecord(key int) error {
+	log := w.pending
+	w.pending = log[:0]
 	if len(log) == 0 {
 		return nil
 	}
-	return h.write(&h.log, uint64(key), log)
+	return w.write(&w.log, uint64(key), log)
 }
 
-func (h *scatterer) write(writer **spill.RecordWriter, key uint64, text []byte) (err error) {
+func (w *partitionWriter) write(writer **spill.RecordWriter, key uint64, text []byte) (err error) {
 	if *writer == nil {
-		*writer, err = spill.NewRecordWriter(h.ws)
+		*writer, err = spill.NewRecordWriter(w.ws)
 		if err != nil {
 			return err
 		}
@@ -77,13 +78,13 @@ func (h *scatterer) write(writer **spill.RecordWriter, key uint64, text []byte) 
 }
 
 // finish adds the runs being written to the shard. Later labels start new ones.
-func (h *scatterer) finish() error {
-	for i := range h.partitions {
-		if err := finishInto(&h.shard.Partitions[i], &h.partitions[i]); err != nil {
+func (w *partitionWriter) finish() error {
+	for i := range w.partitions {
+		if err := finishInto(&w.shard.Partitions[i], &w.partitions[i]); err != nil {
 			return err
 		}
 	}
-	return finishInto(&h.shard.Log, &h.log)
+	return finishInto(&w.shard.Log, &w.log)
 }
 
 func finishInto(runs *[]storage.Run, writer **spill.RecordWriter) error {
@@ -96,33 +97,33 @@ func finishInto(runs *[]storage.Run, writer **spill.RecordWriter) error {
 	return err
 }
 
-// Plan chooses the shards and the partitions for a graph, from some labels that stand for the rest.
-// A poor sample costs time, never the answer.
+// Plan returns an empty graph with as many shards and partitions as memory allows. Its splitters
+// divide a sample of the labels evenly. A poor sample costs time, never the answer.
 func Plan(ctx context.Context, ws *extsort.Workspace, sample dictionary.Labels) (*Partitioned, error) {
 	const (
 		fewestPartitions = 4
 		longestSplitter  = 1 << 10                           // since splitters go into checkpoints
-		worthAShard      = 32*spill.StreamBytes + budget.MiB // a shard of fewer partitions would have them partitioned again
+		worthAShard      = 32*spill.StreamBytes + budget.MiB // with less, its few partitions would have to be split again
 	)
 	// An algorithm will later work beside a buffer for every partition of every shard.
 	room := min(ws.Memory.Free()/2, ws.Memory.Limit()/4)
 	shards := max(min(int(room/worthAShard), ws.Threads, mostShards), 1)
 	partitions := max(min(int(room/int64(shards)/spill.StreamBytes), mostPartitions), fewestPartitions)
 
-	d := &Partitioned{Shards: make([]Shard, shards)}
+	p := &Partitioned{Shards: make([]Shard, shards)}
 	count, span := sample.Vertices()
 	seen := 0
 	err := sample.Each(ctx, ws, 0, uint32(span), func(_ uint32, label []byte) error {
-		if seen*partitions >= (len(d.Splitters)+1)*count && len(label) <= longestSplitter {
-			d.Splitters = append(d.Splitters, bytes.Clone(label))
+		if seen*partitions >= (len(p.Splitters)+1)*count && len(label) <= longestSplitter {
+			p.Splitters = append(p.Splitters, bytes.Clone(label))
 		}
 		seen++
 		return nil
 	})
-	for i := range d.Shards {
-		d.Shards[i].Partitions = make([][]storage.Run, len(d.Splitters)+1)
+	for i := range p.Shards {
+		p.Shards[i].Partitions = make([][]storage.Run, len(p.Splitters)+1)
 	}
-	return d, err
+	return p, err
 }
 
 // Partitioner adds edges to a [Partitioned]. Several workers may use it at once.
@@ -132,8 +133,9 @@ type Partitioner struct {
 	shards      []*shardWriter
 }
 
+// shardWriter gathers one shard's edges into groups, and writes out each group when it is full.
 type shardWriter struct {
-	*scatterer
+	*partitionWriter
 	mu      sync.Mutex
 	failed  error // after which the shard's runs may not agree with each other
 	labels  *set  // of the current group
@@ -145,8 +147,8 @@ type shardWriter struct {
 
 	added int // labels, in the current group
 	// Where rows share few labels, looking for repeats costs more than it saves. This
-	// is how many more groups go without.
-	blindGroups int
+	// is how many more groups are written without looking.
+	uncheckedGroups int
 }
 
 // NewPartitioner returns a partitioner that must be closed.
@@ -155,30 +157,31 @@ func NewPartitioner(ws *extsort.Workspace, partitioned *Partitioned) (*Partition
 	if err != nil {
 		return nil, err
 	}
-	d := &Partitioner{partitioned: partitioned, memory: memory}
+	p := &Partitioner{partitioned: partitioned, memory: memory}
 	splitters := newSplitters(partitioned.Splitters)
 	for i := range partitioned.Shards {
 		edges, err := budget.Slice[graph.Edge](memory, groupEdges)
 		if err != nil {
-			d.Close()
+			p.Close()
 			return nil, err
 		}
-		scatterer := newScatterer(ws.Within(memory, 1), splitters, &partitioned.Shards[i])
-		d.shards = append(d.shards, &shardWriter{scatterer: scatterer, labels: newSet(memory), edges: edges[:0], spool: extsort.NewSpool(ws.Store)})
+		writer := newPartitionWriter(ws.Within(memory, 1), splitters, &partitioned.Shards[i])
+		p.shards = append(p.shards, &shardWriter{partitionWriter: writer, labels: newSet(memory), edges: edges[:0], spool: extsort.NewSpool(ws.Store)})
 	}
-	return d, nil
+	return p, nil
 }
 
 // KeepLoops says whether the loops added from now on are edges. It must not run beside Add.
-func (d *Partitioner) KeepLoops(keep bool) {
-	for _, shard := range d.shards {
+func (p *Partitioner) KeepLoops(keep bool) {
+	for _, shard := range p.shards {
 		shard.keepsLoops = keep
 	}
 }
 
-// Add calls each, which gives it edges. A loop only adds its vertex, unless loops are kept.
-func (d *Partitioner) Add(worker int, each func(add func(u, v []byte, key uint64) error) error) error {
-	shard := d.shards[worker%len(d.shards)]
+// Add locks a worker's shard, and calls each with a function that adds one edge to it. A loop
+// adds only its vertex, unless loops are kept. After an error the shard takes nothing more.
+func (p *Partitioner) Add(worker int, each func(add func(u, v []byte, key uint64) error) error) error {
+	shard := p.shards[worker%len(p.shards)]
 	shard.mu.Lock()
 	defer shard.mu.Unlock()
 	if shard.failed == nil {
@@ -187,82 +190,83 @@ func (d *Partitioner) Add(worker int, each func(add func(u, v []byte, key uint64
 	return shard.failed
 }
 
-func (l *shardWriter) add(uLabel, vLabel []byte, key uint64) error {
-	u, err := l.number(uLabel)
+func (s *shardWriter) add(uLabel, vLabel []byte, key uint64) error {
+	u, err := s.number(uLabel)
 	if err != nil {
 		return err
 	}
-	if l.keepsLoops || !bytes.Equal(uLabel, vLabel) {
-		v, err := l.number(vLabel)
+	if s.keepsLoops || !bytes.Equal(uLabel, vLabel) {
+		v, err := s.number(vLabel)
 		if err != nil {
 			return err
 		}
-		l.edges = append(l.edges, graph.Edge{W: key, U: u, V: v})
+		s.edges = append(s.edges, graph.Edge{W: key, U: u, V: v})
 	}
-	if len(l.edges) < groupEdges && l.labels.count < groupLabels-1 && l.labels.textBytes() < groupText {
+	if len(s.edges) < groupEdges && s.labels.count < groupLabels-1 && s.labels.textBytes() < groupText {
 		return nil
 	}
-	return l.endGroup()
+	return s.endGroup()
 }
 
-// number is a label's position in the current group.
-func (l *shardWriter) number(label []byte) (uint32, error) {
-	l.added++
-	if l.blindGroups == 0 {
-		return l.labels.add(label)
+// number adds a label to the current group, and returns its index there.
+func (s *shardWriter) number(label []byte) (uint32, error) {
+	s.added++
+	if s.uncheckedGroups == 0 {
+		return s.labels.add(label)
 	}
-	err := l.labels.keep(label)
-	return uint32(l.labels.count - 1), err
+	err := s.labels.keep(label)
+	return uint32(s.labels.count - 1), err
 }
 
 // judgeRepeats decides, from the group that has just ended, whether the next looks for repeats.
-func (l *shardWriter) judgeRepeats() {
+func (s *shardWriter) judgeRepeats() {
 	const groupsBetweenTrials = 16
-	if l.blindGroups > 0 {
-		l.blindGroups--
-	} else if 5*l.labels.count > 4*l.added {
-		l.blindGroups = groupsBetweenTrials
+	if s.uncheckedGroups > 0 {
+		s.uncheckedGroups--
+	} else if 5*s.labels.count > 4*s.added {
+		s.uncheckedGroups = groupsBetweenTrials
 	}
-	l.added = 0
+	s.added = 0
 }
 
-func (l *shardWriter) endGroup() error {
-	l.judgeRepeats()
-	for number := range uint32(l.labels.count) {
-		l.longest = max(l.longest, len(l.labels.label(number)))
+// endGroup writes the current group's labels, its record of the log and its edges, and starts an empty group.
+func (s *shardWriter) endGroup() error {
+	s.judgeRepeats()
+	for number := range uint32(s.labels.count) {
+		s.longest = max(s.longest, len(s.labels.label(number)))
 	}
-	if err := l.addAll(l.labels); err != nil {
+	if err := s.addAll(s.labels); err != nil {
 		return err
 	}
-	if err := l.note(len(l.edges)); err != nil {
+	if err := s.endRecord(len(s.edges)); err != nil {
 		return err
 	}
-	edges := l.edges
-	l.edges = edges[:0]
-	l.labels.reset()
-	return l.spool.Write(edges)
+	edges := s.edges
+	s.edges = edges[:0]
+	s.labels.reset()
+	return s.spool.Write(edges)
 }
 
 // Flush brings the [Partitioned] up to date with all that was added. It must not run beside Add.
-func (d *Partitioner) Flush() error {
-	err := parallel.Run(len(d.shards), func(i int) error { return d.shards[i].flush() })
-	for _, shard := range d.shards {
-		d.partitioned.Longest = max(d.partitioned.Longest, shard.longest)
+func (p *Partitioner) Flush() error {
+	err := parallel.Run(len(p.shards), func(i int) error { return p.shards[i].flush() })
+	for _, shard := range p.shards {
+		p.partitioned.Longest = max(p.partitioned.Longest, shard.longest)
 	}
 	return err
 }
 
-func (l *shardWriter) flush() error {
-	if err := l.endGroup(); err != nil {
+func (s *shardWriter) flush() error {
+	if err := s.endGroup(); err != nil {
 		return err
 	}
-	runs, err := l.spool.Finish()
+	runs, err := s.spool.Finish()
 	if err != nil {
 		return err
 	}
-	l.shard.Edges = append(l.shard.Edges, runs...)
-	return l.finish()
+	s.shard.Edges = append(s.shard.Edges, runs...)
+	return s.finish()
 }
 
 // Close frees the partitioner's memory.
-func (d *Partitioner) Close() { d.memory.Close() }
+func (p *Partitioner) Close() { p.memory.Close() }

@@ -17,16 +17,17 @@ import (
 	"github.com/mstx/mstx/storage"
 )
 
-// partition is one range of labels, as they were partitioned and once they are ranked.
+// partition is one range of labels, gathered from all the shards. Ranking it fills in the last three fields.
 type partition struct {
 	labels [][]storage.Run // by shard
 
 	ranked bool
-	ranks  [][]storage.Run // by shard: the rank within the partition of each label that was partitioned
-	sorted dictionary.Segments
+	ranks  [][]storage.Run     // by shard: for each entry of labels, its rank within the partition
+	sorted dictionary.Segments // the distinct labels
 }
 
-// Rank ranks the labels of a graph. It deletes the partitions that it has ranked.
+// Rank gives every label of a flushed graph its rank. It deletes the unsorted labels as it goes, so
+// the graph cannot be used again.
 func Rank(ctx context.Context, ws *extsort.Workspace, partitioned *Partitioned) (*Ranked, error) {
 	partitions := partitionsOf(partitioned.Shards)
 	var size int64
@@ -71,7 +72,7 @@ func ranksOf(partitions []*partition, shard int) (byPartition [][]storage.Run) {
 func (p *partition) runs() []storage.Run { return slices.Concat(p.labels...) }
 func (p *partition) bytes() int64        { return extsort.Items(p.runs()) }
 
-// join gathers the labels of ranked partitions, and returns the first rank of each.
+// join concatenates the sorted labels of ranked partitions, and returns the first rank of each partition.
 func join(partitions []*partition) (whole dictionary.Segments, firsts []uint32) {
 	first := 0
 	for _, p := range partitions {
@@ -137,7 +138,9 @@ func (r *ranker) prepare() error {
 	return nil
 }
 
-// try ranks a partition, or leaves it as it was if it does not fit.
+// try ranks a partition in memory, or leaves it as it was if its distinct labels do not fit. The
+// repeats need not fit: each label is numbered as it is read, and the numbers wait on disk until
+// the distinct labels have been sorted.
 func (r *ranker) try(ctx context.Context, p *partition) error {
 	if p.bytes() == 0 {
 		p.ranked = true
@@ -183,7 +186,8 @@ func (r *ranker) try(ctx context.Context, p *partition) error {
 	return r.ws.Store.Remove(append(numbers, p.runs()...)...)
 }
 
-// number writes the number of each label in a partition, counts them by shard, and makes room to sort them.
+// number loads a partition's distinct labels into r.labels, and writes each label's number to r.writer.
+// It returns how many labels came from each shard, or [budget.ErrFull] if there is no room to sort them.
 func (r *ranker) number(ctx context.Context, p *partition) (counts []int, err error) {
 	r.labels.reset()
 	counts = make([]int, len(p.labels))
@@ -202,7 +206,7 @@ func (r *ranker) number(ctx context.Context, p *partition) (counts []int, err er
 	return counts, r.entries.Grow(2 * r.labels.count)
 }
 
-// writeInOrder makes the partition's segment. It returns an entry for each number, that has its rank in place of a number.
+// writeInOrder sorts r.labels, and saves them as p.sorted. The rank of number n is then ranks[n].number.
 func (r *ranker) writeInOrder(p *partition) (ranks []entry, err error) {
 	count := r.labels.count
 	sorted := r.entries.Items[:count]
@@ -224,7 +228,7 @@ func (r *ranker) writeInOrder(p *partition) (ranks []entry, err error) {
 	return ranks, err
 }
 
-// translate makes a run of the ranks of the next count numbers.
+// translate reads count numbers from r.reader, and returns a run of their ranks.
 func (r *ranker) translate(count int, ranks []entry) ([]storage.Run, error) {
 	for range count {
 		number, err := r.reader.Must()

@@ -66,7 +66,7 @@ func (s *set) addHashed(label []byte, hash uint32) (number uint32, err error) {
 	}
 }
 
-// keep gives a label the next number, without looking for it or making it findable.
+// keep gives a label the next number, even if it is a repeat. It does not enter the label in the index.
 func (s *set) keep(label []byte) error {
 	from := s.textBytes()
 	to := from + len(label)

@@ -10,8 +10,8 @@ import (
 
 // entry stands for a label in the radix sort.
 type entry struct {
-	key    uint64 // made of some of the label
-	_      uint32
+	key    uint64 // the label's length, or some of its bytes
+	_      uint32 // gives the entry the shape of an edge, which the sort needs
 	number uint32 // in a set
 }
 
@@ -21,7 +21,8 @@ const (
 	mostKeyBytes   = 12 // of a label, that one key stands for
 )
 
-// sort puts entries in the order of their labels. Spare must be as long.
+// sort puts entries in the order of their labels. It sorts them by a key, and then sorts each
+// group of equal keys by a further key. Spare is scratch space, at least as long as entries.
 func (s *set) sort(entries, spare []entry, depth int) {
 	if len(entries) < fewestForRadix || depth == mostRadixDepth {
 		slices.SortFunc(entries, func(a, b entry) int { return labels.Compare(s.label(a.number), s.label(b.number)) })
@@ -49,7 +50,7 @@ func (s *set) sort(entries, spare []entry, depth int) {
 	}
 }
 
-// sharedPrefix is how many bytes some labels open with alike, if they are of one length.
+// sharedPrefix reports whether some labels are all of one length, and if so the length of their common prefix.
 func (s *set) sharedPrefix(entries []entry) (shared int, sameLength bool) {
 	first := s.label(entries[0].number)
 	shared = len(first)

@@ -21,10 +21,11 @@ type Source struct {
 	shards   []*shardReader
 
 	memory *budget.Ledger // the workers'
-	edges  []graph.Edge   // a group's for each worker
+	edges  []graph.Edge   // room for one group, for each worker
 	ranks  []uint32       // likewise
 }
 
+// shardReader replays one shard's log, a group at a time. Any worker may use it, under mu.
 type shardReader struct {
 	mu         sync.Mutex
 	memory     *budget.Ledger
@@ -37,8 +38,8 @@ type shardReader struct {
 	stop      *int64 // if set, the shard seems to end after so many edges
 }
 
-// Source starts after so many groups of each shard, as [Source.Position] gives them.
-// It must be closed.
+// Source returns a reader of the edges, which must be closed. Position is nil to read them all, or
+// comes from [Source.Position] to resume after a checkpoint.
 func (r *Ranked) Source(ws *extsort.Workspace, position []int64) (_ *Source, err error) {
 	s := &Source{ranked: r, progress: ws.Progress}
 	s.memory, err = ws.Memory.Share(0, ws.Memory.Limit())
@@ -106,7 +107,8 @@ func (s *Source) Next(worker int) ([]graph.Edge, error) {
 	return nil, io.EOF
 }
 
-// nextGroup sets ranks to those of a group's labels, and finds the block of its edges.
+// nextGroup moves a shard on by one group, or returns io.EOF. It sets ranks to those of the group's
+// labels, and returns the block of its edges, which the caller can decode without the shard's lock.
 func (s *Source) nextGroup(shard *shardReader, ranks []uint32) (block storage.Block, edges int, err error) {
 	shard.mu.Lock()
 	defer shard.mu.Unlock()
@@ -121,7 +123,7 @@ func (s *Source) nextGroup(shard *shardReader, ranks []uint32) (block storage.Bl
 		return block, 0, err
 	}
 	shard.groups++
-	if err := collect(ranks, shard.log.Text, shard.partitions, s.ranked.Firsts); err != nil || shard.log.Key == 0 {
+	if err := replay(ranks, shard.log.Text, shard.partitions, s.ranked.Firsts); err != nil || shard.log.Key == 0 {
 		return block, 0, err
 	}
 	block, err = shard.edges.Next()
@@ -165,8 +167,9 @@ func (s *Source) Close() {
 	s.memory.Close()
 }
 
-// collect replays a stretch of a log, and sets ranks to those of its labels.
-func collect(ranks []uint32, log []byte, partitions []spill.Reader[uint32], firsts []uint32) error {
+// replay sets ranks to those of the labels in one record of a log. Each byte of the record names the
+// partition whose next rank is that label's. Firsts has the first rank of each partition.
+func replay(ranks []uint32, log []byte, partitions []spill.Reader[uint32], firsts []uint32) error {
 	for i, partition := range log {
 		within, err := partitions[partition].Must()
 		if err != nil {

@@ -14,7 +14,8 @@ import (
 	"github.com/mstx/mstx/storage"
 )
 
-// splitAndRank ranks a partition that is too large for memory, by partitioning it into smaller ones.
+// splitAndRank ranks a partition that is too large for memory, by the package's own method: it splits
+// the labels into smaller partitions, ranks those, and replays the log of the split.
 func splitAndRank(ctx context.Context, ws *extsort.Workspace, p *partition, longest int) error {
 	shard, err := split(ctx, ws, p, longest)
 	if err != nil {
@@ -32,14 +33,14 @@ func splitAndRank(ctx context.Context, ws *extsort.Workspace, p *partition, long
 	p.sorted = whole
 	p.ranked = true
 	shard.Partitions = ranksOf(smaller, 0)
-	if err := collectInto(ctx, ws, p, shard, firsts); err != nil {
+	if err := replayInto(ctx, ws, p, shard, firsts); err != nil {
 		return err
 	}
 	return ws.Store.Remove(slices.Concat(shard.Log, slices.Concat(shard.Partitions...))...)
 }
 
-// split partitions a partition's labels into one shard. The key of each record of its log
-// is the shard of the partition that those labels came from.
+// split divides p's labels among smaller partitions, and returns them as a shard that has no edges.
+// The key of each record of its log says which of p's shards those labels came from.
 func split(ctx context.Context, parent *extsort.Workspace, p *partition, longest int) (shard Shard, err error) {
 	memory, err := parent.Memory.Share(0, parent.Memory.Free())
 	if err != nil {
@@ -69,22 +70,22 @@ func split(ctx context.Context, parent *extsort.Workspace, p *partition, longest
 	}
 
 	shard.Partitions = make([][]storage.Run, partitions)
-	h := newScatterer(ws, newSplitters(firstLabels), &shard)
+	writer := newPartitionWriter(ws, newSplitters(firstLabels), &shard)
 	for from, runs := range p.labels {
 		err := labels.ReadList(ctx, ws, runs, func(label []byte) error {
-			if err := h.addOne(label); err != nil || len(h.pending) < groupLabels {
+			if err := writer.addOne(label); err != nil || len(writer.pending) < groupLabels {
 				return err
 			}
-			return h.note(from)
+			return writer.endRecord(from)
 		})
 		if err != nil {
 			return shard, err
 		}
-		if err := h.note(from); err != nil {
+		if err := writer.endRecord(from); err != nil {
 			return shard, err
 		}
 	}
-	err = h.finish()
+	err = writer.finish()
 	return shard, err
 }
 
@@ -123,8 +124,8 @@ func sampleOf(ctx context.Context, ws *extsort.Workspace, p *partition, kept *se
 	return sample, nil
 }
 
-// collectInto follows the log of a split, and writes the ranks of the partition that was split.
-func collectInto(ctx context.Context, parent *extsort.Workspace, p *partition, shard Shard, firsts []uint32) error {
+// replayInto sets p.ranks by replaying the log of its split. The partitions of shard must have been ranked.
+func replayInto(ctx context.Context, parent *extsort.Workspace, p *partition, shard Shard, firsts []uint32) error {
 	memory, err := parent.Memory.Share(0, parent.Memory.Free())
 	if err != nil {
 		return err
@@ -145,7 +146,7 @@ func collectInto(ctx context.Context, parent *extsort.Workspace, p *partition, s
 	}
 
 	err = spill.EachRecord(ctx, ws, shard.Log, func(from uint64, log []byte) error {
-		if err := collect(ranks, log, readers, firsts); err != nil {
+		if err := replay(ranks, log, readers, firsts); err != nil {
 			return err
 		}
 		for _, rank := range ranks[:len(log)] {

@@ -8,8 +8,13 @@ import (
 // weightPosition is where the weight stands among the selected columns.
 const weightPosition = 2
 
-// ReadAs returns the type in which to read the selected column at a position, or says why it cannot serve there.
-// A kept column is the bytes that are stored. A date or a time is its ticks, if it is a weight or a coordinate.
+// ReadAs returns the type in which a format must decode selection.Columns[position], or an error if
+// that column cannot serve in its role. That is the column's own type, with two exceptions:
+//
+//   - A column that is only kept for the output, or is all nulls, gets the zero Scalar, which
+//     passes the stored bytes through.
+//   - A date or a time that is a weight or a coordinate is read as an integer, its count of ticks.
+//     But --where compares times as text, so a column that it tests keeps its type.
 func ReadAs(schema format.Schema, selection format.Selection, position int, options *format.Options) (format.Scalar, error) {
 	c := schema.Columns[selection.Columns[position]]
 	isTested := format.IsTested(options, c.Name)
@@ -22,7 +27,7 @@ func ReadAs(schema format.Schema, selection format.Selection, position int, opti
 	case c.Scalar.Holds() != "" && isWeight:
 		return c.Scalar, fault.New("pass --columns U,V,W to name another weight, or --columns U,V for none",
 			"column %s %s, which cannot be weights", fault.Quote(c.Name), c.Scalar.Holds())
-	case c.Scalar.Tick == 0:
+	case c.Scalar.Tick == 0: // not a date or a time
 	case isTested && isWeight:
 		return c.Scalar, fault.New("filter the rows beforehand, or use another weight",
 			"column %s holds dates or times, so it cannot be both the weight and tested by --where", fault.Quote(c.Name))
