@@ -34,7 +34,7 @@ var serialSteps = []struct {
 
 // helping are the functions in which a serial step shares its work among threads.
 var helping = []string{
-	"internal/algo/unionfind.(*Sets).searchShares", "internal/dictionary.segmentRange.answerToRun", "internal/platform/parallel.Ranges",
+	"internal/dictionary.segmentRange.answerToRun", "internal/platform/parallel.Ranges",
 }
 
 // isWithin reports whether a stack has any of the functions, or a closure of one.
