@@ -45,6 +45,10 @@ func (b *buffer) prepare(codec weight.Codec, lines *Encoder, longLine *[]byte) {
 }
 
 func (b *buffer) empty() {
+	if b.format == nil {
+		b.text = b.memory[:0] // with all the capacity, so that a file can hand it back for reuse
+		return
+	}
 	middle := b.limit + spareText
 	b.text = b.memory[:0:middle]
 	b.page = page{text: b.memory[middle:middle]}
