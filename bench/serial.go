@@ -29,7 +29,7 @@ var serialSteps = []struct {
 	{"Writing runs", reading, []string{"internal/platform/disk.(*Dir).Append"}},
 	{"Links", scanning, []string{"internal/algo/unionfind.(*Sets).Keep", "kruskal.(*pass).scan"}},
 	{"Labels from disk", scanning, []string{"internal/dictionary.subranges.answer"}},
-	{"Hashing and writing", scanning, []string{"internal/write.(*Forest).emit", "internal/write.(*Forest).account"}},
+	{"Hashing and writing", scanning, []string{"internal/write.(*Forest).emit"}},
 }
 
 // helping are the functions in which a serial step shares its work among threads.

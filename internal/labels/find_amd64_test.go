@@ -24,7 +24,7 @@ func TestTheAssemblySettlesMostShortLabels(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if err := d.grow(len(labels), len(labels), 0); err != nil {
+	if err := d.grow(len(labels), len(labels), 0, 1); err != nil {
 		t.Fatal(err)
 	}
 	d.indices.room = len(labels)

@@ -107,7 +107,7 @@ func TestFindAgreesWithItsPortableTwin(t *testing.T) {
 	}
 	for i, label := range labels[:len(labels)/2] {
 		d.indices.room = d.indices.count() + 1
-		if err := d.grow(d.indices.room, 1, len(label)); err != nil || !d.intern(label) {
+		if err := d.grow(d.indices.room, 1, len(label), 1); err != nil || !d.intern(label) {
 			t.Fatalf("no room for label %d: %v", i, err)
 		}
 		if i%100 != 0 {
