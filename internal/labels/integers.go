@@ -21,23 +21,24 @@ func (b *Batch) AddNumbers(u, v, key uint64) {
 	e := graph.Edge{W: key, U: uint32(u), V: uint32(v)}
 	end := uint32(2 * len(b.Edges))
 	if u >= graph.MaxVertices {
-		e.U = b.referToInteger(end, u)
+		b.referToInteger(end, u)
+		e.U = unresolved
 	}
 	if v >= graph.MaxVertices {
-		e.V = b.referToInteger(end+1, v)
+		b.referToInteger(end+1, v)
+		e.V = unresolved
 	}
 	b.Edges = append(b.Edges, e)
 }
 
-// referToInteger adds a reference for one end, and returns unresolved.
-func (b *Batch) referToInteger(end uint32, n uint64) uint32 {
+// referToInteger adds a reference for one end, which the caller must mark as unresolved.
+func (b *Batch) referToInteger(end uint32, n uint64) {
 	if n > math.MaxInt64 {
 		b.refs = append(b.refs, b.formatInteger(end, n))
-		return unresolved
+		return
 	}
 	b.refs = append(b.refs, ref{end: end, at: uint32(n), length: uint32(n>>32) | integerFlag})
 	b.hasIntegers = true
-	return unresolved
 }
 
 func (b *Batch) formatInteger(end uint32, n uint64) ref {

@@ -261,7 +261,8 @@ func (t *Table) markOrRefer(b *Batch) {
 			if *end < direct {
 				found += mark(t.present.Items, *end)
 			} else if *end != unresolved {
-				*end = b.referToInteger(uint32(2*i+side), uint64(*end))
+				b.referToInteger(uint32(2*i+side), uint64(*end))
+				*end = unresolved
 			}
 		}
 	}

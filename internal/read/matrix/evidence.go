@@ -41,7 +41,7 @@ func (p *plan) judge(options *format.Options) verdict {
 }
 
 func (p *plan) judgeSquare() verdict {
-	_, evenDiagonal := p.diagonalValue()
+	evenDiagonal := p.hasEvenDiagonal()
 	mirrored := evenDiagonal && p.mirrored()
 	headsEdges := len(p.header) == 3 && guess.NamesWeight(p.header[2])
 	counted := p.opened && p.header == nil
@@ -63,7 +63,7 @@ func (p *plan) judgeSquare() verdict {
 }
 
 func (p *plan) judgeTriangle() verdict {
-	_, evenDiagonal := p.diagonalValue()
+	evenDiagonal := p.hasEvenDiagonal()
 	switch {
 	case p.diagonal && !evenDiagonal:
 		return possible
@@ -136,7 +136,7 @@ func (p *plan) couldBeIndexedEdges() bool {
 	if p.shape != square || len(p.rows) > p.size || slices.ContainsFunc(p.rows, isShort) {
 		return true
 	}
-	_, evenDiagonal := p.diagonalValue()
+	evenDiagonal := p.hasEvenDiagonal()
 	return !evenDiagonal || p.size <= 4 && !p.mirrored()
 }
 
@@ -155,25 +155,26 @@ func (p *plan) namesAgree(options *format.Options) bool {
 	return guess.All(p.rowNameList(), isColumn) && (p.hasEveryRow() || len(p.rows) > 2)
 }
 
-// diagonalValue is ok if the first rows all have the same on the diagonal, which may be nothing.
-func (p *plan) diagonalValue() (value float64, ok bool) {
+// hasEvenDiagonal reports whether the first rows all have the same on the diagonal, which may be nothing.
+func (p *plan) hasEvenDiagonal() bool {
 	if p.shape != square && !p.diagonal {
-		return 0, false
+		return false
 	}
+	var value float64
 	for i, row := range p.rows {
 		first, _ := p.columns(i)
 		if i-first >= len(row.cells) {
-			return 0, false
+			return false
 		}
 		own := numberOrZero(row.cells[i-first])
 		if i == 0 {
 			value = own
 		}
 		if math.Abs(own-value) > noise {
-			return 0, false
+			return false
 		}
 	}
-	return value, true
+	return true
 }
 
 // mirrored reports whether the first rows of a square are symmetric, or fill just one side of it.

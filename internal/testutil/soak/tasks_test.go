@@ -194,7 +194,9 @@ func (d *draw) drawGraph(seed uint64) {
 	d.fitInput()
 }
 
-func (d *draw) labelBytes() int { return len(labelKinds[d.recipe.Labels](nil, 100_000)) + d.recipe.Padding }
+func (d *draw) labelBytes() int {
+	return len(labelKinds[d.recipe.Labels](nil, 100_000)) + d.recipe.Padding
+}
 
 // fitInput keeps a seed with long rows as quick as one with short rows.
 func (d *draw) fitInput() {
