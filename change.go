@@ -9,7 +9,7 @@ import (
 	"github.com/mstx/mstx/internal/store"
 )
 
-// Change describes what [Import], [Remove] or [Follow] did to a store. As JSON it is their commands' --report.
+// Change describes what [Import], [Remove], [Follow] or the like did to a store. As JSON it is their commands' --report.
 type Change struct {
 	// InputSummary describes the edges or pairs that were given. Its Vertices
 	// counts those that the store had already, too.
@@ -25,6 +25,8 @@ type Change struct {
 	// ForestGained and ForestLost count the + and - lines of the forest's changes.
 	ForestGained int64 `json:"forest_gained"`
 	ForestLost   int64 `json:"forest_lost"`
+	// VerticesRemoved is how many labels went with a batch, or were erased.
+	VerticesRemoved int64 `json:"vertices_removed"`
 	// PairsNotFound is how many different pairs [Remove] found no edge between.
 	PairsNotFound int64 `json:"pairs_not_found"`
 	// Repeated says that the same edges had been imported already, so none was added.
@@ -44,10 +46,11 @@ type StoreSummary struct {
 	Components int64 `json:"components"`
 }
 
+// editFunc does the work of a job that changes a store.
+type editFunc = func(context.Context, *job.Job) (store.Change, error)
+
 // changeStore runs a job that edits the store at path.
-func changeStore(
-	ctx context.Context, path string, config job.Config, edit func(context.Context, *job.Job) (store.Change, error),
-) (*Change, error) {
+func changeStore(ctx context.Context, path string, config job.Config, edit editFunc) (*Change, error) {
 	if path == "" {
 		return nil, fault.New("name its directory", "there is no store")
 	}
@@ -68,6 +71,7 @@ func changeStore(
 		ForestEdgesRemoved: done.ForestRemoved,
 		ForestGained:       done.Gained,
 		ForestLost:         done.Lost,
+		VerticesRemoved:    done.VerticesRemoved,
 		PairsNotFound:      done.NotFound,
 		Repeated:           done.Repeated,
 		Store:              StoreSummary(done.After.Summary()),

@@ -14,6 +14,8 @@ type ImportOptions struct {
 	// Changes, if set, receives what the forest gained and lost, as [Diff] writes it.
 	// That is before the change is committed, so it holds only if there is no error.
 	Changes io.Writer
+	// Batch, if set, files the edges under a name, in place of any that had it. See [RemoveBatch].
+	Batch string
 }
 
 // Import adds input to the store in the directory path, which it creates if need be,

@@ -39,6 +39,10 @@ type Options struct {
 	// MaxDisk bounds the scratch data held at once, in bytes; 0 is no bound.
 	MaxDisk int64
 
+	// Wait is how long to wait for a store that another process is using. If it is still busy then,
+	// the error is an [InputError] that says so.
+	Wait time.Duration
+
 	// Checkpoint is a directory in which to keep progress, and the scratch data
 	// too. The same job given it again resumes; any other starts afresh.
 	Checkpoint string
@@ -175,6 +179,7 @@ func (o *Options) configWithoutInput() (job.Config, error) {
 		Read: read.Options{
 			Weights:     codec,
 			SkipBad:     o.SkipBad,
+			Wait:        o.Wait,
 			Format:      o.Format,
 			Columns:     o.Columns,
 			Header:      o.Header,

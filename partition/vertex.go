@@ -71,7 +71,7 @@ func Vertices(ctx context.Context, ws *extsort.Workspace, g *extsort.Staged, mac
 
 	// An edge inside a group is seen by every pair that has the group.
 	collected := extsort.Items(kept)
-	distinct, err := spill.MergeDistinct(ctx, ws, kept, graph.Order{})
+	distinct, err := spill.MergeDistinct(ctx, ws, kept)
 	if err != nil {
 		return err
 	}

@@ -15,8 +15,13 @@ import (
 	"github.com/mstx/mstx/internal/platform/disk"
 )
 
-// FormatVersion is the newest format that this package reads, and the one it writes.
+// FormatVersion is the format of runs and of the catalogue, and the one that a new store is marked with.
 const FormatVersion = 1
+
+// newestFormat is the newest that this package opens. Format 2 differs only in the state that the store of a graph commits.
+const newestFormat = 2
+
+const formatLayout = "mstx format %d\n"
 
 // formatFile marks the directory of a durable store, and gives its version.
 const formatFile = disk.FormatFile
@@ -136,7 +141,6 @@ func markedCommit(files map[string]int64) (marked int64) {
 
 // checkFormat reads the format file, which has size bytes, or writes it if the store is new.
 func (s *Store) checkFormat(size int64, mode mirrorMode) error {
-	const layout = "mstx format %d\n"
 	text := make([]byte, min(size, 64))
 	if size > 0 {
 		if err := s.dir.ReadAt(formatFile, text, 0); err != nil {
@@ -144,11 +148,12 @@ func (s *Store) checkFormat(size int64, mode mirrorMode) error {
 		}
 	}
 	var version int
-	_, err := fmt.Sscanf(string(text), layout, &version)
+	_, err := fmt.Sscanf(string(text), formatLayout, &version)
 	switch {
-	case err == nil && version > FormatVersion:
-		return fmt.Errorf("%s was %w: its format is %d, and this release reads up to %d", s.dir.Path(), ErrNewer, version, FormatVersion)
+	case err == nil && version > newestFormat:
+		return fmt.Errorf("%s was %w: its format is %d, and this release reads up to %d", s.dir.Path(), ErrNewer, version, newestFormat)
 	case err == nil && version > 0:
+		s.format = version
 		return nil
 	case s.marked > 0 || mode == readOnly:
 		return damagedFormat(s.dir.Path())
@@ -156,10 +161,29 @@ func (s *Store) checkFormat(size int64, mode mirrorMode) error {
 	// The store is new, or its making was cut short.
 	return inTurn(
 		func() error { return s.dir.Create(formatFile) },
-		func() error { return s.dir.Append(formatFile, fmt.Appendf(nil, layout, FormatVersion)) },
+		func() error { return s.dir.Append(formatFile, fmt.Appendf(nil, formatLayout, FormatVersion)) },
 		func() error { return s.dir.Sync(formatFile) },
 		func() error { return s.dir.SyncDir(".") },
 		func() error { return s.dir.SyncDir("..") },
+	)
+}
+
+// RaiseFormat is for this module's stores of graphs. It has the store marked with a later format
+// when it is closed, so that earlier releases refuse it as newer.
+func (s *Store) RaiseFormat(version int) { s.wantedFormat = version }
+
+// writeWantedFormat replaces the format file. That file carries the lock, so nothing may be changed afterwards.
+func (s *Store) writeWantedFormat() error {
+	if s.wantedFormat <= s.format {
+		return nil
+	}
+	const draft = formatFile + ".part"
+	return inTurn(
+		func() error { return s.dir.Create(draft) },
+		func() error { return s.dir.Append(draft, fmt.Appendf(nil, formatLayout, s.wantedFormat)) },
+		func() error { return s.dir.Sync(draft) },
+		func() error { return s.dir.Rename(draft, formatFile) },
+		func() error { return s.dir.SyncDir(".") },
 	)
 }
 

@@ -21,10 +21,11 @@ var errFault = errors.New("the file was cut short, or the disk failed")
 // Reader walks the blocks of one run. It holds no file or mapping, so it needs
 // no closing.
 type Reader struct {
-	store  *Store
-	entry  entry
-	offset int64
-	items  int64
+	store    *Store
+	decoders chan *decoder
+	entry    entry
+	offset   int64
+	items    int64
 }
 
 // Block is a located block of edges. Different blocks can be decoded concurrently.
@@ -36,11 +37,14 @@ type Block struct {
 
 // Open starts reading a finished run.
 func (s *Store) Open(run Run) (*Reader, error) {
+	if run.ID>>lenderShift > 0 {
+		return s.openBorrowed(run)
+	}
 	entry, err := s.catalog.get(run.ID)
 	if err != nil {
 		return nil, err
 	}
-	r := &Reader{store: s, entry: entry, offset: int64(len(runMagic))}
+	r := &Reader{store: s, decoders: s.decoders, entry: entry, offset: int64(len(runMagic))}
 	var magic [len(runMagic)]byte
 	var size int64
 	err = s.dir.Use(fileName(run.ID), func(file *os.File) error {
@@ -134,8 +138,8 @@ func (b Block) withContents(accept func(d *decoder, raw []byte) bool) error {
 // returns false, the block is reported as damaged.
 func (b Block) withFrame(accept func(d *decoder) bool) error {
 	r := b.reader
-	d := <-r.store.decoders
-	defer func() { r.store.decoders <- d }()
+	d := <-r.decoders
+	defer func() { r.decoders <- d }()
 	if d == nil {
 		fresh, err := newDecoder()
 		if err != nil {

@@ -62,6 +62,9 @@ type Store struct {
 	last       commit
 	marked     int64 // the number in the name of the COMMIT file
 
+	format, wantedFormat int // in the format file, and for it to have
+	lenders              []*Store
+
 	admitsReaders bool
 	retired       []commit // earlier commits whose runs are still on disk
 }
@@ -127,6 +130,9 @@ func (s *Store) Remove(runs ...Run) error {
 		return errReadOnly
 	}
 	for _, run := range runs {
+		if run.ID>>lenderShift > 0 {
+			continue
+		}
 		s.mu.Lock()
 		delete(s.live, run.ID)
 		s.mu.Unlock()
@@ -170,6 +176,7 @@ func (s *Store) Close() error {
 	}
 	if s.durable {
 		s.dropUncommitted()
+		_ = s.writeWantedFormat() // failing that, the next writer will
 		return errors.Join(err, s.dir.Close())
 	}
 	return errors.Join(err, s.dir.Destroy())

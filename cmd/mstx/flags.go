@@ -6,6 +6,7 @@ import (
 	"runtime/debug"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -23,7 +24,12 @@ func addResourceFlags(command *cobra.Command, o *mstx.Options) {
 	flags.Var(positive{&o.Threads}, "threads", "the most workers to use (default: one a core)")
 	flags.StringVar(&o.TempDir, "tmp", "", "the `DIR` for scratch data (default: $TMPDIR or /tmp)")
 	flags.Var(size{&o.MaxDisk}, "max-disk", "the most scratch data to hold at once")
+	addWaitFlag(command, &o.Wait)
 	_ = command.MarkFlagDirname("tmp") // fails only for a flag that does not exist
+}
+
+func addWaitFlag(command *cobra.Command, wait *time.Duration) {
+	command.Flags().DurationVar(wait, "wait", 0, "the `TIME` to wait for a busy store, like 10m; then exit 75")
 }
 
 func addClusterFlags(command *cobra.Command, o *mstx.Options) {

@@ -23,7 +23,7 @@ type group struct {
 var commandGroups = []group{
 	{"Commands that answer a question", "cut hdbscan linkage diff"},
 	{"Commands that design a network", "tour steiner backup"},
-	{"Commands for stores", "import remove follow info"},
+	{"Commands for stores", "import remove erase follow copy info"},
 	{"Commands that check and measure", "inspect verify plan compare gen"},
 	{"Other commands", "help completion"},
 }
@@ -34,7 +34,7 @@ var flagGroups = []group{
 	{"Choosing the graph", "columns where no-edge vertices weights missing"},
 	{"Reading files", "format header no-header delimiter decimal encoding comments record skip-bad strict"},
 	{"Point sets", "metric label-column knn"},
-	{"Memory, threads and disk", "mem threads tmp max-disk checkpoint"},
+	{"Memory, threads and disk", "mem threads tmp max-disk checkpoint wait"},
 	{"Algorithms", "algo machines machine-mem seed"},
 	{"Messages", "quiet log-format progress-every help version"},
 }
@@ -152,7 +152,7 @@ func describeFlag(flag *pflag.Flag) render.Item {
 	if flag.NoOptDefVal == "" {
 		item.Term += " " + value
 	}
-	if preset := strings.Trim(flag.DefValue, "[]"); !slices.Contains([]string{"", "0", "false"}, preset) {
+	if preset := strings.Trim(flag.DefValue, "[]"); !slices.Contains([]string{"", "0", "0s", "false"}, preset) {
 		item.Text += " (default: " + strings.ReplaceAll(preset, ",", ", ") + ")"
 	}
 	return item

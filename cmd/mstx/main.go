@@ -21,12 +21,14 @@ import (
 	"github.com/mstx/mstx/internal/job"
 	"github.com/mstx/mstx/internal/platform/budget"
 	"github.com/mstx/mstx/internal/platform/fault"
+	"github.com/mstx/mstx/internal/store/manifest"
 )
 
 const (
-	exitFailure = 1 // the machine failed us
-	exitUsage   = 2 // bad usage or input
-	exitCheck   = 3 // a check said no
+	exitFailure = 1  // the machine failed us
+	exitUsage   = 2  // bad usage or input
+	exitCheck   = 3  // a check said no
+	exitBusy    = 75 // a store stayed busy, so a later try may do; this is EX_TEMPFAIL
 	exitSignal  = 128
 )
 
@@ -68,6 +70,9 @@ func run(root *cobra.Command, console *console) int {
 }
 
 func exitCode(err error) int {
+	if fault.Is(err, manifest.StillBusy) {
+		return exitBusy
+	}
 	if _, ok := errors.AsType[*mstx.InputError](err); ok {
 		return exitUsage
 	}

@@ -13,7 +13,8 @@ func newRootCommand(console *console) *cobra.Command {
 	root.PersistentFlags().Func("log-format", "the `FORMAT` of standard error: text or json", console.setFormat)
 	root.PersistentFlags().DurationVar(&console.logEvery, "progress-every", usualLogEvery, "the `TIME` between lines of progress in a log")
 	root.AddCommand(newInspectCommand(console), newVerifyCommand(console), newGenCommand(), newPlanCommand(console), newCompareCommand(console),
-		newImportCommand(console), newRemoveCommand(console), newFollowCommand(console), newInfoCommand(),
+		newImportCommand(console), newRemoveCommand(console), newEraseCommand(console), newCopyCommand(console),
+		newFollowCommand(console), newInfoCommand(),
 		newCutCommand(console), newLinkageCommand(console),
 		newTourCommand(console), newSteinerCommand(console), newBackupCommand(console), newDiffCommand(console), newHDBSCANCommand(console))
 	for _, command := range append(root.Commands(), root) {

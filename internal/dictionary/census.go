@@ -44,6 +44,11 @@ func (c *Census) CheckListable() error {
 	return nil
 }
 
+// IsDeclared reports whether a label is a vertex whether or not it was seen.
+func (c *Census) IsDeclared(label []byte) bool {
+	return slices.ContainsFunc(c.Declared, func(r Range) bool { return inRange(r, label) })
+}
+
 func inRange(r Range, label []byte) bool {
 	digits, ok := bytes.CutPrefix(label, []byte(r.Prefix))
 	n, isNumber := labels.Number(digits)
@@ -136,7 +141,7 @@ func (c *Census) inspect(each labelList) error {
 		c.Count += int64(r.Last - r.First + 1)
 	}
 	err := each(func(_ uint32, label []byte) error {
-		if slices.ContainsFunc(c.Declared, func(r Range) bool { return inRange(r, label) }) {
+		if c.IsDeclared(label) {
 			c.Count--
 		}
 		if asFloat == nil && labels.SpeltAsFloat(label) {

@@ -39,28 +39,28 @@ func (s *Segments) Decode(ctx context.Context, parent *extsort.Workspace, forest
 	}
 	defer own.Close()
 	pairs := &pairer{sink: sink, keys: spill.NewReader[graph.Edge](ws.Store, forest), progress: ws.Progress, threads: ws.Threads}
-	if err := all.answer(ctx, ws, EndsOf(ctx, ws.Within(own, 1), forest, 0), pairs.add); err != nil {
+	if err := all.answer(ctx, ws, endsOf(ctx, ws.Within(own, 1), forest), pairs.add); err != nil {
 		return err
 	}
 	return pairs.flush()
 }
 
-// Requests visits some ranks whose labels are wanted, those of at most [labels.DecodeGroup] edges
+// requestList visits some ranks whose labels are wanted, those of at most [labels.DecodeGroup] edges
 // at a time. It can be called again.
-type Requests func(visit func(ranks []uint32) error) error
+type requestList func(visit func(ranks []uint32) error) error
 
 // requestGroup is the most ranks that are visited at once.
 const requestGroup = 2 * labels.DecodeGroup
 
-// EndsOf requests both ends of every edge of some runs. Vertices are counted from first, and any before it stand for that.
-func EndsOf(ctx context.Context, ws *extsort.Workspace, runs []storage.Run, first uint32) Requests {
+// endsOf requests both ends of every edge of some runs.
+func endsOf(ctx context.Context, ws *extsort.Workspace, runs []storage.Run) requestList {
 	return func(visit func(ranks []uint32) error) error {
 		ranks := make([]uint32, 0, requestGroup)
 		return extsort.ReadRuns(ctx, ws, runs, func(batch []graph.Edge) error {
 			for group := range slices.Chunk(batch, requestGroup/2) {
 				ranks = ranks[:0]
 				for _, e := range group {
-					ranks = append(ranks, max(e.U, first)-first, max(e.V, first)-first)
+					ranks = append(ranks, e.U, e.V)
 				}
 				if err := visit(ranks); err != nil {
 					return err

@@ -99,6 +99,11 @@ func (d *Dictionary) DecodeEach(ctx context.Context, runs []storage.Run, visit E
 	return d.Decode(ctx, runs, &visitingSink{visit: visit})
 }
 
+// DecodeEach is [Dictionary.DecodeEach] for labels whose census is not needed.
+func DecodeEach(ctx context.Context, ws *extsort.Workspace, seen Labels, runs []storage.Run, visit EdgeVisitor) error {
+	return (&Dictionary{Labels: seen, ws: ws}).DecodeEach(ctx, runs, visit)
+}
+
 // visitingSink is a [labels.Sink] that does its work at once.
 type visitingSink struct {
 	visit   EdgeVisitor

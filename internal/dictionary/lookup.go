@@ -18,8 +18,7 @@ import (
 // segmentRange is some consecutive segments.
 type segmentRange struct {
 	Segments
-	first    uint32 // rank
-	unsorted bool   // the labels are in no order, and their ranks are only positions
+	first uint32 // rank
 }
 
 // workingBytes is the memory for reading one stream of labels and writing a few others.
@@ -64,29 +63,8 @@ func (s segmentRange) load(ctx context.Context, ws *extsort.Workspace) (*labels.
 	return whole, nil
 }
 
-// loadedRange gives the labels of some ranks.
-type loadedRange interface {
-	Labels(ranks []uint32, scratch *labels.Scratch) [][]byte
-}
-
-// loadAny is load for labels that may be in no order.
-func (s segmentRange) loadAny(ctx context.Context, ws *extsort.Workspace) (loadedRange, error) {
-	if !s.unsorted {
-		return s.load(ctx, ws)
-	}
-	count, bytes := s.Size()
-	list, err := labels.NewUnsorted(ws.Memory, s.first, count, bytes-count*labels.UnsortedBytes)
-	if err != nil {
-		return nil, err
-	}
-	return list, s.Each(ctx, ws, 0, uint32(count), func(_ uint32, label []byte) error {
-		list.Add(label)
-		return nil
-	})
-}
-
 // answer gives reply the label of each rank that is asked for, in that order.
-func (s segmentRange) answer(ctx context.Context, parent *extsort.Workspace, asked Requests, reply func(label []byte) error) error {
+func (s segmentRange) answer(ctx context.Context, parent *extsort.Workspace, asked requestList, reply func(label []byte) error) error {
 	memory, err := parent.Memory.Share(0, parent.Memory.Free())
 	if err != nil {
 		return err
@@ -97,7 +75,7 @@ func (s segmentRange) answer(ctx context.Context, parent *extsort.Workspace, ask
 		return s.divide(ws).answer(ctx, ws, asked, reply)
 	}
 
-	loaded, err := s.loadAny(ctx, ws)
+	loaded, err := s.load(ctx, ws)
 	if err != nil {
 		return err
 	}
@@ -125,7 +103,7 @@ func (s segmentRange) divide(ws *extsort.Workspace) (parts subranges) {
 	// Halves at the largest, so that there are always two parts or more.
 	size := int(max(min(free/int64(ws.Threads)*3/4, int64(bytes)/2), int64(bytes)/most))
 
-	part := segmentRange{Segments: Segments{Longest: s.Longest}, first: s.first, unsorted: s.unsorted}
+	part := segmentRange{Segments: Segments{Longest: s.Longest}, first: s.first}
 	held := 0
 	for i, segment := range s.List {
 		isFull := held+segment.Bytes > size && int64(len(parts)+1) < most
@@ -152,7 +130,7 @@ func (parts subranges) holder(rank uint32) (at int) {
 }
 
 // answer partitions the requests among the parts, has each answer its own, and collects the answers.
-func (parts subranges) answer(ctx context.Context, ws *extsort.Workspace, asked Requests, reply func(label []byte) error) error {
+func (parts subranges) answer(ctx context.Context, ws *extsort.Workspace, asked requestList, reply func(label []byte) error) error {
 	requests, err := parts.partition(ws, asked)
 	if err != nil {
 		return err
@@ -199,7 +177,7 @@ func (parts subranges) answer(ctx context.Context, ws *extsort.Workspace, asked 
 }
 
 // partition writes the requests for each part as runs of numbers.
-func (parts subranges) partition(ws *extsort.Workspace, asked Requests) ([][]storage.Run, error) {
+func (parts subranges) partition(ws *extsort.Workspace, asked requestList) ([][]storage.Run, error) {
 	memory, err := ws.Memory.Share(0, ws.Memory.Free())
 	if err != nil {
 		return nil, err

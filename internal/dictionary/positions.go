@@ -104,8 +104,8 @@ func (d *Dictionary) Positional(ctx context.Context) (*Dictionary, error) {
 	if d.RanksArePositions() {
 		return d, nil
 	}
-	listed, err := WriteSegments(d.ws, int(d.ws.Memory.Free()/8), func(add func(label []byte) error) error {
-		return d.EachVertex(ctx, func(_ uint32, label []byte) error { return add(label) })
+	listed, err := WriteSegments(d.ws, int(d.ws.Memory.Free()/8), func(w *SegmentWriter) error {
+		return d.EachVertex(ctx, func(_ uint32, label []byte) error { return w.Add(label) })
 	})
 	return &Dictionary{Labels: &listed, Census: Census{Count: d.Count}, ws: d.ws, streams: d.streams}, err
 }

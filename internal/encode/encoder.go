@@ -11,7 +11,6 @@ package encode
 
 import (
 	"context"
-	"slices"
 
 	"github.com/mstx/mstx/extsort"
 	"github.com/mstx/mstx/graph"
@@ -74,7 +73,12 @@ func (e *Encoder) seen() dictionary.Labels {
 }
 
 // Vertices counts the labels so far, and bounds their numbers.
-func (e *Encoder) Vertices() (count, span int) { return e.seen().Vertices() }
+func (e *Encoder) Vertices() (count, span int) {
+	if e.dictionary != nil {
+		return e.dictionary.Labels.Vertices()
+	}
+	return e.seen().Vertices()
+}
 
 // DenseIntegers reports whether the labels take next to no memory.
 func (e *Encoder) DenseIntegers() bool { return e.state.Ranked == nil && e.source.Integers() }
@@ -86,19 +90,21 @@ func (e *Encoder) overflowed() bool { return e.source.overflowed.Load() && e.sta
 func (e *Encoder) rank() graph.Order { return extsort.OrderOf(e.ws, e.source) }
 
 // Dictionary returns the vertices, once the input has been read.
-func (e *Encoder) Dictionary(ctx context.Context) (*dictionary.Dictionary, error) {
-	return e.DictionaryWith(ctx, nil)
-}
-
-// DictionaryWith is [Encoder.Dictionary] for an input that adds to a graph whose files declared
-// some vertices. The dictionary is made only once, so this must be the first call to ask for it.
-func (e *Encoder) DictionaryWith(ctx context.Context, earlier []dictionary.Range) (_ *dictionary.Dictionary, err error) {
+func (e *Encoder) Dictionary(ctx context.Context) (_ *dictionary.Dictionary, err error) {
 	if e.dictionary != nil {
 		return e.dictionary, nil
 	}
 	if e.state.Ranked == nil && !e.source.IsRanked() {
 		e.rank()
 	}
-	e.dictionary, err = dictionary.New(ctx, e.ws, e.streams, e.seen(), slices.Concat(earlier, e.reader.Totals().Declared))
+	return e.Adopt(ctx, e.seen(), e.reader.Totals().Declared)
+}
+
+// Adopt makes the job's dictionary that of other labels, such as a store's, in place of those that were read.
+func (e *Encoder) Adopt(ctx context.Context, seen dictionary.Labels, declared []dictionary.Range) (_ *dictionary.Dictionary, err error) {
+	e.dictionary, err = dictionary.New(ctx, e.ws, e.streams, seen, declared)
 	return e.dictionary, err
 }
+
+// FreeLabels returns the memory of the labels that were read, once others have been adopted.
+func (e *Encoder) FreeLabels() { e.source.close() }

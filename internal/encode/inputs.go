@@ -5,7 +5,6 @@ import (
 
 	"github.com/mstx/mstx/extsort"
 	"github.com/mstx/mstx/graph"
-	"github.com/mstx/mstx/internal/labels"
 	"github.com/mstx/mstx/internal/labels/external"
 	"github.com/mstx/mstx/internal/platform/progress"
 	"github.com/mstx/mstx/internal/read"
@@ -23,7 +22,6 @@ type Input struct {
 	encoder    *Encoder
 	reader     *read.Reader
 	keepsLoops bool
-	saved      *labels.Saved // if set, the input is a loop for each of these, whose key is its number
 	isRead     bool          // whether its scan reached its end
 	end        external.Mark // of its edges, once they are on disk
 }
@@ -61,7 +59,7 @@ func (e *Encoder) Replay(ctx context.Context, uses ...func(graph.Source) error) 
 	if e.overflowed() {
 		e.ws.Progress.Expect("read", 1)
 		e.ws.Progress.Expect("label", 1)
-		if err := e.overflow(ctx, e.seen(), order); err != nil {
+		if err := e.overflow(ctx, order); err != nil {
 			return err
 		}
 		return e.replayFromDisk(uses...)

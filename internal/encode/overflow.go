@@ -10,7 +10,6 @@ import (
 
 	"github.com/mstx/mstx/extsort"
 	"github.com/mstx/mstx/graph"
-	"github.com/mstx/mstx/internal/dictionary"
 	"github.com/mstx/mstx/internal/labels"
 	"github.com/mstx/mstx/internal/labels/external"
 	"github.com/mstx/mstx/internal/platform/parallel"
@@ -21,15 +20,15 @@ import (
 // overflowAlone is overflow for a job that has one input. Kept holds ranks under the table that overflowed.
 func (e *Encoder) overflowAlone(ctx context.Context, kept []storage.Run) error {
 	e.inputs = []*Input{{Kept: kept, reader: e.reader}}
-	return e.overflow(ctx, e.seen(), graph.Order{})
+	return e.overflow(ctx, graph.Order{})
 }
 
 // overflow ranks on disk the labels of the table, which has outgrown memory, together with those
-// of the rest of the inputs. Sample stands for them all. Order turns the kept edges into ranks under the table.
-func (e *Encoder) overflow(ctx context.Context, sample dictionary.Labels, order graph.Order) (err error) {
+// of the rest of the inputs. Order turns the kept edges into ranks under the table.
+func (e *Encoder) overflow(ctx context.Context, order graph.Order) (err error) {
 	if e.state.Partitioned == nil {
 		e.ws.Progress.Resume("read")
-		e.state.Partitioned, err = external.Plan(ctx, e.ws, sample)
+		e.state.Partitioned, err = external.Plan(ctx, e.ws, e.seen())
 		if err != nil {
 			return err
 		}
@@ -93,11 +92,6 @@ func (e *Encoder) partitionTable(out *external.Partitioner) error {
 
 // partitionKept adds the edges that an input has kept, and deletes their runs.
 func (e *Encoder) partitionKept(ctx context.Context, out *external.Partitioner, input *Input, order graph.Order) error {
-	if input.saved != nil {
-		return out.Add(0, func(add addEdge) error {
-			return input.saved.Each(ctx, e.ws, func(vertex uint32, label []byte) error { return add(label, label, uint64(vertex)) })
-		})
-	}
 	workers := len(e.state.Partitioned.Shards)
 	kept, err := extsort.NewRunSource(e.ws.Within(e.ws.Memory, workers), input.Kept, 0, 0)
 	if err != nil {

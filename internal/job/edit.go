@@ -1,10 +1,12 @@
 package job
 
 import (
+	"context"
 	"errors"
 	"os"
 	"slices"
 
+	"github.com/mstx/mstx/internal/platform/disk"
 	"github.com/mstx/mstx/internal/platform/fault"
 	"github.com/mstx/mstx/internal/store/manifest"
 	"github.com/mstx/mstx/internal/weight"
@@ -14,14 +16,14 @@ import (
 // adoptWeights takes the kind of weight from the stores that a job changes or reads.
 // A store that is changed keeps its direction and kind. Exact integers from a store
 // that is only read stay exact, unless the options say otherwise.
-func (c *Config) adoptWeights() error {
+func (c *Config) adoptWeights(ctx context.Context) error {
 	asked := &c.Read.Weights
 	if c.Store != "" && (!c.CreateStore || storage.Exists(c.Store)) {
-		own, err := manifest.CodecOf(c.Store)
+		own, err := manifest.CodecOf(ctx, c.Store, c.Read.Wait)
 		switch {
 		case err == nil:
 			return c.adoptStore(own)
-		case !c.CreateStore:
+		case !c.CreateStore || fault.Is(err, manifest.StillBusy):
 			return err
 		} // otherwise opening it to write will mend it, or say why not
 	}
@@ -29,7 +31,7 @@ func (c *Config) adoptWeights() error {
 		if !input.IsStore {
 			continue
 		}
-		own, err := manifest.CodecOf(input.Name)
+		own, err := manifest.CodecOf(ctx, input.Name, c.Read.Wait)
 		if err != nil {
 			return err
 		}
@@ -56,24 +58,24 @@ func (c *Config) adoptStore(own weight.Codec) error {
 }
 
 // openForEditing opens the store that a job changes. Its scratch data goes there too.
-func (j *Job) openForEditing(options storage.Options) (*storage.Store, error) {
+func (j *Job) openForEditing(ctx context.Context, options storage.Options) (*storage.Store, error) {
 	path := j.Config.Store
 	entries, err := os.ReadDir(path)
 	j.madeStore = errors.Is(err, os.ErrNotExist)
 	if !j.madeStore && (err != nil || len(entries) > 0 && !storage.Exists(path)) {
 		return nil, fault.New("name a store, or a new or empty directory, before the inputs", "it exists and is not a store").At(path, 0)
 	}
-	store, err := storage.Open(path, options)
-	if err != nil {
-		return nil, manifest.Explain(path, err)
-	}
-	j.Manifest, err = manifest.Read(store)
-	if err == nil && j.Manifest.Kind != "" && !j.Manifest.Codec().SameKeys(j.Config.Read.Weights) {
-		err = fault.New("run the command again", "another process has just created it")
+	store, m, err := manifest.OpenWith(ctx, path, j.Config.Read.Wait, storage.Open, options)
+	if _, isRefusal := errors.AsType[*fault.Input](err); err != nil && j.madeStore && !isRefusal && ctx.Err() == nil {
+		_ = disk.Destroy(path) // the first error says more
 	}
 	if err != nil {
-		_ = store.Close() // the first error says more
-		return nil, manifest.Explain(path, err)
+		return nil, err
+	}
+	j.Manifest = m
+	if m.Kind != "" && !m.Codec().SameKeys(j.Config.Read.Weights) {
+		_ = store.Close() // nothing was written
+		return nil, fault.New("run the command again", "another process has just created it").At(path, 0)
 	}
 	j.madeStore = j.madeStore && j.Manifest.Kind == ""
 	return store, nil

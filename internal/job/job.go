@@ -53,6 +53,7 @@ type Config struct {
 	// Store is a store to change, in place of a scratch directory.
 	Store       string
 	CreateStore bool
+	HasNoEdges  bool // the change takes no graph, so an input without edges is no cause for a warning
 
 	// Prelude is a second graph that is read first, such as a forest to verify.
 	// It shares the kind of weight with Inputs; all else about it is detected.
@@ -102,7 +103,7 @@ func Run(ctx context.Context, config Config, work func(context.Context, *Job) er
 	defer abort(nil)
 
 	j := &Job{Config: config, abort: abort, gauge: &progress.Gauge{}, warnings: slices.Clone(config.Warnings)}
-	if err := j.Config.settle(); err != nil {
+	if err := j.Config.settle(ctx); err != nil {
 		return err
 	}
 	j.fitAddressSpace()
@@ -173,14 +174,14 @@ func CheckMemory(memory int64) error {
 
 // Settled makes the checks that a job starts with, and returns the configuration as
 // the job would have it. That is only to look at: give [Run] the original.
-func (c *Config) Settled() (Config, error) {
+func (c *Config) Settled(ctx context.Context) (Config, error) {
 	settled := *c
-	err := settled.settle()
+	err := settled.settle(ctx)
 	return settled, err
 }
 
 // settle fills in the defaults, checks the options, and expands directories into their parts.
-func (c *Config) settle() (err error) {
+func (c *Config) settle(ctx context.Context) (err error) {
 	c.Memory = cmp.Or(c.Memory, DefaultMemory())
 	if err := CheckMemory(c.Memory); err != nil {
 		return err
@@ -223,7 +224,7 @@ func (c *Config) settle() (err error) {
 	isStream := func(in read.Input) bool { return in.Info == nil && !in.IsStore }
 	c.Read.Threads = cmp.Or(c.Threads, runtime.GOMAXPROCS(0))
 	c.Read.InOrder = c.Read.InOrder || slices.ContainsFunc(c.Prelude, isStream)
-	return c.adoptWeights()
+	return c.adoptWeights(ctx)
 }
 
 // attempt sets the job up, calls work once, and cleans up.
@@ -232,7 +233,7 @@ func (j *Job) attempt(ctx context.Context, work func(context.Context, *Job) erro
 	count := func(bytes int64) { j.Progress.Add(bytes) }
 	j.Reader = read.NewReader(ctx, c.Inputs, c.Read, count)
 	defer j.Reader.Close()
-	j.Prelude = read.NewReader(ctx, c.Prelude, read.Options{Weights: c.Read.Weights, InOrder: true, AsForest: true}, count)
+	j.Prelude = read.NewReader(ctx, c.Prelude, read.Options{Weights: c.Read.Weights, Wait: c.Read.Wait, InOrder: true, AsForest: true}, count)
 	defer j.Prelude.Close()
 	shares, err := j.divide()
 	if err != nil {

@@ -34,3 +34,22 @@ func (j *Job) LoadGraph(ctx context.Context, needs adjacency.Needs) (g *analysis
 	g.Vertices, err = j.Vertices(ctx)
 	return g, err
 }
+
+// SavedForest returns the forest of a job whose one input is a store that has it, and otherwise nil.
+// The job's dictionary is then the store's.
+func (j *Job) SavedForest(ctx context.Context) (f *analysis.Forest, err error) {
+	m, err := j.Reader.TakeSavedForest()
+	if m == nil || err != nil {
+		return nil, err
+	}
+	j.Encoder.FreeLabels()
+	if err := m.Upgrade(ctx, j.Workspace); err != nil {
+		return nil, err
+	}
+	if _, err := j.Encoder.Adopt(ctx, &m.Labels, m.Declared()); err != nil {
+		return nil, err
+	}
+	f = &analysis.Forest{Runs: m.Forest}
+	f.Vertices, err = j.Vertices(ctx)
+	return f, err
+}

@@ -34,7 +34,7 @@ func (j *Job) openStore(ctx context.Context, threads int) (*storage.Store, *chec
 	c := &j.Config
 	options := storage.Options{Threads: threads, MaxBytes: c.MaxDisk, Hook: c.Seams.Hook}
 	if c.Store != "" {
-		store, err := j.openForEditing(options)
+		store, err := j.openForEditing(ctx, options)
 		return store, nil, err
 	}
 	if c.Checkpoint == "" {

@@ -40,6 +40,7 @@ func (j *Job) Summarize(ctx context.Context) (Summary, error) {
 		warnings = append(warnings, fault.Warning("skipped_rows", "", format, totals.Skipped, first.File, first.Line, first.Cause))
 	}
 	switch {
+	case j.Config.HasNoEdges:
 	case totals.Rows == 0 && totals.Edges == 0:
 		warnings = append(warnings, fault.Warning("empty_input", "", "the input is empty: it has no edges"))
 	case totals.Edges == 0 && totals.Dropped > 0:

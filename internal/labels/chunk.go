@@ -28,20 +28,41 @@ func PackChunk(length int, text []byte) Chunk {
 		}
 		chunk.Key += uint64(i + 1)
 		chunk.Data = text[:0]
-		width := chunk.width()
 		for label := range slices.Chunk(text, length) {
-			var packed [16]byte
-			if c := forms[i].pack(label); forms[i].words == 1 {
-				binary.BigEndian.PutUint64(packed[8:], c.high-1)
-			} else {
-				binary.BigEndian.PutUint64(packed[:], c.high)
-				binary.BigEndian.PutUint64(packed[8:], c.low)
-			}
-			chunk.Data = append(chunk.Data, packed[len(packed)-width:]...)
+			chunk.Append(label)
 		}
 		break
 	}
 	return chunk
+}
+
+// Append adds a label, unless it has another length or form than the chunk's.
+func (c *Chunk) Append(label []byte) (ok bool) {
+	if len(label) != c.LabelLength() {
+		return false
+	}
+	if c.Key%8 == 0 {
+		c.Data = append(c.Data, label...)
+		return true
+	}
+	form := &forms[c.Key%8-1]
+	packed := form.pack(label)
+	if packed == (code{}) {
+		return false
+	}
+	if form.words == 1 {
+		packed = code{low: packed.high - 1}
+	}
+	var bytes [16]byte
+	binary.BigEndian.PutUint64(bytes[:], packed.high)
+	binary.BigEndian.PutUint64(bytes[8:], packed.low)
+	c.Data = append(c.Data, bytes[len(bytes)-c.width():]...)
+	return true
+}
+
+// Slice returns the labels from one index up to another. Of the empty label's chunk, it takes only the whole.
+func (c Chunk) Slice(from, to int) Chunk {
+	return Chunk{Key: c.Key, Data: c.Data[from*c.width() : to*c.width()]}
 }
 
 func (f *form) packsAll(length int, text []byte) bool {

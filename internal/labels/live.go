@@ -4,43 +4,15 @@ import (
 	"github.com/mstx/mstx/graph"
 )
 
-// This file is for a table that one goroutine adds to and consults for a long time, without ranks.
+// This file is for follow, which adds labels to one table for as long as it runs. Ranks would shift
+// with every new label, so it keeps vertex numbers, and compares their labels when it must.
 
-// GoLive is for a caller that pays much for each number, from the same memory. The table then sets none
-// aside. Integers are their own numbers up to a ceiling, and beyond it only if most numbers are in use.
-func (t *Table) GoLive(ceiling int64) {
+// ShareMemory is for a caller that keeps arrays by vertex number in the same ledger. The table then reserves no
+// memory ahead of need. Unused numbers cost that caller memory, so an integer label above ceiling
+// is its own number only if most of the numbers below it are in use.
+func (t *Table) ShareMemory(ceiling int64) {
 	t.floor = 0
 	t.density.ceiling = ceiling
-}
-
-// ResolveWhole is [Table.Resolve] followed by a call of fit with the new [Table.Vertices]. If either fails,
-// the batch's labels are taken back, and the table is then good only for saving and ranking those it had before.
-func (t *Table) ResolveWhole(b *Batch, fit func(count, span int) error) error {
-	direct, seen, count := t.direct.Load(), t.seen.Load(), t.indices.count()
-	t.unseen = t.unseen[:0]
-	for _, e := range b.Edges {
-		for _, end := range [2]uint32{e.U, e.V} {
-			if !t.isPresent(end) {
-				t.unseen = append(t.unseen, end)
-			}
-		}
-	}
-	err := t.Resolve(b)
-	if err == nil {
-		err = fit(t.Vertices())
-	}
-	if err == nil {
-		return nil
-	}
-	for _, end := range t.unseen {
-		if int(end>>5) < len(t.present.Items) {
-			t.present.Items[end>>5] &^= 1 << (end & 31)
-		}
-	}
-	t.direct.Store(direct)
-	t.seen.Store(seen)
-	t.indices.issued.Store(int64(count))
-	return err
 }
 
 // isPresent reports whether a vertex is direct, and has been seen.
@@ -90,4 +62,17 @@ func (t *Table) OrderLater() func(scratch []graph.Edge) graph.Order {
 		defer t.layout.RUnlock()
 		return t.orderBelow(span, scratch)
 	}
+}
+
+// EachOf visits the labels of some vertex numbers. It may run while more labels are added.
+func (t *Table) EachOf(vertices []uint32, visit func(label []byte) error) error {
+	t.layout.RLock()
+	defer t.layout.RUnlock()
+	var room spelling
+	for _, vertex := range vertices {
+		if err := visit(t.labelOf(vertex, &room)); err != nil {
+			return err
+		}
+	}
+	return nil
 }

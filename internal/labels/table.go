@@ -43,9 +43,7 @@ type Table struct {
 	rank, vertex *budget.Array[uint32] // the rank of each number, and the number of each rank
 	ranked       int                   // how many numbers the last Order ranked
 
-	// These serve the one goroutine that uses the methods of live.go.
-	room   [2]spelling
-	unseen []uint32
+	room [2]spelling // for the one goroutine that uses the methods of live.go
 }
 
 // NewTable returns an empty table. Expected is roughly how many edges will

@@ -175,6 +175,7 @@ func (r *Reader) Identity() string {
 	options.Header = nil // which would print as an address
 	options.InOrder = false
 	options.Usable = 0
+	options.Wait = 0
 	options.Threads = 0
 	options.CutsAtShares = false
 	identity += fmt.Sprintf("%#v", options)

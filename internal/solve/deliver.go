@@ -46,7 +46,7 @@ func (s *solver) solve(ctx context.Context, text io.Writer, encoder *write.Encod
 	if encoder != nil {
 		s.forest.Encode(encoder)
 	}
-	if derive == nil && s.Isolated == nil && !s.job.Config.Strict {
+	if derive == nil && s.Isolated == nil && s.saved == nil && !s.job.Config.Strict {
 		return s.job.Encoder.Solve(ctx, s.chosen(), s.forest)
 	}
 	f, err := s.findForest(ctx)
@@ -85,6 +85,9 @@ func (s *solver) replay(ctx context.Context, f *analysis.Forest) error {
 
 // findForest runs the algorithm, and leaves the forest on disk.
 func (s *solver) findForest(ctx context.Context) (f *analysis.Forest, err error) {
+	if s.saved != nil {
+		return s.saved, nil
+	}
 	f = &analysis.Forest{}
 	f.Runs, err = s.job.Encoder.Keep(ctx, s.chosen())
 	if err == nil {

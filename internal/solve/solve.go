@@ -62,7 +62,8 @@ type solver struct {
 	job       *job.Job
 	algorithm Algorithm
 	codec     weight.Codec
-	keeper    *keep.Keeper // nil unless columns of the input are kept
+	saved     *analysis.Forest // nil unless a store has the forest already
+	keeper    *keep.Keeper     // nil unless columns of the input are kept
 
 	used     string        // the algorithm that ran, which for "auto" is the one it chose
 	forest   *write.Forest // hashes and sums the edges as they pass
@@ -98,6 +99,13 @@ func Run(ctx context.Context, config job.Config, request Request) error {
 			if err := ReduceToTree(ctx, j); err != nil {
 				return err
 			}
+		}
+		s.saved, err = j.SavedForest(ctx)
+		if err != nil {
+			return err
+		}
+		if s.saved != nil {
+			s.used = "kruskal" // which is how a store finds its forest
 		}
 		if algorithm.frugal && (request.Derive == nil || request.DeriveIsFrugal) && !picture.Draws(request.Format) {
 			j.Encoder.FavourLabels()

@@ -97,6 +97,27 @@ func (r *Reader[T]) Fill(items []T) error {
 	return nil
 }
 
+// CopyTo gives a writer the next count items, which must be there. It drops them if that is nil.
+func (r *Reader[T]) CopyTo(w *Writer[T], count int) error {
+	for count > 0 {
+		if len(r.unread) == 0 {
+			if err := r.refill(); err != nil {
+				return notEnded(err)
+			}
+		}
+		items := r.unread[:min(count, len(r.unread))]
+		r.unread = r.unread[len(items):]
+		count -= len(items)
+		if w == nil {
+			continue
+		}
+		if _, err := w.Write(items); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
 // NextBlock returns the unread items of the next block, or io.EOF. They are the caller's until its next call.
 func (r *Reader[T]) NextBlock() (items []T, err error) {
 	if len(r.unread) == 0 {

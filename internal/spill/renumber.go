@@ -91,3 +91,19 @@ func (w window) renumber(old, e graph.Edge) graph.Edge {
 	}
 	return e
 }
+
+// Translate prepares runs to be read with new numbers. If a table of those leaves keep bytes free, it returns the runs
+// themselves and the order that translates them, which lasts as long as the workspace's memory. Otherwise it returns copies.
+func Translate(
+	ctx context.Context, ws *extsort.Workspace, runs []storage.Run, span int, fill Fill, keep int64,
+) ([]storage.Run, graph.Order, error) {
+	if 4*int64(span)+keep > ws.Memory.Free() {
+		copies, err := Renumber(ctx, ws, runs, span, fill)
+		return copies, graph.Order{}, err
+	}
+	table := budget.NewArray[uint32](ws.Memory)
+	if err := table.ResizeTable(span); err != nil {
+		return nil, graph.Order{}, err
+	}
+	return runs, graph.Order{Rank: table.Items}, fill(0, table.Items)
+}

@@ -9,21 +9,19 @@ import (
 	"github.com/mstx/mstx/extsort"
 	"github.com/mstx/mstx/graph"
 	"github.com/mstx/mstx/internal/dictionary"
-	"github.com/mstx/mstx/internal/encode"
 	"github.com/mstx/mstx/internal/job"
 	"github.com/mstx/mstx/internal/labels"
 	"github.com/mstx/mstx/internal/platform/budget"
 	"github.com/mstx/mstx/internal/platform/fault"
 	"github.com/mstx/mstx/internal/platform/parallel"
 	"github.com/mstx/mstx/internal/spill"
-	"github.com/mstx/mstx/storage"
+	"github.com/mstx/mstx/internal/store/manifest"
 )
 
 // batch is what a follower has taken since it last started a commit.
 type batch struct {
-	edges         []graph.Edge // no more than the lines, and so than its capacity
-	lines         int          // of any kind
-	changesForest bool
+	edges []graph.Edge // with the loops; no more than the lines, and so than its capacity
+	lines int          // of any kind
 }
 
 func (b *batch) room() int { return cap(b.edges) - b.lines }
@@ -31,12 +29,12 @@ func (b *batch) room() int { return cap(b.edges) - b.lines }
 // committer makes a follower's batches durable, one at a time and in the background.
 type committer struct {
 	job     *job.Job
-	streams *extsort.Workspace // for reading and writing labels between commits
-	memory  int64              // for a commit's workspace
+	memory  int64 // for a commit's workspace
 	durable func(lines int64)
 	fail    func(error)
 
 	edges, sorted []graph.Edge // of the batch being committed
+	ends          []uint32     // of those edges
 	lines         int64        // in all the batches so far, that one too
 	running       *parallel.Task
 	failed        atomic.Pointer[error]
@@ -47,8 +45,8 @@ func newCommitter(j *job.Job, how Follow, fail func(error)) (*committer, []graph
 	// A commit that changes the forest costs time for every vertex, so a large store takes large batches.
 	const (
 		usualLines     = 1 << 20
-		bytesPerLine   = 3 * 16
-		leastForCommit = 6 * budget.MiB
+		bytesPerLine   = 3*16 + 8
+		leastForCommit = 7 * budget.MiB
 	)
 	lines := int64(how.CommitLines)
 	if lines == 0 {
@@ -57,15 +55,10 @@ func newCommitter(j *job.Job, how Follow, fail func(error)) (*committer, []graph
 	lines = min(lines, j.Memory.Free()/16/bytesPerLine)
 
 	c := &committer{job: j, durable: how.Durable, fail: fail, memory: max(j.Memory.Free()/6, leastForCommit)}
-	const forStreams = 2 * (spill.StreamBytes + labels.LongestLine)
-	streams, err := j.Memory.Share(2*spill.StreamBytes, forStreams)
-	if err != nil {
-		return nil, nil, err
-	}
-	c.streams = j.Within(streams, 1)
 	arrays := &budget.Slices{Ledger: j.Memory, Err: j.Memory.Reserve(c.memory)}
 	c.edges = budget.Take[graph.Edge](arrays, int(lines))
 	c.sorted = budget.Take[graph.Edge](arrays, max(int(lines), graph.MaxBatch))
+	c.ends = budget.Take[uint32](arrays, 2*int(lines))
 	first := budget.Take[graph.Edge](arrays, int(lines))
 	if arrays.Err != nil {
 		return nil, nil, arrays.Err
@@ -120,18 +113,11 @@ func (f *Follower) startCommit() error {
 	c.edges = taken.edges
 	c.lines += int64(taken.lines)
 
-	// The table goes on growing, so the commit takes now what it needs of it.
-	saved := &c.job.Manifest.Labels
-	before, _ := saved.Vertices()
-	saveErr := f.table.Save(c.streams, saved)
-	after, _ := saved.Vertices()
 	order := f.table.OrderLater()
-
-	c.running = parallel.Start(func() error {
-		err := saveErr
-		if err == nil && (len(taken.edges) > 0 || after > before) {
+	c.running = parallel.Start(func() (err error) {
+		if len(taken.edges) > 0 {
 			// An interruption is just when a commit must finish.
-			err = fault.Catch(func() error { return c.write(context.WithoutCancel(f.ctx), taken, order, after > before) })
+			err = fault.Catch(func() error { return c.write(context.WithoutCancel(f.ctx), taken.edges, f.table, order(c.sorted)) })
 		}
 		if err != nil {
 			c.failed.Store(&err)
@@ -144,46 +130,61 @@ func (f *Follower) startCommit() error {
 	return nil
 }
 
-// write adds a batch to the store, and commits it.
-func (c *committer) write(ctx context.Context, b batch, order func([]graph.Edge) graph.Order, hasNewLabels bool) error {
+// write imports some edges of a table that has an order, and commits them.
+func (c *committer) write(ctx context.Context, edges []graph.Edge, table *labels.Table, order graph.Order) error {
 	// A workspace remembers all its phases, so each commit has a new one. It leaves a thread to the lines.
 	ws := extsort.NewWorkspace(c.memory, int(max(min(int64(c.job.Threads-1), c.memory/(16*budget.MiB)), 1)), c.job.Store)
 	defer ws.Close()
-	e := &editor{ws, c.job.Manifest, &encode.Numbering{Order: order(c.sorted)}}
-	e.Count, e.Span = e.Labels.Vertices()
-
-	if hasNewLabels {
-		each := func(visit labels.Visitor) error { return e.Labels.Each(ctx, ws, visit) }
-		census, err := dictionary.TakeCensus(int64(e.Count), e.Declared, false, each)
-		if err != nil {
-			return err
-		}
-		e.Vertices = census.Count
-	}
-	added, err := e.writeSorted(b.edges, c.sorted[:len(b.edges)])
+	added, err := c.additionOf(ws, edges, table, order)
 	if err != nil {
 		return err
 	}
-	e.Edges = append(e.Edges, added...)
-	if b.changesForest {
-		if err := e.solve(ctx, slices.Concat(e.Forest, added)); err != nil {
-			return err
-		}
+	e := &editor{Workspace: ws, Manifest: c.job.Manifest}
+	l, err := e.lookUp(ctx, added)
+	if err != nil {
+		return err
 	}
-	if err := e.tidy(ctx); err != nil {
+	if err := e.insertLabels(ctx, l); err != nil {
+		return err
+	}
+	err = e.add(ctx, l, Import{}, func() error {
+		vertices, err := dictionary.New(ctx, ws, ws, &e.Labels, e.Declared())
+		if err == nil {
+			e.Vertices = vertices.Count
+		}
+		return err
+	})
+	if err != nil {
 		return err
 	}
 	return e.Commit(e.Store)
 }
 
-// writeSorted makes a run of some edges, if there are any. It sorts them into room.
-func (e *editor) writeSorted(edges, room []graph.Edge) ([]storage.Run, error) {
-	e.Order.ToRanks(edges)
-	extsort.Sort(room, edges, e.Threads)
-	e.Order.ToVertices(room)
-	spool := extsort.NewSpool(e.Store)
-	if err := spool.Write(room); err != nil {
+// additionOf ranks the ends of some edges among themselves, and writes their labels and the edges in order.
+func (c *committer) additionOf(ws *extsort.Workspace, edges []graph.Edge, table *labels.Table, order graph.Order) (*addition, error) {
+	order.ToRanks(edges)
+	ends := c.ends[:0]
+	for _, e := range edges {
+		ends = append(ends, e.U, e.V)
+	}
+	slices.Sort(ends)
+	ends = slices.Compact(ends)
+	for i, e := range edges {
+		u, _ := slices.BinarySearch(ends, e.U)
+		v, _ := slices.BinarySearch(ends, e.V)
+		edges[i] = graph.Edge{W: e.W, U: uint32(u), V: uint32(v)}
+	}
+	edges = slices.DeleteFunc(edges, isLoop)
+	sorted := c.sorted[:len(edges)]
+	extsort.Sort(sorted, edges, ws.Threads)
+
+	for i := 0; i < len(ends) && order.Vertex != nil; i++ {
+		ends[i] = order.Vertex[ends[i]]
+	}
+	seen, err := dictionary.WriteSegments(ws, manifest.SegmentBytes, func(w *dictionary.SegmentWriter) error { return table.EachOf(ends, w.Add) })
+	if err != nil {
 		return nil, err
 	}
-	return spool.Finish()
+	runs, err := spill.Save(ws.Store, sorted)
+	return &addition{labels: &seen, edges: runs}, err
 }

@@ -1,28 +1,26 @@
 // Package store changes the graph in a store, and keeps its forest up to date.
 // Every change is one commit, so it happens whole or not at all.
+//
+// An input is first encoded by itself, as any graph is. Its sorted labels are then looked up in one pass
+// over the store's, and the new ones are spliced in. Ranks only shift, so the old forest is still in
+// order, and one merge with the input's edges gives the new one. No step sorts the old labels or edges.
+// Only a change that takes an edge out of the forest has to look at the other edges.
 package store
 
 import (
-	"cmp"
 	"context"
+	"io"
 	"slices"
 
 	"github.com/mstx/mstx/extsort"
 	"github.com/mstx/mstx/graph"
+	"github.com/mstx/mstx/internal/dictionary"
 	"github.com/mstx/mstx/internal/encode"
 	"github.com/mstx/mstx/internal/job"
-	"github.com/mstx/mstx/internal/spill"
+	"github.com/mstx/mstx/internal/platform/progress"
 	"github.com/mstx/mstx/internal/store/manifest"
 	"github.com/mstx/mstx/internal/weight"
-	"github.com/mstx/mstx/kruskal"
 	"github.com/mstx/mstx/storage"
-)
-
-// Runs are merged once tierRuns of them are within a factor of tierSpread in size, so
-// an edge is rewritten a logarithmic number of times.
-const (
-	tierRuns   = 12
-	tierSpread = 4
 )
 
 // Change is what a job did to a store.
@@ -31,18 +29,12 @@ type Change struct {
 	Input   job.Summary
 	Created bool
 
-	Added, Removed int64 // edges of the graph
-	ForestRemoved  int64 // those removed that were in the forest
-	Gained, Lost   int64 // edges of the forest
-	NotFound       int64 // pairs to remove that had no edge
-	Repeated       bool  // the same edges had been imported already
-}
-
-// begin returns the change of a job that has done nothing yet.
-func begin(j *job.Job) Change {
-	j.Manifest.IntWeights = j.Weights().Kind == weight.Int
-	j.Manifest.Max = j.Weights().Max
-	return Change{After: j.Manifest, Created: j.Manifest.Kind == ""}
+	Added, Removed  int64 // edges of the graph
+	ForestRemoved   int64 // those removed that were in the forest
+	Gained, Lost    int64 // edges of the forest
+	VerticesRemoved int64
+	NotFound        int64 // pairs to remove that had no edge
+	Repeated        bool  // the same edges had been imported already
 }
 
 // editor changes the runs of a manifest. Nothing that it does lasts until that is
@@ -50,80 +42,86 @@ func begin(j *job.Job) Change {
 type editor struct {
 	*extsort.Workspace
 	*manifest.Manifest
-	*encode.Numbering
+	change  Change
+	changes io.Writer // if set, receives what the forest gained and lost
 }
 
-// solve replaces the forest with that of some runs.
-func (e *editor) solve(ctx context.Context, runs []storage.Run) error {
-	ranked, err := e.Ranked(ctx, e.Workspace, runs)
+// newEditor returns the editor of a job's store. It migrates one of an earlier format.
+func newEditor(ctx context.Context, j *job.Job, changes io.Writer) (*editor, error) {
+	m := j.Manifest
+	m.IntWeights = j.Weights().Kind == weight.Int
+	m.Max = j.Weights().Max
+	e := &editor{Workspace: j.Workspace, Manifest: m, change: Change{After: m, Created: m.Kind == ""}, changes: changes}
+	return e, m.Upgrade(ctx, j.Workspace)
+}
+
+// labelCount is also the bound on the ranks.
+func (e *editor) labelCount() int {
+	count, _ := e.Labels.Size()
+	return count
+}
+
+// borrow returns a workspace whose memory all comes back when it is closed.
+func (e *editor) borrow() (*extsort.Workspace, error) {
+	memory, err := e.Memory.Share(0, e.Memory.Limit())
+	return e.Within(memory, e.Threads), err
+}
+
+// summarize describes the job's input, but with the store's vertices. In a strict job any warning is an error.
+func (e *editor) summarize(ctx context.Context, j *job.Job) error {
+	vertices, err := j.Encoder.Adopt(ctx, &e.Labels, e.Declared())
 	if err != nil {
 		return err
 	}
-	spool := extsort.NewSpool(e.Store)
-	staged := &extsort.Staged{Runs: ranked, Count: e.Count, Span: e.Span, Order: e.Order}
-	err = kruskal.Staged(ctx, e.Workspace, staged, func(batch []graph.Edge) error {
-		e.Order.ToVertices(batch)
-		return spool.Write(batch)
-	})
-	if err != nil {
-		return err
-	}
-	forest, err := spool.Finish()
-	if err != nil {
-		return err
-	}
-	e.Forest, err = e.Numbered(ctx, e.Workspace, forest)
+	e.Vertices = vertices.Count
+	e.change.Input, err = j.Summarize(ctx)
 	return err
 }
 
-// merge makes one run of several, without duplicate edges.
-func (e *editor) merge(ctx context.Context, runs []storage.Run) ([]storage.Run, error) {
-	ranked, err := e.Ranked(ctx, e.Workspace, slices.Clone(runs))
+// addition is a graph to add to a store, or a list of pairs or labels to look for. It has ranks of its own.
+type addition struct {
+	labels   dictionary.Labels
+	edges    []storage.Run // in order, without loops
+	declared []dictionary.Range
+}
+
+// readAddition reads a job's input. It first shows each batch of edges to see, which may change their weights.
+func readAddition(ctx context.Context, j *job.Job, see func([]graph.Edge)) (*addition, error) {
+	j.Encoder.FavourLabels()
+	edges, err := j.Encoder.Keep(ctx, func(ctx context.Context, ws *extsort.Workspace, source graph.Source) (encode.Started, error) {
+		return encode.Started{Finish: func(sink graph.Sink) error { return sortEdges(ctx, ws, source, see, sink) }}, nil
+	})
 	if err != nil {
 		return nil, err
 	}
-	merged, err := spill.MergeDistinct(ctx, e.Workspace, ranked, e.Order)
+	vertices, err := j.Encoder.Dictionary(ctx)
 	if err != nil {
 		return nil, err
 	}
-	return e.Numbered(ctx, e.Workspace, []storage.Run{merged})
+	return &addition{labels: vertices.Labels, edges: edges, declared: vertices.Stated}, nil
 }
 
-// tidy keeps the runs few. It merges runs of edges of similar size, until fewer than tierRuns are alike.
-func (e *editor) tidy(ctx context.Context) error {
-	slices.SortFunc(e.Edges, func(a, b storage.Run) int { return cmp.Compare(a.Items, b.Items) })
-	for from, smallest := range e.Edges {
-		to := from
-		for to < len(e.Edges) && e.Edges[to].Items <= tierSpread*max(smallest.Items, storage.BlockEdges) {
-			to++
-		}
-		if to-from >= tierRuns {
-			merged, err := e.merge(ctx, e.Edges[from:to])
-			if err != nil {
-				return err
-			}
-			e.Edges = slices.Replace(e.Edges, from, to, merged...)
-			return e.tidy(ctx)
-		}
-	}
-	return e.Labels.JoinWords(ctx, e.Workspace)
-}
-
-// formRuns writes a source's edges to sorted runs, without its loops. It first
-// shows each batch to see, which may change it, from all threads at once.
-func formRuns(ctx context.Context, ws *extsort.Workspace, source graph.Source, see func([]graph.Edge)) ([]storage.Run, error) {
+// sortEdges gives sink all of a source's edges but its loops, in order.
+func sortEdges(ctx context.Context, ws *extsort.Workspace, source graph.Source, see func([]graph.Edge), sink graph.Sink) error {
 	sorter := extsort.NewSorter(ws)
 	defer sorter.Close()
-	sift := func(batch []graph.Edge) []graph.Edge {
+	filter := func(batch []graph.Edge) []graph.Edge {
 		see(batch)
 		return slices.DeleteFunc(batch, isLoop)
 	}
 	order := func() graph.Order { return source.Order(sorter.Spare()) }
-	if err := sorter.FormRuns(ctx, source, sift, order); err != nil {
-		return nil, err
+	if err := sorter.FormRuns(ctx, source, filter, order); err != nil {
+		return err
 	}
-	err := sorter.Spill(order())
-	return sorter.Runs, err
+	ws.Progress.Begin("sort", progress.Edges, 0)
+	sorted, _, err := sorter.Finish(order(), 0)
+	if err != nil {
+		return err
+	}
+	if err := sorted(ctx, sink); err != nil {
+		return err
+	}
+	return ws.Store.Remove(sorter.Runs...)
 }
 
 func isLoop(e graph.Edge) bool { return e.U == e.V }

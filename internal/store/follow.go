@@ -17,6 +17,8 @@ import (
 	"github.com/mstx/mstx/internal/platform/budget"
 	"github.com/mstx/mstx/internal/platform/fault"
 	"github.com/mstx/mstx/internal/platform/parallel"
+	"github.com/mstx/mstx/internal/spill"
+	"github.com/mstx/mstx/internal/store/manifest"
 )
 
 // Follow is a job that keeps its store's forest in memory, and takes edges one at a time.
@@ -61,7 +63,12 @@ func (how Follow) Run(ctx context.Context, j *job.Job, use func(*Follower) error
 	}
 	ctx, fail := context.WithCancelCause(ctx)
 	defer fail(nil)
-	f := &Follower{job: j, ctx: ctx, change: begin(j)}
+	j.Encoder.Close() // the job has no input of its own
+	e, err := newEditor(ctx, j, nil)
+	if err != nil {
+		return Change{}, err
+	}
+	f := &Follower{job: j, ctx: ctx, change: e.change}
 	if err := f.load(how, fail); err != nil {
 		return f.change, err
 	}
@@ -71,7 +78,7 @@ func (how Follow) Run(ctx context.Context, j *job.Job, use func(*Follower) error
 
 	timerCtx, stopTimer := context.WithCancel(ctx)
 	timer := parallel.Start(func() error { return f.commitOnTimer(timerCtx, cmp.Or(how.CommitEvery, time.Second)) })
-	err := fault.Catch(func() error { return use(f) })
+	err = fault.Catch(func() error { return use(f) })
 	stopTimer()
 	err = cmp.Or(timer.Wait(), err)
 
@@ -90,7 +97,6 @@ func (how Follow) Run(ctx context.Context, j *job.Job, use func(*Follower) error
 // load reads the labels and the forest, and opens the store to readers.
 func (f *Follower) load(how Follow, fail func(error)) (err error) {
 	j := f.job
-	j.Encoder.Close() // the job has no input of its own
 	f.group, err = labels.NewBatch(j.Memory)
 	if err != nil {
 		return err
@@ -110,25 +116,64 @@ func (f *Follower) load(how Follow, fail func(error)) (err error) {
 	}
 	const widestSparse = 1 << 22
 	f.table = labels.NewTable(forLabels, j.Threads, 0)
-	f.table.GoLive(min(j.Memory.Free()/8/linkcut.BytesPerNumber, widestSparse))
+	f.table.ShareMemory(min(j.Memory.Free()/8/linkcut.BytesPerNumber, widestSparse))
 	f.forest = linkcut.New(j.Memory, f.table.Before)
-	err = f.forest.Grow(j.Manifest.Labels.Vertices())
-	if err == nil {
-		err = f.table.Load(f.ctx, f.commit.streams, &j.Manifest.Labels)
-	}
-	if err != nil {
+	if err := f.loadForest(); err != nil {
 		return f.explain(err)
 	}
-	err = f.forest.Load(func(sink graph.Sink) error { return extsort.ReadRuns(f.ctx, f.commit.streams, j.Manifest.Forest, sink) })
-	if err != nil {
-		return err
-	}
-	if f.change.Created {
+	if j.Manifest.Format() != manifest.Format {
 		if err := j.Manifest.Commit(j.Store); err != nil {
 			return err
 		}
 	}
 	return j.Store.AdmitReaders()
+}
+
+// loadForest gives each of the store's labels a number in the table, and then links the forest's edges.
+func (f *Follower) loadForest() error {
+	j := f.job
+	m := j.Manifest
+	// No commit has begun, so its memory is free for this.
+	ws := extsort.NewWorkspace(f.commit.memory, 1, j.Store)
+	defer ws.Close()
+	count, _ := m.Labels.Size()
+	numbers, err := spill.NewWriter[uint32](ws)
+	if err != nil {
+		return err
+	}
+	number := func() error {
+		defer f.group.Reset()
+		err := f.table.Resolve(f.group)
+		for i := 0; i < len(f.group.Edges) && err == nil; i++ {
+			err = numbers.Add(f.group.Edges[i].U)
+		}
+		return err
+	}
+	err = m.Labels.Each(f.ctx, ws, 0, uint32(count), func(_ uint32, label []byte) error {
+		f.group.AddLoop(label, 0)
+		if len(f.group.Edges) < groupEdges && !f.group.Full() {
+			return nil
+		}
+		return number()
+	})
+	if err := cmp.Or(err, number(), f.forest.Grow(f.table.Vertices())); err != nil {
+		return err
+	}
+	byRank, err := numbers.Finish()
+	if err != nil {
+		return err
+	}
+	forest, err := spill.Renumber(f.ctx, ws, m.Forest, count, func(base uint32, table []uint32) error {
+		all := spill.NewReader[uint32](j.Store, byRank)
+		return cmp.Or(all.CopyTo(nil, int(base)), all.Fill(table[:min(len(table), count-int(base))]))
+	})
+	if err != nil {
+		return err
+	}
+	if err := f.forest.Load(func(sink graph.Sink) error { return extsort.ReadRuns(f.ctx, ws, forest, sink) }); err != nil {
+		return err
+	}
+	return j.Store.Remove(slices.Concat(forest, byRank)...)
 }
 
 // explain turns a lack of memory into advice.
@@ -140,11 +185,8 @@ func (f *Follower) explain(err error) error {
 	memory := f.job.Config.Memory
 	advice := budget.FlagValue(2*memory) + " at least" // since more lines may come
 	if f.change.Input.Edges == 0 {
-		count, span := saved.Vertices()
-		need := int64(count*linkcut.BytesPerVertex+span*linkcut.BytesPerNumber) + extsort.Items(saved.Words)
-		if saved.Count > 0 {
-			need += int64(saved.Count*labels.Bytes(0)) + 8*int64(saved.Direct)
-		}
+		count, bytes := saved.Size()
+		need := int64(count*(linkcut.BytesPerVertex+linkcut.BytesPerNumber+labels.Bytes(0)) + bytes)
 		advice = budget.FlagValue(max(need*3/2+budget.Smallest, memory+memory/4))
 	}
 	return fault.New("pass --mem="+advice+", or use mstx import, which works in any budget",
@@ -208,13 +250,13 @@ func (f *Follower) addGroup(changed func(gained, lost graph.Edge)) error {
 	if err := cmp.Or(f.ended, f.commit.failure()); err != nil || len(f.group.Edges) == 0 {
 		return err
 	}
-	if err := f.table.ResolveWhole(f.group, f.forest.Grow); err != nil {
+	if err := cmp.Or(f.table.Resolve(f.group), f.forest.Grow(f.table.Vertices())); err != nil {
 		f.ended = f.explain(err)
 		return f.ended
 	}
 	f.change.Input.Edges += int64(len(f.group.Edges))
+	f.batch.edges = append(f.batch.edges, f.group.Edges...)
 	for edges := range slices.Chunk(slices.DeleteFunc(f.group.Edges, isLoop), linkcut.WarmEdges) {
-		f.batch.edges = append(f.batch.edges, edges...)
 		f.change.Added += int64(len(edges))
 		f.forest.Warm(edges)
 		for _, e := range edges {
@@ -229,7 +271,6 @@ func (f *Follower) addGroup(changed func(gained, lost graph.Edge)) error {
 
 // count notes that the forest has gained an edge, and perhaps lost one.
 func (f *Follower) count(lost graph.Edge) {
-	f.batch.changesForest = true
 	f.change.Gained++
 	if !isLoop(lost) {
 		f.change.Lost++

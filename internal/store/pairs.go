@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -16,10 +17,33 @@ import (
 	"github.com/mstx/mstx/storage"
 )
 
-// removePairs takes out of the graph every edge with the same ends as one in list, and counts them in
-// change. It makes a pass over the edges for each part of the list that fits in memory.
-// If notFound is set, it receives the listed pairs that had no edge, in the list's order.
-func (e *editor) removePairs(ctx context.Context, list []storage.Run, change *Change, notFound graph.Sink) error {
+// removeListed takes out of every batch the edges between some pairs of an addition, which are given
+// with its own ranks and with the store's numbers. The forest is left as it is, but its share of them is counted.
+// If notFound is set, it receives the pairs that had no edge, with the addition's ranks.
+func (e *editor) removeListed(ctx context.Context, l *lookup, pairs, numbered []storage.Run, notFound graph.Sink) error {
+	err := e.eachPairSet(numbered, pairs, notFound, func(set *pairSet) error { return e.removeEdges(ctx, set.find) })
+	if err != nil || e.change.Removed == 0 {
+		return err
+	}
+	ranked, err := l.translate(ctx, pairs, l.interimRank)
+	if err != nil {
+		return err
+	}
+	// The edges are taken out of a copy, so that a pair that is listed again in a later set does not count twice.
+	kept := slices.Clone(e.Forest)
+	err = e.eachPairSet(ranked, nil, nil, func(set *pairSet) (err error) {
+		for i := 0; i < len(kept) && err == nil; i++ {
+			kept[i], err = e.copyWithout(ctx, kept[i], set.find)
+		}
+		return err
+	})
+	e.change.ForestRemoved = extsort.Items(e.Forest) - extsort.Items(kept)
+	return err
+}
+
+// eachPairSet calls use with each part of a list of pairs that fits in memory. If notFound is set, it
+// receives for each pair that use did not find the edge in the same place of another list.
+func (e *editor) eachPairSet(list, other []storage.Run, notFound graph.Sink, use func(*pairSet) error) error {
 	memory, err := e.Memory.Share(0, e.Memory.Free())
 	if err != nil {
 		return err
@@ -33,72 +57,63 @@ func (e *editor) removePairs(ctx context.Context, list []storage.Run, change *Ch
 
 	toLoad := spill.NewReader[graph.Edge](e.Store, list)
 	toCheck := spill.NewReader[graph.Edge](e.Store, list)
+	toReport := spill.NewReader[graph.Edge](e.Store, other)
 	for left > 0 {
 		n := int(min(left, int64(cap(pairs.ends))))
 		left -= int64(n)
 		if err := pairs.load(toLoad, n); err != nil {
 			return err
 		}
-		if err := e.removeSet(ctx, pairs, change); err != nil {
+		if err := use(pairs); err != nil {
 			return err
 		}
 		if notFound != nil {
-			if err := pairs.eachNotFound(toCheck, n, notFound); err != nil {
+			if err := pairs.eachNotFound(toCheck, toReport, n, notFound); err != nil {
 				return err
 			}
 		}
 	}
-	if change.Removed > 0 {
-		e.Imports = nil // importing the same edges again would no longer be a repeat
-	}
 	return nil
 }
 
-// removeSet takes the edges between some pairs out of the graph's runs.
-func (e *editor) removeSet(ctx context.Context, pairs *pairSet, change *Change) error {
-	before := extsort.Items(e.Edges)
-	e.Progress.Begin("remove", progress.Edges, before)
-	err := parallel.Each(min(e.Threads, len(e.Edges)), len(e.Edges), func(_, i int) (err error) {
-		e.Edges[i], err = e.without(ctx, e.Edges[i], pairs)
-		return err
-	})
-	if err != nil {
-		return err
-	}
-	e.Edges = slices.DeleteFunc(e.Edges, func(run storage.Run) bool { return run.Items == 0 })
-	change.Removed += before - extsort.Items(e.Edges)
-
-	// A pair that is listed again in a later part must not count twice.
-	kept := slices.Clone(e.Forest)
-	for i, run := range kept {
-		kept[i], err = e.copyWithout(ctx, run, pairs)
-		if err != nil {
-			return err
+// removeEdges takes out of every batch the edges that pass a test, which is called concurrently.
+func (e *editor) removeEdges(ctx context.Context, isGone func(graph.Edge) bool) error {
+	var runs []*storage.Run
+	for _, batch := range e.Batches {
+		for i := range batch.Edges {
+			runs = append(runs, &batch.Edges[i])
 		}
 	}
-	change.ForestRemoved += extsort.Items(e.Forest) - extsort.Items(kept)
-	e.Forest = kept
-	return nil
-}
-
-// without replaces a run with one that lacks the edges between the pairs, if it has any.
-func (e *editor) without(ctx context.Context, run storage.Run, pairs *pairSet) (storage.Run, error) {
-	defer e.Progress.Add(run.Items)
-	kept, err := e.copyWithout(ctx, run, pairs)
-	if err != nil || kept == run {
-		return run, err
+	before := extsort.Items(e.Edges())
+	e.Progress.Begin("remove", progress.Edges, before)
+	err := parallel.Each(e.Threads, len(runs), func(_, i int) error {
+		old := *runs[i]
+		defer e.Progress.Add(old.Items)
+		kept, err := e.copyWithout(ctx, old, isGone)
+		if err != nil || kept == old {
+			return err
+		}
+		*runs[i] = kept
+		return e.Store.Remove(old)
+	})
+	removed := before - extsort.Items(e.Edges())
+	e.change.Removed += removed
+	for i := 0; i < len(e.Batches) && removed > 0; i++ {
+		batch := &e.Batches[i]
+		batch.Edges = slices.DeleteFunc(batch.Edges, func(run storage.Run) bool { return run.Items == 0 })
+		batch.Imports = nil // importing the same edges again would no longer be a repeat
 	}
-	return kept, e.Store.Remove(run)
+	return err
 }
 
-// errListed ends the search of a run for an edge between the pairs.
+// errListed ends the search of a run for an edge that is to go.
 var errListed = errors.New("the run has a listed edge")
 
-// copyWithout returns a run less the edges between the pairs. It writes a new run only if there are any.
-func (e *editor) copyWithout(ctx context.Context, run storage.Run, pairs *pairSet) (storage.Run, error) {
+// copyWithout returns a run less the edges that pass a test. It writes a new run only if there are any.
+func (e *editor) copyWithout(ctx context.Context, run storage.Run, isGone func(graph.Edge) bool) (storage.Run, error) {
 	runs := []storage.Run{run}
 	err := extsort.ReadRuns(ctx, e.Workspace, runs, func(batch []graph.Edge) error {
-		if slices.ContainsFunc(batch, pairs.find) {
+		if slices.ContainsFunc(batch, isGone) {
 			return errListed
 		}
 		return nil
@@ -108,7 +123,7 @@ func (e *editor) copyWithout(ctx context.Context, run storage.Run, pairs *pairSe
 	}
 	return extsort.WriteRun(e.Store, func(write graph.Sink) error {
 		return extsort.ReadRuns(ctx, e.Workspace, runs, func(batch []graph.Edge) error {
-			return write(slices.DeleteFunc(batch, pairs.find))
+			return write(slices.DeleteFunc(batch, isGone))
 		})
 	})
 }
@@ -175,16 +190,18 @@ func (s *pairSet) find(e graph.Edge) bool {
 	return listed
 }
 
-// eachNotFound reads again the n edges that were loaded, and gives sink those whose pairs were never found.
-func (s *pairSet) eachNotFound(list *spill.Reader[graph.Edge], n int, sink graph.Sink) error {
+// eachNotFound reads again the n edges that were loaded, and as many of another list.
+// It gives sink the other edge wherever the pair was never found.
+func (s *pairSet) eachNotFound(list, other *spill.Reader[graph.Edge], n int, sink graph.Sink) error {
 	var batch []graph.Edge
 	for range n {
-		e, err := list.Next()
-		if err != nil {
+		e, err := list.Must()
+		reported, otherErr := other.Must()
+		if err := cmp.Or(err, otherErr); err != nil {
 			return err
 		}
 		if at, _ := slices.BinarySearch(s.ends, e.Ends()); s.found[at/32]&(1<<(at%32)) == 0 {
-			batch = append(batch, e)
+			batch = append(batch, reported)
 		}
 		if len(batch) == storage.BlockEdges {
 			if err := sink(batch); err != nil {

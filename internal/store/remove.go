@@ -6,14 +6,16 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/mstx/mstx/extsort"
 	"github.com/mstx/mstx/graph"
+	"github.com/mstx/mstx/internal/dictionary"
 	"github.com/mstx/mstx/internal/job"
 	"github.com/mstx/mstx/internal/platform/fault"
+	"github.com/mstx/mstx/internal/spill"
 	"github.com/mstx/mstx/internal/write"
-	"github.com/mstx/mstx/storage"
 )
 
 // Remove is a job that takes every edge between the pairs in its input out of its store. Their vertices stay.
@@ -23,40 +25,49 @@ type Remove struct {
 }
 
 // Run does the job. If the forest loses an edge, it is solved again.
-func (how Remove) Run(ctx context.Context, j *job.Job) (change Change, err error) {
-	change = begin(j)
-	listed, err := j.Encoder.AddTo(ctx, &j.Manifest.Labels, func(source graph.Source) ([]storage.Run, error) {
-		return formRuns(ctx, j.Workspace, source, dropWeights)
-	})
+func (how Remove) Run(ctx context.Context, j *job.Job) (Change, error) {
+	e, err := newEditor(ctx, j, how.Changes)
 	if err != nil {
-		return change, err
+		return Change{}, err
 	}
-	e := &editor{j.Workspace, j.Manifest, &listed.Numbering}
-	oldForest := e.Forest
-	pairs, err := e.merge(ctx, listed.Runs)
+	listed, err := readAddition(ctx, j, dropWeights)
 	if err != nil {
-		return change, err
+		return Change{}, err
+	}
+	l, err := e.lookUp(ctx, listed)
+	if err != nil {
+		return Change{}, err
+	}
+	pairs, err := spill.SortDistinct(ctx, e.Workspace, listed.edges)
+	if err != nil {
+		return Change{}, err
+	}
+	numbered, err := l.translate(ctx, pairs, numberOf)
+	if err != nil {
+		return Change{}, err
 	}
 	notFound := extsort.NewSpool(e.Store)
-	if err := e.removePairs(ctx, pairs, &change, notFound.Write); err != nil {
-		return change, err
+	if err := e.removeListed(ctx, l, pairs, numbered, notFound.Write); err != nil {
+		return Change{}, err
 	}
-	if change.NotFound, err = how.nameNotFound(ctx, j, e, notFound); err != nil {
-		return change, err
+	e.change.NotFound, err = how.writeNotFound(ctx, j, listed, notFound)
+	if err != nil {
+		return Change{}, err
 	}
-	change.Input, err = j.Summarize(ctx)
-	if err != nil || change.Removed == 0 {
-		return change, err
+	j.Encoder.FreeLabels()
+	if err := e.summarize(ctx, j); err != nil {
+		return Change{}, err
 	}
-	if change.ForestRemoved > 0 {
-		if err := e.solve(ctx, e.Edges); err != nil {
-			return change, err
+	e.change.Input.Vertices += int64(l.newLabels)
+	if e.change.ForestRemoved > 0 {
+		if err := e.solveAfresh(ctx); err != nil {
+			return Change{}, err
 		}
-		if err := e.reportChanges(ctx, j, oldForest, &change, how.Changes); err != nil {
-			return change, err
-		}
 	}
-	return change, e.Commit(e.Store)
+	if e.change.Removed == 0 {
+		return e.change, nil
+	}
+	return e.change, e.Commit(e.Store)
 }
 
 func dropWeights(batch []graph.Edge) {
@@ -65,21 +76,17 @@ func dropWeights(batch []graph.Edge) {
 	}
 }
 
-// nameNotFound warns of the first few pairs that had no edge, writes them all, and counts them.
-func (how Remove) nameNotFound(ctx context.Context, j *job.Job, e *editor, spool *extsort.Spool) (count int64, err error) {
+// writeNotFound warns of the first few pairs that had no edge, writes them all, and counts them.
+func (how Remove) writeNotFound(ctx context.Context, j *job.Job, listed *addition, spool *extsort.Spool) (count int64, err error) {
 	const namedInWarning = 10
 	pairs, err := spool.Finish()
 	if err != nil || len(pairs) == 0 {
 		return 0, err
 	}
-	ranks, err := e.asRanks(ctx, pairs)
-	if err != nil {
-		return 0, err
-	}
 	out := bufio.NewWriter(cmp.Or(how.NotFound, io.Discard))
 	var named []string
 	var line []byte
-	err = decodeEach(ctx, j, ranks, func(u, v []byte, _ uint64) error {
+	err = dictionary.DecodeEach(ctx, j.Workspace, listed.labels, pairs, func(u, v []byte, _ uint64) error {
 		if len(named) < namedInWarning {
 			named = append(named, fault.Quote(u)+" "+fault.Quote(v))
 		}
@@ -99,17 +106,36 @@ func (how Remove) nameNotFound(ctx context.Context, j *job.Job, e *editor, spool
 	return count, out.Flush()
 }
 
-// asRanks copies some runs into one that holds ranks.
-func (e *editor) asRanks(ctx context.Context, runs []storage.Run) ([]storage.Run, error) {
-	ranked, err := e.Ranked(ctx, e.Workspace, runs)
+// RemoveBatch is a job that takes a batch out of its store, with the vertices that no other batch mentions.
+type RemoveBatch struct {
+	Name    string
+	Changes io.Writer // if set, receives what the forest gained and lost
+}
+
+// Run does the job, which has no input.
+func (how RemoveBatch) Run(ctx context.Context, j *job.Job) (Change, error) {
+	j.Encoder.FreeLabels()
+	e, err := newEditor(ctx, j, how.Changes)
 	if err != nil {
-		return nil, err
+		return Change{}, err
 	}
-	run, err := extsort.WriteRun(e.Store, func(write graph.Sink) error {
-		return extsort.ReadRuns(ctx, e.Workspace, ranked, func(batch []graph.Edge) error {
-			e.Order.ToRanks(batch)
-			return write(batch)
-		})
-	})
-	return []storage.Run{run}, err
+	at := e.indexOfBatch(how.Name)
+	if at < 0 {
+		j.Warn("the store has no batch " + fault.Quote(how.Name))
+		err = e.summarize(ctx, j)
+		return e.change, err
+	}
+	e.change.Removed = extsort.Items(e.Batches[at].Edges)
+	e.Batches = slices.Delete(e.Batches, at, at+1)
+	if err := e.solveAfresh(ctx); err != nil {
+		return Change{}, err
+	}
+	e.change.ForestRemoved = e.change.Lost
+	if err := e.deleteUnmentioned(ctx); err != nil {
+		return Change{}, err
+	}
+	if err := e.summarize(ctx, j); err != nil {
+		return Change{}, err
+	}
+	return e.change, e.Commit(e.Store)
 }

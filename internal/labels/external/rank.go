@@ -216,10 +216,10 @@ func (r *ranker) writeInOrder(p *partition) (ranks []entry, err error) {
 	}
 	r.labels.sort(sorted, ranks, 0)
 
-	p.sorted, err = dictionary.WriteSegments(r.streams, math.MaxInt, func(add func(label []byte) error) error {
+	p.sorted, err = dictionary.WriteSegments(r.streams, math.MaxInt, func(w *dictionary.SegmentWriter) error {
 		for rank, e := range sorted {
 			ranks[e.number].number = uint32(rank)
-			if err := add(r.labels.label(e.number)); err != nil {
+			if err := w.Add(r.labels.label(e.number)); err != nil {
 				return err
 			}
 		}

@@ -1,6 +1,7 @@
 package fault
 
 import (
+	"errors"
 	"fmt"
 	"regexp"
 	"slices"
@@ -48,6 +49,12 @@ func Diagnose(problem *Input) (d Diagnostic) {
 	d.Cause = problem.Cause
 	d.Fix = problem.Fix
 	return d
+}
+
+// Is reports whether an error is an [Input] of some kind.
+func Is(err error, kind Kind) bool {
+	problem, ok := errors.AsType[*Input](err)
+	return ok && Diagnose(problem).Kind == kind
 }
 
 // Sentences formats some diagnostics.

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/mstx/mstx/internal/weight"
 )
@@ -13,6 +14,7 @@ import (
 type Options struct {
 	Weights weight.Codec
 	SkipBad bool
+	Wait    time.Duration // for a store that is busy
 
 	Format    string
 	Columns   []string // names, or numbers from 1
