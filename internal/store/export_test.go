@@ -20,10 +20,11 @@ func RemovePairs(ctx context.Context, ws *extsort.Workspace, edges, pairs []grap
 			return nil, nil, err
 		}
 	}
-	e := &editor{Workspace: ws, Manifest: &manifest.Manifest{Edges: runs[:1]}}
-	if err := e.removePairs(ctx, runs[1:], &Change{}, plain.Collect(&notFound)); err != nil {
+	e := &editor{Workspace: ws, Manifest: &manifest.Manifest{Batches: []manifest.Batch{{Edges: runs[:1]}}}}
+	remove := func(set *pairSet) error { return e.removeEdges(ctx, set.find) }
+	if err := e.eachPairSet(runs[1:], runs[1:], plain.Collect(&notFound), remove); err != nil {
 		return nil, nil, err
 	}
-	err = extsort.ReadRuns(ctx, ws, e.Edges, plain.Collect(&left))
+	err = extsort.ReadRuns(ctx, ws, e.Edges(), plain.Collect(&left))
 	return left, notFound, err
 }

@@ -60,7 +60,7 @@ func serve(t *testing.T, path, lines string, options mstx.Options, how mstx.Foll
 
 func TestEveryStepOfFollowEqualsAPlainSolver(t *testing.T) {
 	plain.Seeds(t, 15/stride(3), func(t *testing.T, seed int, rng *rand.Rand) {
-		h := &history{path: filepath.Join(t.TempDir(), "s"), maximum: seed%3 == 2}
+		h := newHistory(t, seed%3 == 2)
 		for round := range 4 {
 			label := plain.Labellings[(seed+round/3)%len(plain.Labellings)]
 			vertices := 30 * (round + 1)
@@ -68,14 +68,13 @@ func TestEveryStepOfFollowEqualsAPlainSolver(t *testing.T) {
 				h.step(t, rng, 3-round/2*(2+seed%2), tied(rng, vertices, 40, label), job.Seams{})
 			}
 			var lines, want strings.Builder
-			forest := h.all.Forest(h.maximum)
+			forest := h.forest()
 			for _, e := range tied(rng, vertices, 200, label) {
 				next := append(slices.Clone(forest), e).Forest(h.maximum)
 				lines.WriteString(plain.Graph{e}.Text())
 				want.WriteString(changesBetween(forest, next, h.maximum))
 				forest = next
-				h.all = append(h.all, e)
-				h.ever = append(h.ever, e)
+				h.batches.add("", plain.Graph{e})
 				if rng.IntN(4) == 0 {
 					u, v := label(rng.IntN(vertices+9)), label(rng.IntN(vertices))
 					fmt.Fprintf(&lines, "? %s %s\n", u, v)
@@ -229,7 +228,7 @@ func TestReadersBesideAFollower(t *testing.T) {
 		if err := errors.Join(f.Serve("g", strings.NewReader(g[:batch].Text()), io.Discard), f.Commit()); err != nil {
 			return err
 		}
-		slow, _, err := manifest.Open(path, 1)
+		slow, _, err := manifest.Open(t.Context(), path, 0)
 		if err != nil {
 			return err
 		}

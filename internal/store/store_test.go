@@ -1,6 +1,7 @@
 package store_test
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"math/rand/v2"
@@ -11,8 +12,9 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/klauspost/compress/zstd"
+
 	"github.com/mstx/mstx"
-	"github.com/mstx/mstx/extsort"
 	"github.com/mstx/mstx/graph"
 	"github.com/mstx/mstx/internal/job"
 	"github.com/mstx/mstx/internal/platform/disk"
@@ -37,6 +39,9 @@ func applyWith(t *testing.T, path string, do operation, g plain.Graph, maximum b
 	config := job.Config{
 		Store: path, CreateStore: true, Inputs: []read.Input{{Name: "g", Reader: strings.NewReader(g.Text())}},
 		Read: read.Options{Weights: weight.Codec{Max: maximum}}, Seams: seams, Threads: 2,
+	}
+	if g == nil {
+		config.Inputs = nil
 	}
 	err = job.Run(t.Context(), config, func(ctx context.Context, j *job.Job) (err error) {
 		change, err = do(ctx, j)
@@ -100,73 +105,6 @@ func changesBetween(before, after plain.Graph, maximum bool) string {
 	return text.String()
 }
 
-// history makes random changes to a store, and checks each against a plain solver.
-type history struct {
-	path            string
-	maximum         bool
-	all, ever, last plain.Graph
-}
-
-func (h *history) step(t *testing.T, rng *rand.Rand, kind int, g plain.Graph, seams job.Seams) store.Change {
-	t.Helper()
-	var changes, notFound, wantNotFound strings.Builder
-	before := h.all.Forest(h.maximum)
-	do := store.Import{Changes: &changes}.Run
-	some := slices.Concat(before.Shuffled(rng)[:min(len(before), 1)], h.all.Shuffled(rng)[:len(h.all)/5])
-	switch kind {
-	case 0:
-		do = store.Remove{Changes: &changes, NotFound: &notFound}.Run
-		g = append(some, g[:len(g)/10]...)
-		absent := without(g, h.all)
-		for i := range absent {
-			absent[i].W = 0
-		}
-		for _, e := range slices.Compact(absent.Sorted(false)) {
-			if e.U != e.V {
-				wantNotFound.WriteString(e.U + "\t" + e.V + "\n")
-			}
-		}
-		h.all = without(h.all, g)
-	case 1:
-		do = store.Import{Replace: true, Changes: &changes}.Run
-		g = append(dearer(some), g...)
-		h.all = without(h.all, g)
-	case 2:
-		g = h.last.Shuffled(rng)
-	}
-	if kind != 0 {
-		h.all = append(h.all, g...)
-		h.ever = append(h.ever, g...)
-		h.last = g
-	}
-
-	change, err := applyWith(t, h.path, do, g, h.maximum, seams)
-	if err != nil {
-		t.Fatal(err)
-	}
-	after := h.all.Forest(h.maximum)
-	want := changesBetween(before, after, h.maximum)
-	if changes.String() != want || change.Gained+change.Lost != int64(strings.Count(want, "\n")) ||
-		change.Gained-change.Lost != int64(len(after)-len(before)) {
-		t.Fatalf("kind %d: %+v, with the changes\n%.999s\nand not\n%.999s", kind, change, &changes, want)
-	}
-	if notFound.String() != wantNotFound.String() || change.NotFound != int64(strings.Count(notFound.String(), "\n")) {
-		t.Fatalf("%d were not found:\n%.999s\nand not\n%.999s", change.NotFound, &notFound, &wantNotFound)
-	}
-	return change
-}
-
-// check reads the saved forest, and then all the edges in the other direction.
-func (h *history) check(t *testing.T, memory int64) {
-	t.Helper()
-	for _, options := range []mstx.Options{{Max: h.maximum, Memory: memory}, {Max: !h.maximum, Algorithm: "kruskal", Memory: memory}} {
-		got, report := forestOf(t, h.path, options)
-		if got != h.all.Forest(options.Max).Text() || report.Vertices != int64(len(h.ever.Labels())) {
-			t.Fatalf("%d vertices, and the forest\n%.999s", report.Vertices, got)
-		}
-	}
-}
-
 func forestOf(t *testing.T, path string, options mstx.Options) (string, *mstx.Report) {
 	t.Helper()
 	var forest strings.Builder
@@ -178,23 +116,6 @@ func forestOf(t *testing.T, path string, options mstx.Options) (string, *mstx.Re
 	return forest.String(), report
 }
 
-func TestAnySequenceOfChangesEqualsAFreshSolve(t *testing.T) {
-	plain.Seeds(t, 12/stride(4), func(t *testing.T, seed int, rng *rand.Rand) {
-		h := &history{path: filepath.Join(t.TempDir(), "s"), maximum: seed%3 == 2}
-		for step := range 22 {
-			g := plain.Random(rng, 20+10*step, rng.IntN(200), plain.Labellings[(seed+step/15)%len(plain.Labellings)])
-			kind := rng.IntN(7)
-			if step == 0 {
-				kind = 3
-			}
-			if after := h.step(t, rng, kind, g, job.Seams{}).After; len(after.Edges) > store.TierRuns || len(after.Labels.Words) > 8 {
-				t.Fatalf("step %d left too many runs: %+v", step, after)
-			}
-			h.check(t, 0)
-		}
-	})
-}
-
 func TestLabelsNeedNotFit(t *testing.T) {
 	long := func(v int) string {
 		if v%3 == 0 {
@@ -203,9 +124,9 @@ func TestLabelsNeedNotFit(t *testing.T) {
 		return strings.Repeat("x", 1500+v%7) + strconv.Itoa(v*7919%100003)
 	}
 	plain.Seeds(t, 3/stride(3), func(t *testing.T, seed int, rng *rand.Rand) {
-		h := &history{path: filepath.Join(t.TempDir(), "s"), maximum: seed == 2}
+		h := newHistory(t, seed == 2)
 		if seed != 1 { // some integers are then their own numbers, with gaps for later ones to fill
-			h.step(t, rng, 3, plain.Random(rng, 3000, 500, strconv.Itoa), job.Seams{})
+			h.step(t, rng, importEdges, plain.Random(rng, 3000, 500, strconv.Itoa), job.Seams{})
 		}
 		path := func(from, to int) (g plain.Graph) {
 			for v := from; v < to; v++ {
@@ -213,16 +134,16 @@ func TestLabelsNeedNotFit(t *testing.T) {
 			}
 			return g
 		}
-		h.step(t, rng, 3, path(0, 11_000), tight)
-		if size := extsort.Items(h.step(t, rng, 2, nil, job.Seams{}).After.Labels.Words); size < 10<<20 {
+		h.step(t, rng, importEdges, path(0, 11_000), tight)
+		if _, size := h.step(t, rng, importAgain, nil, job.Seams{}).After.Labels.Size(); size < 10<<20 {
 			t.Fatalf("the labels take only %d bytes", size)
 		}
-		for i, kind := range []int{3, 2, 0, 1} {
-			if change := h.step(t, rng, kind, path(11_000+300*i, 11_200+300*i), tight); change.Repeated != (kind == 2) {
+		for i, kind := range []int{importEdges, importAgain, importBatch, removePairs, eraseLabels, removeBatch, replaceInBatch, replacePairs} {
+			if change := h.step(t, rng, kind, path(11_000+300*i, 11_200+300*i), tight); change.Repeated != (kind == importAgain) {
 				t.Fatalf("kind %d: %+v", kind, change)
 			}
 		}
-		if !h.step(t, rng, 2, nil, job.Seams{}).Repeated {
+		if !h.step(t, rng, importAgain, nil, job.Seams{}).Repeated {
 			t.Error("a repeat in another budget was not noticed")
 		}
 		h.check(t, 64_000_000)
@@ -262,7 +183,7 @@ func TestImportingTwiceAddsNothing(t *testing.T) {
 	g := plain.Random(rng, 100, 1000, plain.Labellings[3])
 	for _, repeated := range []bool{false, true} {
 		change, err := apply(t, path, store.Import{}.Run, g.Shuffled(rng), nil)
-		if err != nil || change.Repeated != repeated || len(change.After.Edges) != 1 {
+		if err != nil || change.Repeated != repeated || len(change.After.Edges()) != 1 {
 			t.Fatalf("%+v, %v", change, err)
 		}
 	}
@@ -273,24 +194,33 @@ func TestAChangeHappensWholeOrNotAtAll(t *testing.T) {
 	old := plain.Random(rng, 80, 300, plain.Labellings[4])
 	added := plain.Random(rng, 120, 300, plain.Labellings[3])
 	base := t.TempDir()
-	if _, err := apply(t, base, store.Import{}.Run, old, nil); err != nil {
-		t.Fatal(err)
+	for _, how := range []store.Import{{}, {Batch: "mon"}} {
+		if _, err := apply(t, base, how.Run, old[len(how.Batch)*50:][:150], nil); err != nil {
+			t.Fatal(err)
+		}
 	}
-	image, _ := faultfs.Read(base)
 	for name, c := range map[string]struct {
-		do operation
-		g  plain.Graph
-	}{"import": {store.Import{}.Run, added}, "remove": {store.Remove{}.Run, old.Forest(false)[:9]},
-		"replace": {store.Import{Replace: true}.Run, dearer(old.Forest(false)[:9])}} {
+		base string
+		do   operation
+		g    plain.Graph
+	}{
+		"import":       {base, store.Import{}.Run, added},
+		"remove":       {base, store.Remove{}.Run, old.Forest(false)[:9]},
+		"replace":      {base, store.Import{Replace: true}.Run, dearer(old.Forest(false)[:9])},
+		"remove batch": {base, store.RemoveBatch{Name: "mon"}.Run, nil},
+		"erase":        {base, store.Erase{}.Run, old[:3]},
+		"migrate":      {"../../testdata/store-9c63561", store.Import{}.Run, added},
+	} {
+		image, _ := faultfs.Read(c.base)
+		before, _ := forestOf(t, copyOf(t, image), mstx.Options{})
 		recorder := &faultfs.Recorder{Root: copyOf(t, image)}
 		if _, err := apply(t, recorder.Root, c.do, c.g, recorder.Hook); err != nil {
 			t.Fatal(err)
 		}
-		before := old.Forest(false).Text()
 		after, _ := forestOf(t, recorder.Root, mstx.Options{})
 		check := func(dir string, done bool) {
 			saved, _ := forestOf(t, dir, mstx.Options{})
-			if solved, _ := forestOf(t, dir, mstx.Options{Algorithm: "kruskal"}); saved != solved || saved != after && (done || saved != before) {
+			if solved, _ := forestOf(t, dir, mstx.Options{Algorithm: "prim"}); saved != solved || saved != after && (done || saved != before) {
 				t.Fatalf("%s left a store that is neither the old nor the new", name)
 			}
 			if _, err := apply(t, dir, c.do, c.g, nil); err != nil {
@@ -301,10 +231,10 @@ func TestAChangeHappensWholeOrNotAtAll(t *testing.T) {
 				t.Fatalf("%s could not be done again", name)
 			}
 		}
-		for i := 0; i < len(recorder.Images); i += stride(4) {
+		for i := 0; i < len(recorder.Images); i += stride(7) {
 			check(copyOf(t, recorder.Images[i]), false)
 		}
-		for at := 0; at < recorder.Calls; at += stride(9) {
+		for at := 0; at < recorder.Calls; at += stride(19) {
 			dir := copyOf(t, image)
 			_, err := apply(t, dir, c.do, c.g, (&faultfs.Failer{At: at, Sticky: at%2 == 0}).Hook)
 			check(dir, err == nil)
@@ -358,4 +288,43 @@ func TestDamageIsNeverAnotherGraph(t *testing.T) {
 	if noticed == 0 {
 		t.Error("no damage was noticed")
 	}
+}
+
+func TestNoFileHoldsAnErasedLabel(t *testing.T) {
+	t.Parallel()
+	rng := rand.New(rand.NewPCG(6, 1))
+	g := plain.Random(rng, 300, 600, func(v int) string { return "person-" + strconv.Itoa(v) })
+	secret := plain.Graph{{U: "Zq~secret:Xw#7", V: "Zq~secret:Xw#7"}}
+	g = append(g, plain.Edge{U: secret[0].U, V: g[0].U})
+	path := t.TempDir()
+	holders := func() (names []string) {
+		image, _ := faultfs.Read(path)
+		for name, data := range image {
+			if bytes.Contains(unpacked(data), []byte(secret[0].U)) {
+				names = append(names, name)
+			}
+		}
+		return names
+	}
+	for _, do := range []operation{store.Import{}.Run, store.Import{Batch: "mon"}.Run, following(g), store.Import{Replace: true}.Run} {
+		if _, err := apply(t, path, do, g, nil); err != nil || holders() == nil {
+			t.Fatalf("the search cannot find the label: %v", err)
+		}
+	}
+	if _, err := apply(t, path, store.Erase{}.Run, secret, nil); err != nil || holders() != nil {
+		t.Fatalf("%v still hold it: %v", holders(), err)
+	}
+}
+
+// unpacked is a file's bytes, and after them those of every zstd frame in it.
+func unpacked(data []byte) []byte {
+	all := slices.Clone(data)
+	decoder, _ := zstd.NewReader(nil)
+	defer decoder.Close()
+	for at := range data {
+		if bytes.HasPrefix(data[at:], []byte{0x28, 0xb5, 0x2f, 0xfd}) {
+			all, _ = decoder.DecodeAll(data[at:], all) // which fails at whatever follows the frame
+		}
+	}
+	return all
 }

@@ -40,7 +40,7 @@ func newSides(ctx context.Context, opener *source.Opener, request Request) (befo
 	after = &side{name: "new", config: request.New}
 	for _, s := range []*side{before, after} {
 		s.config.Inputs = slices.Clone(s.config.Inputs)
-		s.settled, err = s.config.Settled()
+		s.settled, err = s.config.Settled(ctx)
 		if err != nil {
 			return nil, nil, err
 		}
