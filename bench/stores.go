@@ -1,117 +1,183 @@
 package main
 
 import (
-	"bufio"
+	"encoding/csv"
 	"errors"
 	"fmt"
-	"io/fs"
+	"hash/fnv"
 	"math/rand/v2"
 	"os"
-	"path/filepath"
-	"slices"
 	"strings"
-	"time"
 
+	"github.com/mstx/mstx/internal/experiment/chart"
 	"github.com/mstx/mstx/internal/platform/budget"
 )
 
-// stores imports a workload, adds a hundredth more rows of its kind, and reads the forest.
-func stores(l *lab) error {
-	more := map[workload]string{random: "random 2e6 1e6", pairs: "pairs 1e5 2.7e5"}
-	printHeader("Workload", "`--mem`", "Import", "Add 1%", "Read the forest", "Size", "Of the text")
-	return l.each([]workload{random, pairs}, func(w workload, file string) error {
-		defer func() { _ = os.RemoveAll(l.path("store")) }()
-		added := "more-" + file
-		return l.with(added, "./mstx gen "+more[w]+" --seed 2 -o "+added, func() error {
-			for _, memory := range map[workload][]string{random: {"512MiB"}, pairs: {"2GiB", "256MiB"}}[w] {
-				flags := " --mem=" + memory + w.flags()
-				r, err := l.race(file,
-					contender{name: "import", before: "rm -rf store", script: `exec ./mstx import store "$INPUT"` + flags},
-					contender{name: "add", script: "exec ./mstx import store " + added + flags},
-					contender{name: "read", script: "exec ./mstx store --tmp . > forest.tsv" + flags})
-				if err != nil {
-					return err
-				}
-				stored := sizeOf(l.path("store"))
-				printRow(w.name, memory, r[0], r[1], r[2], budget.FormatSize(stored), fmt.Sprintf("%d%%", 100*stored/sizeOf(l.path(file))))
-			}
-			return nil
-		})
-	})
-}
+// ends are the columns that hold the labels of the workloads that are stored.
+var ends = map[workload][2]int{pairs: {2, 3}, roads: {1, 2}}
 
-func sizeOf(root string) (size int64) {
-	_ = filepath.WalkDir(root, func(_ string, entry fs.DirEntry, err error) error {
-		if err == nil && entry.Type().IsRegular() {
-			if info, err := entry.Info(); err == nil {
-				size += info.Size()
-			}
+// writeNight makes night.csv: a hundredth of a table's rows, drawn at random, in which a fifth of the labels are new.
+// Each row takes its second end from the next, so that its edge is new too.
+func (l *lab) writeNight(w workload, file string, night int) error {
+	sample, err := l.command(fmt.Sprintf(`awk 'BEGIN { srand(%d) } NR == 1 || rand() < 0.01' %s`, night, file)).Output()
+	if err != nil {
+		return err
+	}
+	rows, err := csv.NewReader(strings.NewReader(string(sample))).ReadAll()
+	if err != nil {
+		return err
+	}
+	for i := 1; i < len(rows)-1; i++ {
+		rows[i][ends[w][1]] = rows[i+1][ends[w][1]]
+		for _, column := range ends[w] {
+			rows[i][column] = perhapsNew(rows[i][column], night)
 		}
-		return nil
-	})
-	return size
+	}
+	out, err := os.Create(l.path("night.csv"))
+	if err != nil {
+		return err
+	}
+	return errors.Join(csv.NewWriter(out).WriteAll(rows), out.Close())
 }
 
-// following feeds a new store a random graph of two edges a vertex, and then asks it questions.
-func following(l *lab) error {
-	const edgesPerVertex = 2
-	defer func() { _ = os.RemoveAll(l.path("store")) }()
-	printHeader("Labels", "Vertices", "Time, peak RSS", "Edges a second", "Median answer", "99th percentile")
-	for _, c := range []struct {
-		shape    string
-		vertices float64
-	}{{"random", 1e5}, {"random", 1e6}, {"random", 1e7}, {"named", 1e6}} {
-		edges := edgesPerVertex * c.vertices
-		w := workload{name: fmt.Sprintf("follow-%s-%.0f", c.shape, c.vertices), gen: fmt.Sprint(c.shape, " ", c.vertices, " ", edges)}
-		err := l.each([]workload{w}, func(_ workload, file string) error {
-			const script = `exec ./mstx follow store --mem=2GiB < "$INPUT" > /dev/null`
-			r, err := l.race(file, contender{name: "follow", before: "rm -rf store", script: script})
+// perhapsNew gives one label in five other digits, so that the new ones fall all through the order.
+func perhapsNew(label string, night int) string {
+	hash := fnv.New64()
+	_, _ = hash.Write([]byte(label)) // which cannot fail
+	rng := rand.New(rand.NewPCG(hash.Sum64(), uint64(night)))
+	if rng.IntN(5) > 0 {
+		return label
+	}
+	return strings.Map(func(r rune) rune {
+		if r >= '0' && r <= '9' {
+			return '1' + rng.Int32N(9)
+		}
+		return r
+	}, label)
+}
+
+func share(part, whole result) string {
+	return fmt.Sprintf("%.2f s, %.0f%%", part.seconds, 100*part.seconds/whole.seconds)
+}
+
+// stores compares what a store costs with the same answers from the whole file.
+func stores(l *lab) error {
+	defer func() { _ = l.shell("rm -rf store night.csv changes.tsv") }()
+	printHeader("Workload", "`--mem`", "Fresh solve", "First import", "`mstx STORE`", "Fresh `cut`", "`cut STORE`", "A night", "Size")
+	return l.each([]workload{pairs, roads}, func(w workload, file string) error {
+		if err := l.writeNight(w, file, 1); err != nil {
+			return err
+		}
+		level := map[workload]string{pairs: "0.95", roads: "50"}[w]
+		for _, memory := range []string{"2GiB", "256MiB"} {
+			flags := " -q --tmp . --mem=" + memory + w.flags()
+			storeFlags := " -q --tmp . --mem=" + memory + map[bool]string{true: " --max"}[w.max]
+			r, err := l.race(file,
+				contender{name: "fresh", script: `exec ./mstx "$INPUT" > forest.tsv` + flags},
+				contender{name: "import", before: "rm -rf store", script: `exec ./mstx import store "$INPUT"` + flags},
+				contender{name: "read", script: "exec ./mstx store > forest.tsv" + storeFlags},
+				contender{name: "cut", script: `exec ./mstx cut "$INPUT" > changes.tsv --at ` + level + flags, before: "rm -f changes.tsv"},
+				contender{name: "cut store", script: "exec ./mstx cut store > changes.tsv --at " + level + storeFlags, before: "rm changes.tsv"},
+				nightly(flags))
 			if err != nil {
 				return err
 			}
-			waits, err := l.timeAnswers(file)
-			if err == nil {
-				rate := fmt.Sprintf("%.0f", edges*l.scale/r[0].seconds)
-				printRow(c.shape, fmt.Sprintf("%.0f", c.vertices*l.scale), r[0], rate, waits[len(waits)/2], waits[len(waits)*99/100])
-			}
-			return err
-		})
-		if err != nil {
-			return err
+			size := budget.FormatSize(sizeOf(l.path("store")))
+			printRow(w.name, memory, r[0], share(r[1], r[0]), share(r[2], r[0]), r[3], share(r[4], r[3]), share(r[5], r[0]), size)
 		}
-	}
-	return nil
+		return nil
+	})
 }
 
-// timeAnswers asks a follower of the store about labels from a file, one query at a time with a pause
-// between. It returns the waits in rising order, less the first, which is for the store to load.
-func (l *lab) timeAnswers(file string) (waits []time.Duration, err error) {
-	const queries = 2000
-	head, err := l.command(fmt.Sprintf("head -n %d %s", queries, file)).Output()
-	if err != nil {
-		return nil, err
-	}
-	fields := strings.Fields(string(head))
-	label := func() string { return fields[3*rand.IntN(len(fields)/3)] }
+func nightly(flags string) contender {
+	return contender{name: "night", before: "rm -f changes.tsv", script: "exec ./mstx import store night.csv --changes changes.tsv" + flags}
+}
 
-	command := l.command("exec ./mstx follow store --mem=2GiB")
-	in, inErr := command.StdinPipe()
-	out, outErr := command.StdoutPipe()
-	if err := errors.Join(inErr, outErr, command.Start()); err != nil {
-		return nil, err
-	}
-	defer func() { err = errors.Join(err, in.Close(), command.Wait()) }()
-	answers := bufio.NewReader(out)
-	for range queries + 1 {
-		time.Sleep(time.Millisecond)
-		start := time.Now()
-		if _, err := fmt.Fprintln(in, "?", label(), label()); err != nil {
-			return nil, err
+// tiesAndBatches times a night whose weights are all equal, and the removal of one batch in thirty.
+func tiesAndBatches(l *lab) error {
+	defer func() { _ = l.shell("rm -rf store night.csv changes.tsv batch-*") }()
+	printHeader("Workload", "`--mem`", "Fresh solve, unweighted", "A night, unweighted", "Fresh solve", "Removing a batch")
+	return l.each([]workload{pairs, roads}, func(w workload, file string) error {
+		if err := l.writeNight(w, file, 1); err != nil {
+			return err
 		}
-		if _, err := answers.ReadString('\n'); err != nil {
-			return nil, err
+		for _, memory := range []string{"2GiB", "256MiB"} {
+			flags := " -q --tmp . --mem=" + memory
+			unweighted := flags + fmt.Sprintf(" --header --columns=%d,%d", ends[w][0]+1, ends[w][1]+1)
+			night := nightly(unweighted)
+			night.before = "rm -rf store; ./mstx import store " + file + unweighted
+			tied, err := l.race(file, contender{name: "fresh", script: `exec ./mstx "$INPUT" > forest.tsv` + unweighted}, night)
+			if err != nil {
+				return err
+			}
+			if err := l.shell(fmt.Sprintf(fillBatches, file, w.flags())); err != nil {
+				return err
+			}
+			batches, err := l.race(file,
+				contender{name: "fresh", script: `exec ./mstx "$INPUT" > forest.tsv` + flags + w.flags()},
+				contender{
+					name: "remove", before: "./mstx import store batch-00 --batch batch-00 -q" + w.flags(),
+					script: "exec ./mstx remove store --batch batch-00 --changes changes.tsv" + flags,
+				})
+			if err != nil {
+				return err
+			}
+			printRow(w.name, memory, tied[0], share(tied[1], tied[0]), batches[0], share(batches[1], batches[0]))
 		}
-		waits = append(waits, time.Since(start).Round(time.Microsecond))
-	}
-	return slices.Sorted(slices.Values(waits[1:])), nil
+		return nil
+	})
+}
+
+// fillBatches imports a table as thirty batches, all but the first.
+const fillBatches = `rm -rf store
+split -d -n l/30 %[1]s batch-
+for batch in batch-*; do
+	[ $batch = batch-00 ] || { head -1 %[1]s; cat $batch; } | ./mstx import store - --batch $batch -q %[2]s
+done`
+
+// hundredNights charts the time and the size of a store as it takes a night after another. The chart goes to docs/nights.svg.
+func hundredNights(l *lab) error {
+	const nights, every = 100, 20
+	defer func() { _ = l.shell("rm -rf store once night.csv nights.csv changes.tsv") }()
+	return l.each([]workload{pairs}, func(w workload, file string) error {
+		flags := " -q --tmp . --mem=2GiB" + w.flags()
+		if err := l.shell("rm -rf store; head -1 " + file + " > nights.csv; ./mstx import store " + file + flags); err != nil {
+			return err
+		}
+		printHeader("Nights", "Fresh solve", "A night", "Size", "Of one imported at once")
+		times := chart.Series{Name: "night / fresh solve"}
+		sizes := chart.Series{Name: "size / one import's"}
+		var recent []float64
+		for night := 1; night <= nights; night++ {
+			if err := errors.Join(l.writeNight(w, file, night), l.shell("tail -n +2 night.csv >> nights.csv")); err != nil {
+				return err
+			}
+			r, err := l.measure("night.csv", nightly(flags))
+			if err != nil {
+				return err
+			}
+			recent = append(recent, r.seconds)
+			if night > 1 && night%every != 0 {
+				continue
+			}
+			fresh, err := l.race(file,
+				contender{name: "fresh", script: `exec ./mstx "$INPUT" nights.csv > forest.tsv` + flags},
+				contender{name: "store", script: "exec ./mstx store -q --max > forest.tsv"})
+			if err := errors.Join(err, l.shell("rm -rf once; ./mstx import once "+file+" nights.csv"+flags)); err != nil {
+				return err
+			}
+			r.seconds = median(recent[max(len(recent)-5, 0):])
+			size := sizeOf(l.path("store"))
+			growth := float64(size) / float64(sizeOf(l.path("once")))
+			printRow(night, fresh[0], share(r, fresh[0]), budget.FormatSize(size), fmt.Sprintf("%.2fx", growth))
+			times.Points = append(times.Points, chart.Point{X: float64(night), Y: r.seconds / fresh[0].seconds})
+			sizes.Points = append(sizes.Points, chart.Point{X: float64(night), Y: growth})
+		}
+		number := func(value float64) string { return fmt.Sprintf("%.3g", value) }
+		drawing := chart.Chart{
+			Title: "A store over 100 nights", Series: []chart.Series{times, sizes}, Colours: map[string]string{},
+			X: chart.Axis{Label: "night", Format: number}, Y: chart.Axis{Label: "ratio", Format: number},
+		}
+		return os.WriteFile(l.root+"/docs/nights.svg", []byte(drawing.SVG()), 0o644)
+	})
 }

@@ -21,6 +21,8 @@ var suites = map[string]func(*lab) error{
 	"vertices":   verticesOnDisk,
 	"checkpoint": checkpointing,
 	"stores":     stores,
+	"batches":    tiesAndBatches,
+	"nights":     hundredNights,
 	"follow":     following,
 	"points":     pointSets,
 	"hdbscan":    againstHDBSCANs,
