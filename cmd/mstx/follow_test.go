@@ -114,3 +114,20 @@ func TestStoresStayWithinTheBudget(t *testing.T) {
 		t.Errorf("%s was followed by %v: %s", refusal, err, out)
 	}
 }
+
+func TestAStoreInUseCanBeCopiedAndWaitedFor(t *testing.T) {
+	t.Parallel()
+	const script = `mkfifo lines; mstx follow s --commit-lines 1 <lines 2>log >/dev/null &
+exec 3>lines; echo 'a b 1' >&3
+until grep -q durable log; do sleep 0.05; done
+mstx copy s saved; mstx saved >first
+code=0; echo 'b c 2' | mstx import s - 3>&- || code=$?; [ $code = 2 ]
+code=0; echo 'b c 2' | mstx import s - --wait 100ms 3>&- || code=$?; [ $code = 75 ]
+echo 'b c 2' >more; mstx import s more --wait 1m 3>&- &
+exec 3>&-; wait $!
+printf 'a\tb\t1\n' | diff - first
+mstx s | grep -c . | grep -x 2`
+	if out, err := shell(t.TempDir(), script).CombinedOutput(); err != nil {
+		t.Errorf("%v\n%s", err, out)
+	}
+}

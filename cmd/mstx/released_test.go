@@ -35,6 +35,12 @@ var releasedStores = []struct {
 		edges:      "1 2 9007199254740995\n2 3 -5\nx 1 -7\n1 3 2\nx y 6\n4 4 0\n5 5 0\n",
 		lastImport: "x y 6",
 	},
+	{
+		// It was migrated from store-format-1. It has had two batches, of which one was removed, and an erasure.
+		dir:       "store-format-2",
+		generated: "named 300 400",
+		edges:     "1 2 -1.5\n2 3 4\n1 3 9\n3 007 2\n007 \"New York\" 6\n5 5 0\n6 6 0\n",
+	},
 }
 
 // storeDrill changes a store and a list of its edges alike. Between them, the forest and its

@@ -45,6 +45,7 @@ class Options(TypedDict, total=False):
     max_disk: Size | None
     checkpoint: Path | None
     metrics: Path | None
+    wait: str | None
 
     algo: str | None
     machines: int | None
