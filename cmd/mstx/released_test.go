@@ -39,7 +39,7 @@ var releasedStores = []struct {
 		// It was migrated from store-format-1. It has had two batches, of which one was removed, and an erasure.
 		dir:       "store-format-2",
 		generated: "named 300 400",
-		edges:     "1 2 -1.5\n2 3 4\n1 3 9\n3 007 2\n007 \"New York\" 6\n5 5 0\n6 6 0\n",
+		edges:     "1 2 -1.5\n2 3 4\n1 3 9\n3 007 2\n007 \"New York\" 6\n4 4 0\n5 5 0\n6 6 0\n",
 	},
 }
 
