@@ -1,6 +1,7 @@
 package mstx
 
 import (
+	"cmp"
 	"context"
 	"io"
 
@@ -46,6 +47,7 @@ func Erase(ctx context.Context, path, labels string, options Options, how Remove
 		return nil, fault.New("name a file, or - for standard input", "there is no list of labels")
 	}
 	options.Vertices = labels
+	options.Comments = cmp.Or(options.Comments, "none") // or a label such as #tag would stay, in silence
 	return changeWithoutGraph(ctx, path, options, store.Erase{Changes: how.Changes}.Run)
 }
 

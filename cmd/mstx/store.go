@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -98,6 +99,11 @@ outputs, or the blocks that the disk has freed.`,
 			return mstx.Erase(ctx, store, list[0], e.ready(), mstx.RemoveOptions{Changes: changes})
 		})
 	command.Args = needExactly("STORE", "FILE")
+	// A list of labels is no graph, so most of the flags for reading say nothing about it.
+	for flag := range strings.FieldsSeq("columns where no-edge vertices weights missing format header no-header delimiter decimal " +
+		"record skip-bad metric label-column knn max") {
+		_ = command.Flags().MarkHidden(flag) // fails only for a flag that does not exist
+	}
 	return command
 }
 

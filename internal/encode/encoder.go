@@ -45,7 +45,7 @@ func Open(ws *extsort.Workspace, reader *read.Reader) (*Encoder, error) {
 	return &Encoder{streams: ws.Within(streams, 1), ws: ws, reader: reader, source: source}, err
 }
 
-// Close frees the labels.
+// Close frees the labels, and the memory for streaming them.
 func (e *Encoder) Close() {
 	e.source.close()
 	e.streams.Memory.Close()

@@ -17,7 +17,7 @@ import (
 	"github.com/mstx/mstx/storage"
 )
 
-// overflowAlone is overflow for a job that has one input. Kept holds ranks under the table that overflowed.
+// overflowAlone is overflow for a job that has one input. The ends in kept are ranks in the table that overflowed.
 func (e *Encoder) overflowAlone(ctx context.Context, kept []storage.Run) error {
 	e.inputs = []*Input{{Kept: kept, reader: e.reader}}
 	return e.overflow(ctx, graph.Order{})

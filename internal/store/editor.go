@@ -85,6 +85,20 @@ type addition struct {
 	declared []dictionary.Range
 }
 
+// lookUpInput starts a change: it reads the job's input as [readAddition] does, and looks its labels up.
+func lookUpInput(ctx context.Context, j *job.Job, changes io.Writer, see func([]graph.Edge)) (*editor, *lookup, error) {
+	e, err := newEditor(ctx, j, changes)
+	if err != nil {
+		return nil, nil, err
+	}
+	input, err := readAddition(ctx, j, see)
+	if err != nil {
+		return nil, nil, err
+	}
+	l, err := e.lookUp(ctx, input)
+	return e, l, err
+}
+
 // readAddition reads a job's input. It first shows each batch of edges to see, which may change their weights.
 func readAddition(ctx context.Context, j *job.Job, see func([]graph.Edge)) (*addition, error) {
 	j.Encoder.FavourLabels()

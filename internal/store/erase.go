@@ -8,6 +8,7 @@ import (
 	"github.com/mstx/mstx/graph"
 	"github.com/mstx/mstx/internal/dictionary"
 	"github.com/mstx/mstx/internal/job"
+	"github.com/mstx/mstx/internal/platform/fault"
 )
 
 // Erase is a job that takes the labels in its list of vertices out of its store, with their edges.
@@ -17,35 +18,29 @@ type Erase struct {
 
 // Run does the job. The commit deletes the segments that held the labels, and the job's own copy of the list.
 func (how Erase) Run(ctx context.Context, j *job.Job) (Change, error) {
-	e, err := newEditor(ctx, j, how.Changes)
-	if err != nil {
-		return Change{}, err
-	}
-	listed, err := readAddition(ctx, j, func([]graph.Edge) {})
-	if err != nil {
-		return Change{}, err
-	}
-	l, err := e.lookUp(ctx, listed)
+	e, l, err := lookUpInput(ctx, j, how.Changes, func([]graph.Edge) {})
 	if err != nil {
 		return Change{}, err
 	}
 	if l.newLabels > 0 {
 		j.Warn(fmt.Sprintf("the store does not hold %d of the listed labels", l.newLabels))
 	}
-	if err := e.warnOfDeclared(ctx, j, listed); err != nil {
+	if err := e.warnOfDeclared(ctx, j, l.addition); err != nil {
 		return Change{}, err
 	}
 	j.Encoder.FreeLabels()
-	if err := e.summarize(ctx, j); err != nil {
+	// A strict job must fail before it writes any change, since a pipe cannot be taken back.
+	if err := j.CheckStrict(fault.Sentences(j.Warnings())); err != nil {
 		return Change{}, err
 	}
 	if err := e.erase(ctx, l); err != nil {
 		return Change{}, err
 	}
-	if err := e.summarize(ctx, j); err != nil {
-		return Change{}, err
+	if e.labelCount() == l.oldLabels {
+		err = e.summarize(ctx, j)
+		return e.change, err
 	}
-	return e.change, e.Commit(e.Store)
+	return e.commitRemoval(ctx, j)
 }
 
 // warnOfDeclared tells of labels that a file has declared by their count, since those stay vertices.
@@ -90,6 +85,5 @@ func (e *editor) erase(ctx context.Context, l *lookup) error {
 			return err
 		}
 	}
-	e.change.ForestRemoved = e.change.Lost
 	return e.deleteLabels(ctx, gone.has)
 }

@@ -44,7 +44,8 @@ func (e *editor) extendForest(ctx context.Context, l *lookup) error {
 		return err
 	}
 	e.Forest = forest
-	// An edge that was dropped was lost, unless it is one that was added. So the long forests need not be compared.
+	// The forest lost what was dropped and not added, and gained what was added and not dropped.
+	// So the long forests need not be compared.
 	differences, err := e.compare(edgeList{dropped, graph.Order{}}, edgeList{runs[:len(added)], order})
 	if err != nil {
 		return err

@@ -10,6 +10,7 @@ import (
 	"github.com/mstx/mstx/extsort"
 	"github.com/mstx/mstx/graph"
 	"github.com/mstx/mstx/internal/job"
+	"github.com/mstx/mstx/internal/platform/fault"
 	"github.com/mstx/mstx/internal/platform/seeded"
 	"github.com/mstx/mstx/internal/spill"
 	"github.com/mstx/mstx/storage"
@@ -24,15 +25,7 @@ type Import struct {
 
 // Run does the job.
 func (how Import) Run(ctx context.Context, j *job.Job) (Change, error) {
-	e, err := newEditor(ctx, j, how.Changes)
-	if err != nil {
-		return Change{}, err
-	}
-	added, err := readAddition(ctx, j, func([]graph.Edge) {})
-	if err != nil {
-		return Change{}, err
-	}
-	l, err := e.lookUp(ctx, added)
+	e, l, err := lookUpInput(ctx, j, how.Changes, func([]graph.Edge) {})
 	if err != nil {
 		return Change{}, err
 	}
@@ -44,6 +37,9 @@ func (how Import) Run(ctx context.Context, j *job.Job) (Change, error) {
 	err = e.add(ctx, l, how, func() error {
 		if how.Replace {
 			warnOfLostWeights(j, e.change.Removed)
+		}
+		if how.Batch != "" && len(l.edges) == 0 && e.change.Removed > 0 {
+			j.Warn("the input has no edges, so the batch " + fault.Quote(how.Batch) + " has lost all of its own")
 		}
 		return e.summarize(ctx, j)
 	})
@@ -67,10 +63,10 @@ func (e *editor) add(ctx context.Context, l *lookup, how Import, check func() er
 		return err
 	}
 	batch := e.batchNamed(how.Batch)
-	isReplaced := how.Batch != "" && !batch.Imported.IsZero()
+	batchExisted := how.Batch != "" && !batch.Imported.IsZero()
 	e.change.Repeated = !how.Replace && l.newLabels == 0 && slices.Contains(batch.Imports, digest)
-	lostBatch := isReplaced && !e.change.Repeated
-	if lostBatch {
+	dropsOldEdges := batchExisted && !e.change.Repeated
+	if dropsOldEdges {
 		e.change.Removed += extsort.Items(batch.Edges)
 		batch.Edges = nil
 		batch.Imports = nil
@@ -92,7 +88,7 @@ func (e *editor) add(ctx context.Context, l *lookup, how Import, check func() er
 	}
 
 	switch {
-	case lostBatch || e.change.ForestRemoved > 0:
+	case dropsOldEdges || e.change.ForestRemoved > 0:
 		if l.newLabels > 0 {
 			e.Forest, err = spill.Renumber(ctx, e.Workspace, e.Forest, l.oldLabels, l.newRanks(ctx))
 		}
@@ -102,7 +98,10 @@ func (e *editor) add(ctx context.Context, l *lookup, how Import, check func() er
 	case !e.change.Repeated:
 		err = e.extendForest(ctx, l)
 	}
-	if err == nil && isReplaced {
+	if dropsOldEdges {
+		e.change.ForestRemoved = min(e.change.Lost, e.change.Removed)
+	}
+	if err == nil && batchExisted {
 		err = e.deleteUnmentioned(ctx)
 	}
 	if err != nil {

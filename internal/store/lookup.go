@@ -19,7 +19,7 @@ import (
 type match struct {
 	own    uint32 // its rank in the addition
 	rank   uint32 // its rank in the store, or if it is new there, that of the label after it
-	number uint32 // which for a new label is the next that is unused
+	number uint32 // its number in the store; a new label gets the next unused
 }
 
 // lookup is the outcome of looking an addition's labels up in the store.
@@ -60,7 +60,7 @@ func (e *editor) lookUp(ctx context.Context, a *addition) (*lookup, error) {
 	numbers := spill.NewReader[uint32](ws.Store, e.Numbers)
 	var numbersRead, segmentEnd uint32
 
-	// endSegments starts the matches of the segment that has a rank.
+	// endSegments closes the matches of every segment that ends before a rank.
 	var current segmentMatches
 	endSegments := func(rank uint32) (err error) {
 		for len(l.segments) < len(e.Labels.List) && rank >= segmentEnd+uint32(e.Labels.List[len(l.segments)].Count) && err == nil {

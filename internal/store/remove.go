@@ -26,19 +26,11 @@ type Remove struct {
 
 // Run does the job. If the forest loses an edge, it is solved again.
 func (how Remove) Run(ctx context.Context, j *job.Job) (Change, error) {
-	e, err := newEditor(ctx, j, how.Changes)
+	e, l, err := lookUpInput(ctx, j, how.Changes, dropWeights)
 	if err != nil {
 		return Change{}, err
 	}
-	listed, err := readAddition(ctx, j, dropWeights)
-	if err != nil {
-		return Change{}, err
-	}
-	l, err := e.lookUp(ctx, listed)
-	if err != nil {
-		return Change{}, err
-	}
-	pairs, err := spill.SortDistinct(ctx, e.Workspace, listed.edges)
+	pairs, err := spill.SortDistinct(ctx, e.Workspace, l.edges)
 	if err != nil {
 		return Change{}, err
 	}
@@ -50,7 +42,7 @@ func (how Remove) Run(ctx context.Context, j *job.Job) (Change, error) {
 	if err := e.removeListed(ctx, l, pairs, numbered, notFound.Write); err != nil {
 		return Change{}, err
 	}
-	e.change.NotFound, err = how.writeNotFound(ctx, j, listed, notFound)
+	e.change.NotFound, err = how.writeNotFound(ctx, j, l.addition, notFound)
 	if err != nil {
 		return Change{}, err
 	}
@@ -130,12 +122,19 @@ func (how RemoveBatch) Run(ctx context.Context, j *job.Job) (Change, error) {
 	if err := e.solveAfresh(ctx); err != nil {
 		return Change{}, err
 	}
-	e.change.ForestRemoved = e.change.Lost
 	if err := e.deleteUnmentioned(ctx); err != nil {
 		return Change{}, err
 	}
+	return e.commitRemoval(ctx, j)
+}
+
+// commitRemoval ends a job that has only taken edges and vertices out.
+func (e *editor) commitRemoval(ctx context.Context, j *job.Job) (Change, error) {
+	before := e.Vertices
 	if err := e.summarize(ctx, j); err != nil {
 		return Change{}, err
 	}
+	e.change.VerticesRemoved = before - e.Vertices
+	e.change.ForestRemoved = e.change.Lost
 	return e.change, e.Commit(e.Store)
 }

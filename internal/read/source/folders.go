@@ -11,7 +11,7 @@ import (
 	"github.com/mstx/mstx/internal/platform/fault"
 )
 
-// hiveNull is how Hive, Spark and pyarrow format a null in a folder's name.
+// hiveNull is how Hive, Spark and pyarrow write a null in a folder's name.
 const hiveNull = "__HIVE_DEFAULT_PARTITION__"
 
 // PartitionValue is a column that has one value in all of a file's rows, and so is
