@@ -24,7 +24,7 @@ const (
 	smallestRound       = 1 << 18
 
 	// Part of a round is serial, while sorting is not. So rounds are that much rarer for every so many threads.
-	threadsPerRound = 4
+	threadsPerRound = 10
 )
 
 // Sieve solves in one pass and never touches the disk. If the forest does not
@@ -91,6 +91,9 @@ func (s *solver) sieve(ctx context.Context, worthwhile func(held, vertices int, 
 		due := max(smallestRound, roundEdgesPerVertex*count) * max(s.ws.Threads/threadsPerRound, 1)
 		if forestEdges > 0 && int64(held-forestEdges) > read*3/4 {
 			due *= 4 // the filter drops little, so make the rounds fewer
+		}
+		if status := s.ws.Progress.Status(); s.ws.Threads >= threadsPerRound && status.Total > 0 && status.Done > status.Total/2 {
+			due = max(due, held+held/4) // too few edges are left for a sharper filter to repay the serial part
 		}
 		if held < min(due, capacity) {
 			limit := min(max(due, held+held/4), capacity, s.sorter.NextStep())

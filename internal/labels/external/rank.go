@@ -1,6 +1,7 @@
 package external
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -92,7 +93,14 @@ func leastBytes(longest int) int64 { return streamBytes(longest) + int64(2*budge
 
 // rankPartitions ranks each partition in memory if it fits, and then splits the others.
 func rankPartitions(ctx context.Context, ws *extsort.Workspace, partitions []*partition, longest int) error {
-	err := spill.InShares(ws, len(partitions), leastBytes(longest), func(share *extsort.Workspace) func(int) error {
+	// Splitting doubles the work. So of many threads, only a third may work, if that gives each room for a partition.
+	const manyThreads = 8
+	least := leastBytes(longest)
+	if ws.Threads >= manyThreads {
+		largest := slices.MaxFunc(partitions, func(a, b *partition) int { return cmp.Compare(a.bytes(), b.bytes()) })
+		least += min(2*largest.bytes(), 3*ws.Memory.Free()/int64(ws.Threads))
+	}
+	err := spill.InShares(ws, len(partitions), least, func(share *extsort.Workspace) func(int) error {
 		r := &ranker{ws: share, longest: longest}
 		return func(i int) error { return r.try(ctx, partitions[i]) }
 	})

@@ -31,23 +31,6 @@ func (o Outputs) Write(file *os.File, data []byte) (int, error) {
 	return file.Write(data)
 }
 
-// Extend lengthens a draft, for [Fill] to write the new part. The hook sees the two as one write.
-func (o Outputs) Extend(file *os.File, size int64) error {
-	if err := o.Hook.before(OpWrite, file.Name()); err != nil {
-		return err
-	}
-	return file.Truncate(size)
-}
-
-// Fill writes a part of a draft that [Outputs.Extend] has added. Many threads may call it at once.
-func Fill(file *os.File, data []byte, offset int64) error {
-	if fillMapped(file, data, offset) {
-		return nil
-	}
-	_, err := file.WriteAt(data, offset) // which also says what is wrong, if the disk is full
-	return err
-}
-
 // Sync makes a draft's contents durable.
 func (o Outputs) Sync(file *os.File) error {
 	if err := o.Hook.before(OpSync, file.Name()); err != nil {

@@ -29,6 +29,7 @@ type File struct {
 	closed  bool  // by Commit or Discard
 
 	windows *parallel.Queue[[]byte] // nil unless several threads write
+	extent  *disk.Extent            // that they fill
 	window  []byte                  // the bytes that come after those written
 }
 
@@ -121,7 +122,7 @@ func (f *File) Discard() {
 	}
 	f.closed = true
 	if f.windows != nil {
-		_ = f.windows.Wait()
+		_ = f.closeExtent()
 	}
 	if f.draft != "" {
 		_ = f.outputs.Remove(f.draft) // failing that, the next run will

@@ -1,6 +1,8 @@
 package atomicfile
 
 import (
+	"cmp"
+
 	"github.com/mstx/mstx/internal/platform/budget"
 	"github.com/mstx/mstx/internal/platform/disk"
 	"github.com/mstx/mstx/internal/platform/parallel"
@@ -62,19 +64,29 @@ func (f *File) sendWindow() error {
 	}
 	offset := f.written
 	end := offset + int64(len(f.window))
-	if err := f.outputs.Extend(f.file, end); err != nil {
-		return err
+	if !f.extent.Reaches(end) {
+		if err := f.closeExtent(); err != nil {
+			return err
+		}
+		f.extent = f.outputs.Extend(f.file, offset)
 	}
+	extent := f.extent
 	f.written = end
 	exchange := func(idle *[]byte) { *idle, f.window = f.window, (*idle)[:0] }
-	return f.windows.Go(exchange, func(window *[]byte, _ func() error) error { return disk.Fill(f.file, *window, offset) })
+	return f.windows.Go(exchange, func(window *[]byte, _ func() error) error { return extent.Fill(*window, offset) })
+}
+
+// closeExtent waits for the windows that have been sent.
+func (f *File) closeExtent() error {
+	err := cmp.Or(f.windows.Wait(), f.extent.Close(f.written))
+	f.extent = nil
+	return err
 }
 
 // drain writes all that has been gathered, and waits for it.
-func (f *File) drain() (err error) {
+func (f *File) drain() error {
 	if f.windows == nil {
 		return nil
 	}
-	defer f.windows.Finish(&err)
-	return f.sendWindow()
+	return cmp.Or(f.sendWindow(), f.closeExtent())
 }

@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"sync/atomic"
 	"syscall"
 	"testing"
 
@@ -17,12 +18,9 @@ func TestThreadsWriteAFileWholeOrNotAtAll(t *testing.T) {
 	want := make([]byte, 9*windowBytes+123)
 	_, _ = rand.NewChaCha8([32]byte{}).Read(want)
 	for _, room := range []int{10, 9, 3} { // in windows
-		left := room
+		var writes atomic.Int64
 		hook := func(op disk.Op, _ string) error {
-			if op == disk.OpWrite {
-				left--
-			}
-			if op == disk.OpWrite && left < 0 {
+			if op == disk.OpWrite && writes.Add(1) > int64(room) {
 				return syscall.ENOSPC
 			}
 			return nil
