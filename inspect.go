@@ -66,8 +66,7 @@ func (inspection *Inspection) read(ctx context.Context, input Input) error {
 	var previews []read.Preview
 	err = job.Run(ctx, config, func(ctx context.Context, j *job.Job) error {
 		defer func() { previews = j.Reader.Previews() }()
-		source, _ := j.Encoder.Peek()
-		if err := extsort.Drain(ctx, source, 1, func([]graph.Edge) error { return nil }); err != nil {
+		if err := extsort.Drain(ctx, j.Encoder.Peek(), 1, func([]graph.Edge) error { return nil }); err != nil {
 			return err
 		}
 		summary, err := j.Summarize(ctx)

@@ -1,10 +1,8 @@
 package main
 
 import (
-	"encoding/json"
 	"fmt"
 	"path/filepath"
-	"slices"
 
 	"github.com/mstx/mstx/internal/platform/budget"
 )
@@ -54,29 +52,6 @@ func dispute(l *lab) error {
 			return err
 		}
 		return race("", file, "96MiB")
-	})
-}
-
-func plannedAndMeasured(l *lab) error {
-	printHeader("Workload", "Planned RSS", "Measured", "Planned disk", "Measured")
-	return l.each(slices.Concat(integerWorkloads, textWorkloads), func(w workload, file string) error {
-		out, err := l.command("./mstx plan --mem=512MiB --tmp . --output-format=json " + file).Output()
-		if err != nil {
-			return err
-		}
-		var plan struct {
-			Auto struct {
-				RSS  int64 `json:"peak_rss_bytes"`
-				Disk int64 `json:"peak_disk_bytes"`
-			}
-		}
-		if err := json.Unmarshal(out, &plan); err != nil {
-			return err
-		}
-		r, err := l.measure(file, mstx("mstx", "--mem=512MiB"))
-		size := budget.FormatSize
-		printRow(w.name, size(plan.Auto.RSS), size(r.peakRSS), size(plan.Auto.Disk), size(r.report.PeakDiskBytes))
-		return err
 	})
 }
 

@@ -5,6 +5,7 @@ import (
 
 	"github.com/mstx/mstx/graph"
 	"github.com/mstx/mstx/internal/algo/unionfind"
+	"github.com/mstx/mstx/internal/memplan"
 	"github.com/mstx/mstx/internal/platform/budget"
 )
 
@@ -15,11 +16,8 @@ import (
 const topLevel = math.MaxUint8
 
 const (
-	mostAnchors          = 1 << 15
+	mostAnchors          = memplan.MostAnchors
 	mostAnchoredVertices = graph.MaxVertices - mostAnchors<<8
-
-	// anchoringBytes covers every table that has a row for each anchor.
-	anchoringBytes = 40 * mostAnchors
 )
 
 // anchoring is Kruskal's scan, keeping enough of its history to bound the

@@ -64,10 +64,6 @@ func newFilter(memory *budget.Ledger) *filter {
 	}
 }
 
-// filterBytes is the memory that a filter must have. It takes more for anchorRefs
-// only if that is free.
-func filterBytes(span int) int64 { return int64(span + span/8) }
-
 func (f *filter) bytes() int64 { return f.core.Bytes() + f.levels.Bytes() }
 
 func (f *filter) free() {

@@ -15,7 +15,7 @@ import (
 	"github.com/mstx/mstx/extsort"
 	"github.com/mstx/mstx/graph"
 	"github.com/mstx/mstx/internal/algo/unionfind"
-	"github.com/mstx/mstx/internal/platform/budget"
+	"github.com/mstx/mstx/internal/memplan"
 	"github.com/mstx/mstx/internal/platform/fault"
 	"github.com/mstx/mstx/internal/platform/progress"
 	"github.com/mstx/mstx/storage"
@@ -105,7 +105,7 @@ func (s *solver) scan(ctx context.Context, forest graph.Sink) error {
 			return err
 		}
 	}
-	if free := s.ws.Memory.Free(); s.swept != nil || len(s.sorter.Runs) > 0 && setBytes > free-mergeShare(free) {
+	if free := s.ws.Memory.Free(); s.swept != nil || len(s.sorter.Runs) > 0 && setBytes > free-memplan.MergeShare(free) {
 		return s.sweep(ctx, sorted, edges, forest)
 	}
 	if edges == 0 {
@@ -152,6 +152,3 @@ func (s *solver) scan(ctx context.Context, forest graph.Sink) error {
 		return nil
 	})
 }
-
-// mergeShare is the part of the free memory left for merging runs.
-func mergeShare(free int64) int64 { return max(extsort.MergeBytes, free/8) + 64*budget.KiB }

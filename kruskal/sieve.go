@@ -8,6 +8,7 @@ import (
 	"github.com/mstx/mstx/extsort"
 	"github.com/mstx/mstx/graph"
 	"github.com/mstx/mstx/internal/algo/unionfind"
+	"github.com/mstx/mstx/internal/memplan"
 	"github.com/mstx/mstx/internal/platform/budget"
 	"github.com/mstx/mstx/internal/platform/fault"
 	"github.com/mstx/mstx/internal/platform/invariants"
@@ -16,16 +17,7 @@ import (
 // The sieve keeps the forest of the edges seen so far at the front of the sort
 // buffer. When enough new edges have joined it, a round of Kruskal reduces them
 // all to the next forest, and a filter built from that forest drops most later
-// edges as they are read.
-const (
-	// A round is due at this many edges per vertex. More frequent rounds give a
-	// sharper filter, but each one sorts the forest again.
-	roundEdgesPerVertex = 3
-	smallestRound       = 1 << 18
-
-	// Part of a round is serial, while sorting is not. So rounds are that much rarer for every so many threads.
-	threadsPerRound = 10
-)
+// edges as they are read. Package memplan has the rules for when a round is due.
 
 // Sieve solves in one pass and never touches the disk. If the forest does not
 // fit in memory, it reads on to learn how much would do, and fails with
@@ -34,7 +26,7 @@ func Sieve(ctx context.Context, ws *extsort.Workspace, source graph.Source, fore
 	defer fault.Recover(&err)
 	s := newSolver(ws, source)
 	defer s.close()
-	ended, err := s.sieve(ctx, func(held, vertices int, _ int64) bool { return held-vertices >= held/8 })
+	ended, err := s.sieve(ctx, memplan.Sieve.RoundFits)
 	_, span := source.Vertices()
 	switch {
 	case err != nil:
@@ -51,7 +43,7 @@ func Auto(ctx context.Context, ws *extsort.Workspace, source graph.Source, fores
 	defer fault.Recover(&err)
 	s := newSolver(ws, source)
 	defer s.close()
-	sieved, err = s.sieve(ctx, roundPays)
+	sieved, err = s.sieve(ctx, memplan.Sieve.RoundPays)
 	if err == nil && !sieved {
 		err = s.formRuns(ctx)
 	}
@@ -63,21 +55,9 @@ func Auto(ctx context.Context, ws *extsort.Workspace, source graph.Source, fores
 	return sieved, s.finish(ctx, forest)
 }
 
-// roundPays weighs a round against spilling a full buffer: the round must free
-// most of it, or some of it while the filter is dropping edges too.
-func roundPays(held, vertices int, readSinceRound int64) bool {
-	freed := held - vertices
-	return freed >= held*11/20 || freed >= held/8 && readSinceRound >= int64(held)*3/2
-}
-
-// roundBytes is the memory that a round needs beside the buffer.
-func roundBytes(span int) int64 {
-	return int64(span)*unionfind.BytesPerVertex + int64(span/8) + filterBytes(span) + anchoringBytes
-}
-
 // sieve reads until the source ends, or until the buffer is full and a round is
 // not possible or not worthwhile.
-func (s *solver) sieve(ctx context.Context, worthwhile func(held, vertices int, read int64) bool) (ended bool, err error) {
+func (s *solver) sieve(ctx context.Context, worthwhile func(memplan.Sieve) bool) (ended bool, err error) {
 	if err := s.resume(ctx); err != nil || s.leftTheSieve() {
 		return false, err
 	}
@@ -85,24 +65,20 @@ func (s *solver) sieve(ctx context.Context, worthwhile func(held, vertices int, 
 	for {
 		count, span := s.source.Vertices()
 		held := len(s.sorter.Held())
-		read := s.filter.read.Load()
+		state := memplan.Sieve{Threads: s.ws.Threads, Vertices: count, Held: held, Forest: forestEdges, Read: s.filter.read.Load()}
+		if status := s.ws.Progress.Status(); status.Total > 0 {
+			state.ShareRead = float64(status.Done) / float64(status.Total)
+		}
 		// An eighth more allows for the vertices that the next edges bring.
-		capacity := s.sorter.Capacity(roundBytes(span+span/8) - s.filter.bytes())
-		due := max(smallestRound, roundEdgesPerVertex*count) * max(s.ws.Threads/threadsPerRound, 1)
-		if forestEdges > 0 && int64(held-forestEdges) > read*3/4 {
-			due *= 4 // the filter drops little, so make the rounds fewer
-		}
-		if status := s.ws.Progress.Status(); s.ws.Threads >= threadsPerRound && status.Total > 0 && status.Done > status.Total/2 {
-			due = max(due, held+held/4) // too few edges are left for a sharper filter to repay the serial part
-		}
-		if held < min(due, capacity) {
+		capacity := s.sorter.Capacity(memplan.RoundBytes(span+span/8) - s.filter.bytes())
+		if due := state.Due(); held < min(due, capacity) {
 			limit := min(max(due, held+held/4), capacity, s.sorter.NextStep())
 			if ended, err := s.fill(ctx, limit); ended || err != nil {
 				return ended, err
 			}
 			continue
 		}
-		if held == forestEdges || span > mostAnchoredVertices || !worthwhile(held, count, read) {
+		if held == forestEdges || span > mostAnchoredVertices || !worthwhile(state) {
 			return false, nil
 		}
 		anchored, err := s.prepareRound(count, span)
@@ -124,7 +100,7 @@ func (s *solver) sieve(ctx context.Context, worthwhile func(held, vertices int, 
 
 // prepareRound takes all the memory that a round needs.
 func (s *solver) prepareRound(count, span int) (*anchoring, error) {
-	if s.ws.Memory.Free() < roundBytes(span)-s.filter.bytes() {
+	if s.ws.Memory.Free() < memplan.RoundBytes(span)-s.filter.bytes() {
 		if err := s.sorter.Resize(0); err != nil {
 			return nil, err
 		}
@@ -188,6 +164,6 @@ func (s *solver) refuse(ctx context.Context) error {
 	count, span := s.source.Vertices()
 	return &budget.Shortfall{
 		What: "the sieve's forest", Otherwise: budget.UseAuto,
-		Need: roundBytes(span+span/8) + int64(count+count/4+smallestRound)*extsort.BytesPerEdge,
+		Need: memplan.RoundBytes(span+span/8) + int64(count+count/4+memplan.SmallestRound)*extsort.BytesPerEdge,
 	}
 }

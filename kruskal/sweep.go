@@ -6,6 +6,7 @@ import (
 	"github.com/mstx/mstx/extsort"
 	"github.com/mstx/mstx/graph"
 	"github.com/mstx/mstx/internal/algo/unionfind"
+	"github.com/mstx/mstx/internal/memplan"
 	"github.com/mstx/mstx/internal/platform/budget"
 	"github.com/mstx/mstx/internal/platform/progress"
 	"github.com/mstx/mstx/storage"
@@ -87,7 +88,7 @@ func planSweep(free int64, count, span int) (*sweepState, error) {
 	const smallestWindow = 1 << 10
 	reach := int(min(max(free/16/relayBytes, 2), 64))
 	// The first pass merges runs and the others merge relays, never both.
-	reading := max(mergeShare(free), int64(reach+relayBatches)*relayBytes)
+	reading := max(memplan.MergeShare(free), int64(reach+relayBatches)*relayBytes)
 	window := int((free - reading - int64(reach+2)*relayBytes) / unionfind.BytesPerVertex)
 	if window < smallestWindow {
 		return nil, budget.ErrFull

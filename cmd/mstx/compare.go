@@ -17,6 +17,7 @@ import (
 type compareCommand struct {
 	task
 	algorithms, budgets  []string
+	machineSizes         []string
 	machines             []int
 	format, output, page string
 }
@@ -39,25 +40,31 @@ different forests, the exit code is 3.`,
 	flags.StringSliceVar(&c.algorithms, "algo", usual, "a `LIST` of algorithms")
 	flags.StringSliceVar(&c.budgets, "mem", nil, "a `LIST` of budgets (default: half of what is available)")
 	flags.IntSliceVar(&c.machines, "machines", []int{4}, "a `LIST` of numbers of machines")
+	flags.StringSliceVar(&c.machineSizes, "machine-mem", nil, "a `LIST` of sizes of machine (default: as much as lets all run at once)")
 	choice(command, &c.format, "output-format", "the `FORMAT`: table, csv or json", "table", "csv", "json")
 	flags.StringVarP(&c.output, "output", "o", "", "write the results to `FILE`")
 	flags.StringVar(&c.page, "html", "", "write a page of charts to `FILE`")
 	shared := &cobra.Command{}
 	addClusterFlags(shared, &c.options)
 	c.addFlags(shared)
-	flags.AddFlagSet(shared.Flags()) // all but the two that are lists here
+	flags.AddFlagSet(shared.Flags()) // all but those that are lists here
 	return command
 }
 
 func (c *compareCommand) run(command *cobra.Command, inputs []string) error {
-	comparison, err := compare.New(c.algorithms, c.budgets, c.machines)
+	sizes := make([]int64, len(c.machineSizes))
+	for i, text := range c.machineSizes {
+		if err := (size{&sizes[i]}).Set(text); err != nil {
+			return fault.New("", "--machine-mem: %v", err)
+		}
+	}
+	comparison, err := compare.New(c.algorithms, c.budgets, c.machines, sizes)
 	if err != nil {
 		return err
 	}
 	comparison.Inputs = inputs
 	comparison.Flags = c.forwarded(command)
 	comparison.Threads = c.options.Threads
-	comparison.MachineMemory = c.options.MachineMemory
 	if !command.Flags().Changed("output-format") {
 		c.format, err = formatByName(c.output, "table", "csv", "json")
 		if err != nil {
@@ -112,7 +119,7 @@ func (c *compareCommand) runAndWrite(ctx context.Context, comparison *compare.Co
 
 // forwarded is the flags that every run shares.
 func (c *compareCommand) forwarded(command *cobra.Command) (args []string) {
-	own := []string{"algo", "mem", "machines", "output-format", "output", "html", "quiet", "log-format", "header", "no-header"}
+	own := []string{"algo", "mem", "machines", "machine-mem", "output-format", "output", "html", "quiet", "log-format", "header", "no-header"}
 	command.Flags().Visit(func(flag *pflag.Flag) {
 		if slices.Contains(own, flag.Name) {
 			return

@@ -76,7 +76,7 @@ func exitCode(err error) int {
 	if _, ok := errors.AsType[*mstx.InputError](err); ok {
 		return exitUsage
 	}
-	if errors.Is(err, mstx.ErrDisconnected) || errors.Is(err, mstx.ErrRejected) || errors.Is(err, compare.ErrDisagree) {
+	if errors.Is(err, mstx.ErrDisconnected) || errors.Is(err, mstx.ErrRejected) || errors.Is(err, compare.ErrDisagree) || errors.Is(err, errTooSlow) {
 		return exitCheck
 	}
 	return exitFailure

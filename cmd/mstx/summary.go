@@ -4,7 +4,7 @@ import (
 	"time"
 
 	"github.com/mstx/mstx"
-	"github.com/mstx/mstx/internal/job"
+	"github.com/mstx/mstx/internal/memplan"
 	"github.com/mstx/mstx/internal/platform/budget"
 	"github.com/mstx/mstx/internal/render"
 )
@@ -49,7 +49,7 @@ func (c *console) summarize(r *mstx.Report, elapsed time.Duration) {
 	c.row("run", "%s, %.2f s, peak memory %s of %s, %s spilled", path, elapsed.Seconds(),
 		budget.FormatSize(r.PeakRSSBytes), budget.FormatSize(c.memory), spilled)
 	if wanted := c.threads; r.Threads < wanted {
-		c.row("threads", "%d of %d, as the budget allows; --mem=%s would use them all", r.Threads, wanted, budget.FlagValue(job.MemoryFor(wanted, c.memory)))
+		c.row("threads", "%d of %d, as the budget allows; --mem=%s would use them all", r.Threads, wanted, budget.FlagValue(memplan.MemoryFor(wanted, c.memory)))
 	}
 }
 

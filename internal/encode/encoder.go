@@ -16,6 +16,7 @@ import (
 	"github.com/mstx/mstx/graph"
 	"github.com/mstx/mstx/internal/dictionary"
 	"github.com/mstx/mstx/internal/labels/external"
+	"github.com/mstx/mstx/internal/memplan"
 	"github.com/mstx/mstx/internal/read"
 	"github.com/mstx/mstx/internal/spill"
 )
@@ -59,7 +60,7 @@ func (e *Encoder) newGrowth() *growth {
 	memory := e.source.memory
 	most := memory.Limit()
 	if e.favoursLabels {
-		most = max(most, Widest(e.ws.Memory.Free()+e.source.sureOf, e.ws.Threads))
+		most = max(most, memplan.ForLabels(e.ws.Memory.Free()+e.source.sureOf, e.ws.Threads).Widest)
 	}
 	return &growth{progress: e.ws.Progress, memory: memory, usual: e.source.Floor(), most: most}
 }

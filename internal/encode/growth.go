@@ -6,6 +6,7 @@ import (
 	"sync"
 
 	"github.com/mstx/mstx/internal/labels"
+	"github.com/mstx/mstx/internal/memplan"
 	"github.com/mstx/mstx/internal/platform/budget"
 	"github.com/mstx/mstx/internal/platform/progress"
 )
@@ -29,10 +30,7 @@ type sighting struct{ fraction, labels float64 }
 // follow sets aside what a table is expected to need, and reports whether that is clearly
 // more than it can have. Size is that of a file that is being read in an even sample.
 func (g *growth) follow(table *labels.Table, size int64) (outgrows bool) {
-	const (
-		step   = 1.05 // between sightings
-		margin = 1.2  // for the error of the projection, and the steps by which a table grows
-	)
+	const step = 1.05 // between sightings
 	if size == 0 || !g.mu.TryLock() {
 		return false
 	}
@@ -45,7 +43,7 @@ func (g *growth) follow(table *labels.Table, size int64) (outgrows bool) {
 	g.history = append(g.history, sighting{fraction, float64(count)})
 
 	expected := float64(bytes) / float64(count) * projectLabels(g.history)
-	wanted := int64(min(margin*expected, float64(g.most)))
+	wanted := int64(min(memplan.LabelMargin*expected, float64(g.most)))
 	if wanted > g.usual {
 		g.memory.Widen(g.most)
 	}

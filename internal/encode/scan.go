@@ -30,8 +30,8 @@ func (e *Encoder) Read(ctx context.Context, need func(vertices, edges int64) int
 }
 
 // Peek returns the input as a source, for a caller that will not read it all.
-// If the labels outgrow memory it ends early, and isCutShort then says so.
-func (e *Encoder) Peek() (source graph.Source, isCutShort func() bool) {
+// It ends early if the labels outgrow memory.
+func (e *Encoder) Peek() graph.Source {
 	e.ws.Progress.Begin("read", progress.Bytes, e.reader.Size())
-	return e.source, e.overflowed
+	return e.source
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/mstx/mstx/graph"
 	"github.com/mstx/mstx/internal/labels"
+	"github.com/mstx/mstx/internal/memplan"
 	"github.com/mstx/mstx/internal/platform/budget"
 	"github.com/mstx/mstx/internal/read"
 )
@@ -35,18 +36,6 @@ type worker struct {
 	ended   bool
 }
 
-// The table is sure of an eighth of the free memory, and may take three fifths.
-const (
-	tableFloorShare  = 8
-	tableLimitFifths = 3
-)
-
-// Widest is the most of the free memory that labels take under [Encoder.FavourLabels].
-func Widest(free int64, threads int) int64 {
-	const leastPerThread = 16 * budget.MiB // below which even an algorithm that spills is slow
-	return max(free-max(free/6, int64(threads)*leastPerThread), free/5*tableLimitFifths)
-}
-
 // newSource takes from memory a batch for each thread, and a share for the labels.
 func newSource(reader *read.Reader, memory *budget.Ledger, threads int) (_ *source, err error) {
 	s := &source{reader: reader, workers: make([]worker, threads)}
@@ -61,9 +50,9 @@ func newSource(reader *read.Reader, memory *budget.Ledger, threads int) (_ *sour
 			return nil, err
 		}
 	}
-	free := memory.Free()
-	s.sureOf = free / tableFloorShare
-	s.memory, err = memory.Share(s.sureOf, free/5*tableLimitFifths)
+	room := memplan.ForLabels(memory.Free(), threads)
+	s.sureOf = room.Floor
+	s.memory, err = memory.Share(room.Floor, room.Limit)
 	if err != nil {
 		s.buffers.Close()
 		return nil, err

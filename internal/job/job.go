@@ -14,6 +14,7 @@ import (
 
 	"github.com/mstx/mstx/extsort"
 	"github.com/mstx/mstx/internal/encode"
+	"github.com/mstx/mstx/internal/memplan"
 	"github.com/mstx/mstx/internal/platform/budget"
 	"github.com/mstx/mstx/internal/platform/disk"
 	"github.com/mstx/mstx/internal/platform/fault"
@@ -65,8 +66,8 @@ type Config struct {
 // Seams let tests fail filesystem calls, and reach the disk with small graphs.
 type Seams struct {
 	Hook   disk.Hook
-	Eager  bool    // take every checkpoint
-	Shares *Shares // in place of those that Memory and Threads would give
+	Eager  bool            // take every checkpoint
+	Shares *memplan.Shares // in place of those that Memory and Threads would give
 
 	ProgressInterval time.Duration // in place of the usual one
 }

@@ -64,13 +64,20 @@ func (e *editor) scan(ctx context.Context, runs []storage.Run, order graph.Order
 		return nil, nil, err
 	}
 	defer sets.Free()
+	if e.Memory.Free() > 2*extsort.MergeBytes*int64(e.Threads) {
+		sets.UseHugePages()
+	}
 	others, err := spill.NewWriter[graph.Edge](e.Workspace)
 	if err != nil {
 		return nil, nil, err
 	}
 	defer others.Free()
 	e.Progress.Begin("kruskal", progress.Edges, extsort.Items(runs))
-	spool := extsort.NewSpool(e.Store)
+	out, err := e.Store.Create()
+	if err != nil {
+		return nil, nil, err
+	}
+	out.Uncompressed = true // since its bits are packed already, and every change rewrites it
 	all := make([]graph.Edge, 0, storage.BlockEdges)
 	runs = slices.Clone(runs)
 	err = extsort.Merge(ctx, e.Workspace, &runs, order, func(batch []graph.Edge) error {
@@ -86,12 +93,15 @@ func (e *editor) scan(ctx context.Context, runs []storage.Run, order graph.Order
 			}
 			forest = append(forest, kept...)
 		}
-		return spool.Write(forest)
+		return out.WriteEdges(forest)
 	})
 	if err != nil {
 		return nil, nil, err
 	}
-	forest, err = spool.Finish()
+	run, err := out.Finish()
+	if run.Items > 0 {
+		forest = append(forest, run)
+	}
 	if err == nil {
 		dropped, err = others.Finish()
 	}

@@ -13,6 +13,7 @@ import (
 
 	"github.com/mstx/mstx"
 	"github.com/mstx/mstx/internal/job"
+	"github.com/mstx/mstx/internal/memplan"
 	"github.com/mstx/mstx/internal/store"
 	"github.com/mstx/mstx/internal/testutil/faultfs"
 	"github.com/mstx/mstx/internal/testutil/plain"
@@ -198,7 +199,7 @@ func TestAnySequenceOfChangesEqualsAFreshSolve(t *testing.T) {
 			if step == 0 {
 				kind = importEdges + seed%2
 			}
-			seams := job.Seams{Shares: &job.Shares{Threads: 1 + rng.IntN(4), Ledger: 40 << (20 + rng.IntN(4))}}
+			seams := job.Seams{Shares: &memplan.Shares{Threads: 1 + rng.IntN(4), Ledger: 40 << (20 + rng.IntN(4))}}
 			if runs := len(h.step(t, rng, kind, g, seams).After.Batches[0].Edges); runs > store.TierRuns {
 				t.Fatalf("step %d left %d runs", step, runs)
 			}

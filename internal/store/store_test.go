@@ -17,6 +17,7 @@ import (
 	"github.com/mstx/mstx"
 	"github.com/mstx/mstx/graph"
 	"github.com/mstx/mstx/internal/job"
+	"github.com/mstx/mstx/internal/memplan"
 	"github.com/mstx/mstx/internal/platform/disk"
 	"github.com/mstx/mstx/internal/read"
 	"github.com/mstx/mstx/internal/store"
@@ -29,7 +30,7 @@ import (
 type operation func(context.Context, *job.Job) (store.Change, error)
 
 // tight is a budget in which a few thousand long labels do not fit.
-var tight = job.Seams{Shares: &job.Shares{Threads: 2, Ledger: 14 << 20}}
+var tight = job.Seams{Shares: &memplan.Shares{Threads: 2, Ledger: 14 << 20}}
 
 func apply(t *testing.T, path string, do operation, g plain.Graph, hook disk.Hook) (store.Change, error) {
 	return applyWith(t, path, do, g, false, job.Seams{Hook: hook})

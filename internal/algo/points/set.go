@@ -28,6 +28,20 @@ func (s *Set) Len() int {
 	return (len(s.Coordinates) + len(s.Narrow)) / max(s.Dimensions, 1)
 }
 
+// Head is a set of the first so many points, which shares their memory.
+func (s *Set) Head(count int) *Set {
+	head := *s
+	switch {
+	case s.Profiles != nil:
+		head.Profiles = &Profiles{Stride: s.Profiles.Stride, Codes: s.Profiles.Codes[:count*s.Profiles.Stride]}
+	case s.Narrow != nil:
+		head.Narrow = s.Narrow[:count*s.Dimensions]
+	default:
+		head.Coordinates = s.Coordinates[:count*s.Dimensions]
+	}
+	return &head
+}
+
 // Coordinate returns one coordinate of a point.
 func (s *Set) Coordinate(point uint32, dimension int) float64 {
 	if s.Narrow != nil {

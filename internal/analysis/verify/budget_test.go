@@ -13,6 +13,7 @@ import (
 
 	"github.com/mstx/mstx/graph"
 	"github.com/mstx/mstx/internal/job"
+	"github.com/mstx/mstx/internal/memplan"
 	"github.com/mstx/mstx/internal/platform/budget"
 	"github.com/mstx/mstx/internal/platform/progress"
 	"github.com/mstx/mstx/internal/read"
@@ -34,7 +35,7 @@ type route struct {
 }
 
 // checkIn reads both graphs as streams, in a ledger of some size.
-func checkIn(t *testing.T, shares job.Shares, forest, g plain.Graph, maximum bool) (got outcome, took route) {
+func checkIn(t *testing.T, shares memplan.Shares, forest, g plain.Graph, maximum bool) (got outcome, took route) {
 	t.Helper()
 	stream := func(g plain.Graph) []read.Input {
 		return []read.Input{{Name: "g", Reader: strings.NewReader(g.Text())}}
@@ -183,12 +184,12 @@ func TestEveryBudgetGivesTheSameVerdict(t *testing.T) {
 		if !strings.Contains(want, spoiler.says) || (want == "") != (spoiler.says == "") {
 			t.Fatalf("%s: the reference says %q", spoiler.name, want)
 		}
-		roomy, took := checkIn(t, job.Shares{Threads: 2, Ledger: budget.GiB}, forest, g, maximum)
+		roomy, took := checkIn(t, memplan.Shares{Threads: 2, Ledger: budget.GiB}, forest, g, maximum)
 		if got := strings.TrimPrefix(roomy.rejection, ErrRejected.Error()+": "); got != want || took.labelsOnDisk {
 			t.Errorf("%s, with room (%+v): got %q, want %q", spoiler.name, took, got, want)
 		}
 		threads := 1 + rng.IntN(2)
-		tiny := job.Shares{Threads: threads, Ledger: int64(5+3*threads) * budget.MiB}
+		tiny := memplan.Shares{Threads: threads, Ledger: int64(5+3*threads) * budget.MiB}
 		cramped, took := checkIn(t, tiny, forest, g, maximum)
 		if cramped != roomy {
 			t.Errorf("%s, with no room for the %s: got %+v, want %+v", spoiler.name, crowd.name, cramped, roomy)

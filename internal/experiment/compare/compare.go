@@ -25,6 +25,8 @@ type Trial struct {
 	Algorithm string `json:"algorithm"`
 	Memory    int64  `json:"mem_bytes"`
 	Machines  int    `json:"machines,omitempty"`
+	// MachineMemory is 0 for the default, or if the algorithm is not distributed.
+	MachineMemory int64 `json:"machine_mem_bytes,omitempty"`
 
 	Seconds float64      `json:"seconds"`
 	Report  *mstx.Report `json:"report,omitempty"`
@@ -49,17 +51,16 @@ func (t Trial) Name() string {
 type Comparison struct {
 	Trials []Trial
 
-	Inputs        []string
-	Flags         []string // of the command, for every run
-	Threads       int
-	MachineMemory int64
+	Inputs  []string
+	Flags   []string // of the command, for every run
+	Threads int
 
 	graph forecast.Graph
 }
 
 // New lists a trial for each algorithm under each budget, and for a distributed
-// algorithm, on each number of machines. No budgets means the default one.
-func New(algorithms, budgets []string, machines []int) (*Comparison, error) {
+// algorithm, on each number and size of machines. No budgets or sizes means the default one.
+func New(algorithms, budgets []string, machines []int, machineSizes []int64) (*Comparison, error) {
 	sizes, err := parseBudgets(budgets)
 	if err != nil {
 		return nil, err
@@ -71,12 +72,18 @@ func New(algorithms, budgets []string, machines []int) (*Comparison, error) {
 			return nil, err
 		}
 		counts := []int{0}
+		each := []int64{0}
 		if algorithm.Distributed {
 			counts = machines
 		}
+		if algorithm.Distributed && len(machineSizes) > 0 {
+			each = machineSizes
+		}
 		for _, count := range counts {
 			for _, memory := range sizes {
-				c.Trials = append(c.Trials, Trial{Algorithm: name, Memory: memory, Machines: count, algorithm: algorithm})
+				for _, size := range each {
+					c.Trials = append(c.Trials, Trial{Algorithm: name, Memory: memory, Machines: count, MachineMemory: size, algorithm: algorithm})
+				}
 			}
 		}
 	}
@@ -124,10 +131,10 @@ func (c *Comparison) LargestBudget() int64 {
 	return largest
 }
 
-// Run samples the input as config describes, and then predicts and measures each
+// Run counts the input as config describes, and then predicts and measures each
 // trial in turn. It calls announce as each one starts.
 func (c *Comparison) Run(ctx context.Context, config job.Config, announce func(position int, t Trial)) (err error) {
-	c.graph, err = forecast.Sample(ctx, config)
+	c.graph, err = forecast.Request{Count: true}.Sample(ctx, config)
 	if err != nil {
 		return err
 	}
@@ -150,7 +157,7 @@ func (c *Comparison) Run(ctx context.Context, config job.Config, announce func(p
 
 // traffic forecasts a trial's traffic on a graph. It is nil if the algorithm has no model.
 func (c *Comparison) traffic(t Trial, g forecast.Graph) (*forecast.Distributed, error) {
-	machines, err := forecast.Cluster(t.Machines, c.MachineMemory, t.Memory, c.Threads)
+	machines, err := forecast.Cluster(t.Machines, t.MachineMemory, t.Memory, c.Threads)
 	if err != nil {
 		return nil, err
 	}

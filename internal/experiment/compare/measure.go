@@ -31,6 +31,9 @@ func (t *Trial) measure(ctx context.Context, shared []string) error {
 	if t.Machines != 0 {
 		args = append(args, "--machines", fmt.Sprint(t.Machines))
 	}
+	if t.MachineMemory != 0 {
+		args = append(args, "--machine-mem", fmt.Sprint(t.MachineMemory))
+	}
 	var stderr bytes.Buffer
 	run := exec.CommandContext(ctx, self, append(args, shared...)...)
 	run.Stderr = &stderr

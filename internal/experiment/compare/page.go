@@ -33,11 +33,11 @@ td:first-child,th:first-child{text-align:left}</style>
 `, title, about, render.Count(g.Vertices, "vertex", "vertices"), render.Count(g.Edges, "edge", ""))
 	measured := c.measured()
 	colours := map[string]string{}
-	for _, drawing := range []chart.Chart{
-		timeChart(measured), c.trafficChart(g, measured),
+	for _, drawing := range append(budgetCharts(measured),
+		c.trafficChart(g, measured),
 		roundChart(measured, "Components", func(r mstx.Round) int64 { return r.Components }),
 		roundChart(measured, "Live edges", func(r mstx.Round) int64 { return r.LiveEdges }),
-	} {
+	) {
 		drawing.Colours = colours
 		if len(drawing.Series) > 0 {
 			page.WriteString(drawing.SVG())
@@ -65,20 +65,55 @@ func plainNumber(value float64) string {
 	return humanize.SIWithDigits(value, 1, "")
 }
 
-func timeChart(trials []Trial) chart.Chart {
-	c := chart.Chart{
-		Title: "Time against budget",
-		X:     chart.Axis{Label: "--mem", Log: true, Binary: true, Format: render.Size},
-		Y:     chart.Axis{Label: "seconds", Format: plainNumber},
+// budgetCharts draws each measure against --machine-mem if that is what varies, and otherwise against --mem.
+func budgetCharts(trials []Trial) (charts []chart.Chart) {
+	axis := "--mem"
+	budgetOf := func(t Trial) int64 { return t.Memory }
+	seriesOf := Trial.Name
+	onMachines := slices.DeleteFunc(slices.Clone(trials), func(t Trial) bool { return t.MachineMemory == 0 })
+	if slices.ContainsFunc(onMachines, func(t Trial) bool { return t.MachineMemory != onMachines[0].MachineMemory }) {
+		trials = onMachines
+		axis = "--machine-mem"
+		budgetOf = func(t Trial) int64 { return t.MachineMemory }
 	}
-	for _, t := range trials {
-		if len(c.Series) == 0 || c.Series[len(c.Series)-1].Name != t.Name() {
-			c.Series = append(c.Series, chart.Series{Name: t.Name()})
+	if axis != "--mem" && slices.ContainsFunc(trials, func(t Trial) bool { return t.Memory != trials[0].Memory }) {
+		seriesOf = func(t Trial) string { return t.Name() + ", " + render.Size(float64(t.Memory)) }
+	}
+	for _, measure := range measures {
+		c := chart.Chart{
+			Title: measure.title + " against budget", Y: measure.axis,
+			X: chart.Axis{Label: axis, Log: true, Binary: true, Format: render.Size},
 		}
-		series := &c.Series[len(c.Series)-1]
-		series.Points = append(series.Points, chart.Point{X: float64(t.Memory), Y: t.Seconds})
+		for _, t := range trials {
+			value, isMeasured := measure.of(t)
+			if !isMeasured {
+				continue
+			}
+			if len(c.Series) == 0 || c.Series[len(c.Series)-1].Name != seriesOf(t) {
+				c.Series = append(c.Series, chart.Series{Name: seriesOf(t)})
+			}
+			series := &c.Series[len(c.Series)-1]
+			series.Points = append(series.Points, chart.Point{X: float64(budgetOf(t)), Y: value})
+		}
+		charts = append(charts, c)
 	}
-	return c
+	return charts
+}
+
+var bytesAxis = chart.Axis{Label: "bytes", Binary: true, Format: render.Size}
+
+var measures = []struct {
+	title string
+	axis  chart.Axis
+	of    func(Trial) (value float64, isMeasured bool)
+}{
+	{"Time", chart.Axis{Label: "seconds", Format: plainNumber}, func(t Trial) (float64, bool) { return t.Seconds, true }},
+	{"Rounds", chart.Axis{Label: "rounds", Format: plainNumber}, func(t Trial) (float64, bool) {
+		return float64(len(t.Report.Rounds)), len(t.Report.Rounds) > 0
+	}},
+	{"Traffic", bytesAxis, func(t Trial) (float64, bool) { return float64(t.bytesSent()), t.Distributed != nil }},
+	{"Peak memory", bytesAxis, func(t Trial) (float64, bool) { return float64(t.Report.PeakRSSBytes), true }},
+	{"Peak disk", bytesAxis, func(t Trial) (float64, bool) { return float64(t.Report.PeakDiskBytes), true }},
 }
 
 // firstOfEach keeps the first Trial of each algorithm that works in rounds.

@@ -26,6 +26,8 @@ const (
 	sentColumn
 	predictedSentColumn
 	hashColumn
+	machineMemoryColumn
+	warningsColumn
 	columns
 )
 
@@ -38,13 +40,13 @@ type layout struct {
 
 var (
 	forPeople = layout{
-		header:     "algorithm,mem,machines,seconds,peak RSS,(predicted),disk,(predicted),rounds,(at worst),sent,(at worst),sha256",
+		header:     "algorithm,mem,machines,seconds,peak RSS,(predicted),disk,(predicted),rounds,(at worst),sent,(at worst),sha256,machine mem,warnings",
 		size:       budget.FormatSize,
 		hashDigits: 8,
 	}
 	forPrograms = layout{
 		header: "algorithm,mem_bytes,machines,seconds,peak_rss_bytes,predicted_peak_rss_bytes,peak_disk_bytes," +
-			"predicted_peak_disk_bytes,rounds,predicted_rounds,bytes_sent,predicted_bytes_sent,sha256",
+			"predicted_peak_disk_bytes,rounds,predicted_rounds,bytes_sent,predicted_bytes_sent,sha256,machine_mem_bytes,warnings",
 		size:       func(bytes int64) string { return strconv.FormatInt(bytes, 10) },
 		hashDigits: 64,
 	}
@@ -77,6 +79,9 @@ func (l layout) row(t Trial) []string {
 	if t.Machines > 0 {
 		row[machinesColumn] = strconv.Itoa(t.Machines)
 	}
+	if t.MachineMemory > 0 {
+		row[machineMemoryColumn] = l.size(t.MachineMemory)
+	}
 	if t.Cost != nil {
 		row[predictedRSSColumn] = l.size(t.Cost.PeakRSSBytes)
 		row[predictedDiskColumn] = l.size(t.Cost.DiskBytes)
@@ -95,7 +100,13 @@ func (l layout) row(t Trial) []string {
 	row[hashColumn] = t.Report.SHA256[:l.hashDigits]
 	if len(t.Report.Rounds) > 0 {
 		row[roundsColumn] = strconv.Itoa(len(t.Report.Rounds))
+	}
+	if t.Distributed != nil {
 		row[sentColumn] = l.size(t.bytesSent())
+	}
+	if len(t.Report.Warnings) > 0 {
+		// The count comes first, so that a spreadsheet never takes a warning for a formula.
+		row[warningsColumn] = fmt.Sprintf("%d: %s", len(t.Report.Warnings), strings.Join(t.Report.Warnings, "; "))
 	}
 	return row
 }

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/mstx/mstx/internal/algo/cluster"
-	"github.com/mstx/mstx/internal/job"
+	"github.com/mstx/mstx/internal/memplan"
 )
 
 // Distributed is what a published cost model predicts. The models take the worst
@@ -20,7 +20,7 @@ type Distributed struct {
 // Cluster fills in the defaults of some simulated machines, for a job of this budget.
 // The models in this file need a cluster that has been filled in.
 func Cluster(machines int, machineMemory, memory int64, threads int) (cluster.Cluster, error) {
-	return cluster.Cluster{Machines: machines, MachineMemory: machineMemory}.Settle(job.Divide(memory, threads).Ledger)
+	return cluster.Cluster{Machines: machines, MachineMemory: machineMemory}.Settle(memplan.Divide(memory, threads).Ledger)
 }
 
 // halvings is how many rounds it takes to reach one component, if each halves them.
@@ -57,13 +57,14 @@ func EdgePartition(g Graph, c cluster.Cluster) Distributed {
 		if partitions == 1 {
 			return d
 		}
+		// A round that keeps more than this share stalls, so until then each keeps less.
+		const mostKept = 0.9
 		kept := float64(partitions) * float64(g.Vertices-1)
-		if partitions == 0 || kept > 0.9*float64(edges) && kept > float64(c.Capacity(g.Span)) {
-			d.Note = "stalls, and external Kruskal finishes"
-			if partitions > 0 {
-				d.Rounds++
-				d.BytesSent += min(kept, float64(edges)) * cluster.EdgeBytes
-			}
+		if partitions == 0 || kept > mostKept*float64(edges) && kept > float64(c.Capacity(g.Span)) {
+			d.Note = "may stall, and then external Kruskal finishes"
+			kept = mostKept * float64(edges)
+		}
+		if partitions == 0 {
 			return d
 		}
 		edges = int64(kept)

@@ -1,148 +1,176 @@
 // Package forecast predicts what a job would cost without running it.
+//
+// A sample gives the size of the graph, and a short trial of each step on that sample gives its cost for one
+// edge or vertex. Package memplan says which steps a budget leads to, and how much work each has.
 package forecast
 
 import (
 	"math"
+	"runtime"
 
-	"github.com/mstx/mstx/extsort"
-	"github.com/mstx/mstx/internal/encode"
-	"github.com/mstx/mstx/internal/job"
-	"github.com/mstx/mstx/internal/labels"
+	"github.com/mstx/mstx/internal/analysis/hdbscan"
+	"github.com/mstx/mstx/internal/memplan"
 	"github.com/mstx/mstx/internal/platform/budget"
-	"github.com/mstx/mstx/internal/platform/fault"
-	"github.com/mstx/mstx/storage"
 )
 
 // Graph is what the forecasts need to know.
 type Graph struct {
-	Vertices int64 `json:"vertices"`
-	Edges    int64 `json:"edges"`
-	Exact    bool  `json:"exact"` // false if the counts come from a sample
+	memplan.Graph
+	Exact bool // false if the counts come from a sample
+	// FewestVertices and MostVertices are the range that the sample leaves likely.
+	FewestVertices, MostVertices int64
 
-	Span int64 `json:"-"` // of the vertex numbers
-
-	// The mean bytes that a label takes; 0 for dense integers.
-	LabelMemory float64 `json:"-"`
-	LabelDisk   float64 `json:"-"`
-
-	// What an edge takes in a sorted run of RunEdges; 0 if unknown.
-	RunBytes float64 `json:"-"`
-	RunEdges int64   `json:"-"`
-	Tied     bool    `json:"-"` // equal weights are common
+	command string // "" for the forest
+	trial   trial
+	points  *pointTrial // nil unless the input is a point set
 }
 
-// Described is a graph of a given size, whose labels are dense integers.
-func Described(vertices, edges int64) (Graph, error) {
-	if vertices < 1 || edges < 0 || max(vertices, edges) > 1e15 {
-		return Graph{}, fault.New("write them like 2e6", "--vertices and --edges must be whole numbers from 1 to 1e15")
-	}
-	return Graph{Vertices: vertices, Edges: edges, Span: vertices, Exact: true}, nil
-}
+// Commands are those that can be planned beside the forest.
+var Commands = []string{"cut", "hdbscan", "import"}
 
 // Cost is the forecast for one machine.
 type Cost struct {
-	Path         string `json:"path"`
-	PeakRSSBytes int64  `json:"peak_rss_bytes"`
-	DiskBytes    int64  `json:"peak_disk_bytes"`
-	Passes       int64  `json:"passes"` // over the edges, the input included
+	Path         string  `json:"path"`
+	PeakRSSBytes int64   `json:"peak_rss_bytes"`
+	DiskBytes    int64   `json:"peak_disk_bytes"`
+	Passes       int64   `json:"passes"` // over the edges, the input included
+	Seconds      float64 `json:"seconds"`
 }
 
-// These are measured; they and the rules below follow package kruskal.
+// DoesNotFit is the path of a job that would be refused.
+const DoesNotFit = "does not fit"
+
+// What the process takes beside its ledger.
 const (
-	idleProcessBytes    = 25 * budget.MiB
-	threadBytes         = budget.MiB
-	roundBytesPerVertex = 5.25
-	smallestRound       = 1 << 18
-	mergeBytesPerRun    = 2 * 3 * storage.BlockEdges * 16
+	idleProcessBytes = 27 * budget.MiB
+	threadBytes      = 2 * budget.MiB
 )
 
 // Auto forecasts --algo auto.
-func Auto(g Graph, memory int64, threads int) Cost { return oneMachine(g, memory, threads, false) }
+func Auto(g Graph, memory int64, threads int) Cost {
+	return g.cost(memory, threads, g.command == "import")
+}
 
 // Kruskal forecasts --algo kruskal.
-func Kruskal(g Graph, memory int64, threads int) Cost { return oneMachine(g, memory, threads, true) }
+func Kruskal(g Graph, memory int64, threads int) Cost { return g.cost(memory, threads, true) }
 
-// oneMachine forecasts a job that sieves its edges if it can, or if sorts is set, always sorts them.
-func oneMachine(g Graph, memory int64, threads int, sorts bool) Cost {
-	shares := job.Divide(memory, threads)
-	free := float64(shares.Ledger - int64(shares.Threads)*labels.BatchBytes)
-	idle := float64(idleProcessBytes + int64(shares.Threads)*threadBytes)
-	n := float64(g.Vertices)
-	m := float64(g.Edges)
-	span := float64(g.Span)
-
-	labelBytes := span / 8
-	setAside := free / 8 // for the labels to grow into
-	prefix := ""
-	labelDisk := 0.0
-	if g.LabelMemory > 0 {
-		labelBytes = n * g.LabelMemory
-		setAside = free / 2
+func (g Graph) cost(memory int64, threads int, sortsAll bool) Cost {
+	if g.command == "hdbscan" {
+		g.Unforeseen = true // since its labels too may have only their usual share
 	}
-	most := free * 3 / 5
-	if g.LabelMemory > 0 {
-		most = float64(encode.Widest(int64(free), shares.Threads))
+	p := memplan.For(g.Graph, memory, threads, sortsAll)
+	cost := Cost{Path: p.Path(), DiskBytes: int64(g.disk(p)), Passes: 1 + p.Merges, Seconds: g.seconds(p)}
+	if p.Spilled > 0 {
+		cost.Passes += 1 + int64(math.Ceil(2*math.Log(p.Windows)))
 	}
-	if labelBytes > most {
-		prefix = "labels on disk, then "
-		labelDisk = m * (2*max(g.LabelDisk, 6) + 14)
-		labelBytes = 0
-		setAside = 0
-		span = n
-	}
-	room := free - max(labelBytes, setAside)
-	capacity := (room - span*roundBytesPerVertex*9/8) / extsort.BytesPerEdge
-	if sorts {
-		capacity = room / extsort.BytesPerEdge
-	}
-
-	cost := Cost{Path: "sieve", Passes: 1}
-	resident := labelBytes + extsort.BytesPerEdge*min(m, capacity)
-	switch {
-	case sorts && m <= capacity:
-		cost.Path = "kruskal in memory"
-	case !sorts && (m <= min(capacity, 3*n) || n <= capacity*0.45 || n <= capacity*7/8 && m > 8*n):
-		resident = labelBytes + extsort.BytesPerEdge*min(m, capacity, max(3*n, smallestRound)) + span*roundBytesPerVertex
-	default:
-		cost = g.external(room, free-labelBytes, span)
-		resident = labelBytes + room
-	}
-	if prefix != "" {
+	if p.LabelsOnDisk {
 		cost.Passes += 4
-		resident = free
-		cost.DiskBytes = int64(max(labelDisk, float64(cost.DiskBytes)+m*10+n*3*g.LabelDisk))
 	}
-	cost.Path = prefix + cost.Path
-	cost.PeakRSSBytes = int64(min(idle+resident, float64(memory)))
+	var needed int64 // which has no way onto the disk
+	if g.command == "hdbscan" {
+		needed = hdbscan.Bytes(g.Vertices, usualMinSamples)
+	}
+	if g.points != nil {
+		cost.Path = g.points.method
+		cost.Seconds += g.points.seconds
+		needed = max(needed, g.points.leastBytes)
+		p.Resident = max(p.Resident, g.points.bytes)
+	}
+	if needed > p.ForAlgorithm(g.LabelBytes == 0) {
+		return Cost{Path: DoesNotFit}
+	}
+	cost.PeakRSSBytes = min(idleProcessBytes+int64(p.Threads)*threadBytes+max(p.Resident, needed), memory)
+	cores := runtime.GOMAXPROCS(0)
+	cost.Seconds *= float64(min(g.trial.threads, cores)) / float64(min(p.Threads, cores))
+	cost.Seconds = math.Round((cost.Seconds+g.trial.start)*1000) / 1000
 	return cost
 }
 
-// external forecasts sorting the edges on disk with bufferBytes, and scanning them with scanBytes.
-func (g Graph) external(bufferBytes, scanBytes, span float64) Cost {
-	m := float64(g.Edges)
-	runEdges := bufferBytes / extsort.BytesPerEdge
-	perEdge := (2*math.Log2(span+1) + max(30-math.Log2(runEdges), 0) + 4) / 8 // for weights of 30 bits
-	if g.RunBytes > 0 {
-		// Each doubling of a run saves a bit in the differences.
-		saved := math.Log2(max(runEdges/float64(g.RunEdges), 1)) / 8
-		if g.Tied {
-			saved /= 2
-		}
-		perEdge = g.RunBytes - saved
+// usualMinSamples is the default of hdbscan's --min-samples and --min-cluster-size.
+const usualMinSamples = 5
+
+func (g Graph) forestEdges() float64 { return float64(min(g.Vertices, g.Edges)) }
+
+// edgeBytes is what an edge takes in a sorted run of some length.
+func (g Graph) edgeBytes(runEdges float64) float64 {
+	t := g.trial
+	// Each doubling of the vertices costs a bit for an end, and each doubling of a run saves one in the differences.
+	wider := max(math.Log2(float64(g.Span)/t.span), 0) * t.wideEnds
+	saved := min(max(math.Log2(runEdges/t.edges), 0), t.weightBits)
+	return max(t.edgeBytes+(wider-saved)/8, 1)
+}
+
+// disk is the most scratch data at any step. For an import that includes the store.
+func (g Graph) disk(p memplan.Plan) float64 {
+	t := g.trial
+	edges := float64(g.Edges)
+	runs := p.Spilled * g.edgeBytes(p.RunEdges)
+	if p.Windows > 1 {
+		runs *= 1 + 1.3*(1-1/p.Windows) // the first pass relays most edges while the runs still exist
 	}
-	windows := math.Ceil(4 * span / (scanBytes * 7 / 8))
-	fanIn := max(scanBytes-4*span/windows, extsort.MergeBytes) / mergeBytesPerRun
-	merges := int64(max(math.Log(m/runEdges)/math.Log(fanIn), 0))
-	cost := Cost{Path: "kruskal on disk", DiskBytes: int64(m * perEdge), Passes: 2 + merges}
-	if windows > 1 {
-		// The first pass relays nearly all the edges while the runs still exist.
-		cost.Path += ", contracting the vertices"
-		relayed := perEdge
-		if perEdge >= math.Log2(span)/4 {
-			relayed += math.Log2(span) / 8
-		}
-		cost.DiskBytes += int64(m * relayed * (1 - 1/windows))
-		cost.Passes += int64(math.Ceil(2 * math.Log(windows)))
+	var forest, sortedLabels float64
+	if p.LabelsOnDisk || g.command != "" {
+		forest = g.forestEdges() * g.edgeBytes(g.forestEdges())
 	}
-	return cost
+	if p.LabelsOnDisk || g.command == "import" {
+		sortedLabels = float64(g.Vertices) * t.sortedLabelBytes
+	}
+	switch g.command {
+	case "import":
+		runs += edges * g.edgeBytes(edges)
+	case "hdbscan":
+		runs += edges * g.edgeBytes(1)
+	}
+	if !p.LabelsOnDisk {
+		return runs + forest + sortedLabels
+	}
+	decoding := forest
+	if sortedLabels > float64(p.Ledger) {
+		decoding += 2 * g.forestEdges() * t.sortedLabelBytes
+	}
+	return max(edges*t.partitionedBytes, sortedLabels+edges*t.rankedBytes+runs+forest, sortedLabels+decoding)
+}
+
+// seconds adds up the steps of a plan, on the trial's threads.
+func (g Graph) seconds(p memplan.Plan) float64 {
+	t := g.trial
+	edges := float64(g.Edges)
+	vertices := float64(g.Vertices)
+	total := edges*t.parse + p.Sorted*(t.sort+t.scan) + p.Filtered*t.filter + p.Spilled*t.spill*float64(1+p.Merges)
+	if p.Windows > 1 {
+		total += p.Spilled * (t.sort + t.spill) * math.Log2(p.Windows)
+	}
+	if p.LabelsOnDisk {
+		total += edges*t.rankOnDisk + vertices*t.rank + g.forestEdges()*t.spill
+	} else {
+		total += (2*edges+lookupsPerInsertion*vertices)*t.lookUp + vertices*t.rank
+	}
+	switch g.command {
+	case "cut":
+		return total + g.forestEdges()*(t.spill+t.scan) + vertices*t.write/2
+	case "hdbscan":
+		return total + edges*(t.spill+2*t.scan) + g.forestEdges()*(t.spill+3*t.scan) + vertices*t.write
+	case "import":
+		return total + (edges+vertices)*t.spill
+	}
+	return total + g.forestEdges()*t.write
+}
+
+// Step is the cost at the least budget that leads to some path.
+type Step struct {
+	Memory int64
+	Cost
+}
+
+// Sweep forecasts --algo auto at rising budgets, from the smallest to one beyond which nothing changes.
+func Sweep(g Graph, threads int) (steps []Step) {
+	const bytesPerEdge, bytesPerVertex = 80, 200 // which is room for everything
+	ample := float64(g.Edges)*bytesPerEdge + float64(max(g.Span, g.Vertices))*(bytesPerVertex+3*g.LabelBytes) + float64(2*budget.GiB)
+	if g.points != nil {
+		ample += 2 * float64(g.points.bytes)
+	}
+	for memory := int64(budget.Smallest); float64(memory) < ample; memory = (memory + memory/32 + budget.MiB) &^ (budget.MiB - 1) {
+		steps = append(steps, Step{memory, Auto(g, memory, threads)})
+	}
+	return steps
 }

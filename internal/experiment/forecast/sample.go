@@ -1,144 +1,178 @@
 package forecast
 
 import (
+	"bytes"
 	"context"
-	"errors"
-	"math"
-	"sync"
+	"slices"
 
-	"github.com/mstx/mstx/extsort"
 	"github.com/mstx/mstx/graph"
+	"github.com/mstx/mstx/internal/experiment/gen"
 	"github.com/mstx/mstx/internal/job"
 	"github.com/mstx/mstx/internal/labels"
-	"github.com/mstx/mstx/internal/platform/budget"
+	"github.com/mstx/mstx/internal/memplan"
+	"github.com/mstx/mstx/internal/platform/fault"
 )
 
-const (
-	firstSample = 1 << 15
-	fullSample  = 1 << 23
-	trialRun    = 1 << 20
-)
+// Request says what to forecast.
+type Request struct {
+	Command string // one of Commands, or "" for the forest
+	Count   bool   // whether to read all the input, so that the counts are exact
+}
 
-// growth is the vertices seen after some edges.
-type growth struct{ edges, vertices float64 }
-
-// Sample runs a job that estimates its graph from an even sample of the input.
-// A pipe is read to its end.
-func Sample(ctx context.Context, config job.Config) (g Graph, err error) {
-	err = job.Run(ctx, config, func(ctx context.Context, j *job.Job) (err error) {
-		g, err = sample(ctx, j)
-		return err
-	})
+// Described is a graph of a given size, whose labels are dense integers and whose edges are shuffled.
+// The configuration is that of the trial, and has no inputs.
+func (r Request) Described(ctx context.Context, config job.Config, vertices, edges int64) (Graph, error) {
+	if vertices < 1 || edges < 0 || max(vertices, edges) > 1e15 {
+		return Graph{}, fault.New("write them like 2e6", "--vertices and --edges must be whole numbers from 1 to 1e15")
+	}
+	g := Graph{Graph: memplan.Graph{Span: vertices}, command: r.Command}
+	g.setCounts(vertices, edges)
+	err := g.tryGenerated(ctx, config)
 	return g, err
 }
 
-// sample reads twice as many edges each time, and notes how the vertices grow.
-func sample(ctx context.Context, j *job.Job) (g Graph, err error) {
-	trial, err := budget.Slice[graph.Edge](j.Memory, 2*int(min(trialRun, j.Memory.Free()/8/16)))
+// Sample estimates a job's graph from an even sample of its input. A pipe or a small file is read to its end.
+func (r Request) Sample(ctx context.Context, config job.Config) (g Graph, err error) {
+	const fewEdges = 1 << 21
+	g.command = r.Command
+	settled, err := config.Settled(ctx)
 	if err != nil {
 		return g, err
 	}
-	kept := trial[: 0 : len(trial)/2]
-	source, isCutShort := j.Encoder.Peek()
-	size := j.Reader.Size()
-	var mu sync.Mutex
-	var history []growth
-	for target := int64(firstSample); !g.Exact && (target <= fullSample || size == 0) && !isCutShort(); target *= 2 {
-		err := extsort.Drain(ctx, source, j.Threads, func(batch []graph.Edge) error {
-			mu.Lock()
-			defer mu.Unlock()
-			// A fraction of each batch spreads the trial run over the file.
-			kept = append(kept, batch[:min(len(batch)/4+1, len(batch), cap(kept)-len(kept))]...)
-			g.Edges += int64(len(batch))
-			if g.Edges >= target {
-				return extsort.ErrEnough
-			}
-			return nil
-		})
-		if err != nil && !errors.Is(err, extsort.ErrEnough) {
+	if slices.ContainsFunc(settled.Inputs, func(input job.Input) bool { return input.Info == nil }) {
+		g.Unforeseen = true
+		if err := g.unlessPoints(ctx, config, g.count); err != nil {
 			return g, err
 		}
-		count, span := source.Vertices()
-		g.Vertices = int64(count)
-		g.Span = int64(span)
-		g.Exact = err == nil && !isCutShort()
-		history = append(history, growth{float64(g.Edges), float64(count)})
-	}
-	read := j.Progress.Status().Done
-	if err := g.measure(ctx, j, kept, trial[cap(kept):][:len(kept)]); err != nil || g.Exact {
+	} else if err := g.unlessPoints(ctx, config, g.sample); err != nil {
 		return g, err
 	}
-	if size == 0 {
-		return g, &budget.Shortfall{What: "counting the labels in a pipe", Need: 2 * j.Memory.Limit(), AtLeast: true}
+	if !g.Exact && (r.Count || g.Edges < fewEdges) {
+		err = job.Run(ctx, config, g.count)
 	}
-	g.Edges = int64(float64(g.Edges) * float64(size) / float64(read))
-	g.Vertices = int64(extrapolate(history, float64(g.Edges)))
-	if g.LabelMemory > 0 {
-		g.Span = g.Vertices
+	if err == nil && g.trial.edges == 0 {
+		err = g.tryGenerated(ctx, config)
 	}
-	g.Vertices = min(g.Vertices, g.Span)
-	return g, nil
+	return g, err
 }
 
-// measure finds what the labels take, and how well the edges pack.
-func (g *Graph) measure(ctx context.Context, j *job.Job, edges, sorted []graph.Edge) error {
-	if !j.Encoder.DenseIntegers() {
-		vertices, err := j.Encoder.Dictionary(ctx)
-		if err != nil {
+// unlessPoints runs a job that does some work on the input's edges, or else tries its points.
+func (g *Graph) unlessPoints(ctx context.Context, config job.Config, work func(context.Context, *job.Job) error) error {
+	return job.Run(ctx, config, func(ctx context.Context, j *job.Job) error {
+		cloud, err := j.Reader.ReadPoints()
+		switch {
+		case err != nil:
 			return err
+		case cloud != nil:
+			return g.tryPoints(ctx, j, &cloud.Set)
 		}
-		err = vertices.EachLabel(ctx, func(_ uint32, label []byte) error {
-			inMemory, onDisk := labels.Cost(label)
-			g.LabelMemory += float64(inMemory) / float64(g.Vertices)
-			g.LabelDisk += float64(onDisk) / float64(g.Vertices)
-			return nil
-		})
-		if err != nil {
-			return err
-		}
+		return work(ctx, j)
+	})
+}
+
+// setCounts takes counts that are exact.
+func (g *Graph) setCounts(vertices, edges int64) {
+	g.Exact = true
+	g.Vertices = vertices
+	g.FewestVertices = vertices
+	g.MostVertices = vertices
+	g.Edges = edges
+	g.Spread = max(2*float64(edges)/float64(max(vertices, 1)), 1)
+}
+
+// count reads all the input, in any budget.
+func (g *Graph) count(ctx context.Context, j *job.Job) error {
+	if _, err := j.Encoder.AddInput(j.Reader).Scan(ctx, func([]graph.Edge) error { return nil }); err != nil {
+		return err
 	}
-	if len(edges) < firstSample {
-		return nil
+	isDense := j.Encoder.DenseIntegers()
+	if err := j.Encoder.Replay(ctx, func(graph.Source) error { return nil }); err != nil {
+		return err
 	}
-	extsort.Sort(sorted, edges, j.Threads)
-	run, err := extsort.WriteRun(j.Store, func(write graph.Sink) error { return write(sorted) })
-	g.RunBytes = float64(run.Bytes) / float64(len(sorted))
-	g.RunEdges = run.Items
-	g.Tied = sorted[len(sorted)/2].W == sorted[len(sorted)/2+8].W
+	vertices, err := j.Encoder.Dictionary(ctx)
+	if err != nil {
+		return err
+	}
+	sampled := *g
+	g.setCounts(vertices.Count, j.Reader.Totals().Edges)
+	g.Span = int64(vertices.Span())
+	if sampled.Spread > 0 { // the sample has shown how the rows are ordered
+		g.Spread = min(max(sampled.Spread*float64(sampled.Vertices)/float64(max(g.Vertices, 1)), 1), g.Spread)
+	}
+	if !isDense {
+		g.LabelBytes, _, err = labelCosts(ctx, j)
+	}
 	return err
 }
 
-// extrapolate continues the growth of the vertices up to some edges.
-func extrapolate(history []growth, edges float64) float64 {
-	last := history[len(history)-1]
-	if len(history) < 3 {
-		return last.vertices * edges / last.edges
+// labelCosts is the mean bytes that a job's labels take in a table, and on disk.
+func labelCosts(ctx context.Context, j *job.Job) (inMemory, onDisk float64, err error) {
+	const places, each = 16, 256
+	vertices, err := j.Encoder.Dictionary(ctx)
+	count := 0.0
+	for place := 0; place < places && err == nil; place++ {
+		from := uint32(place * vertices.Span() / places)
+		err = vertices.Labels.Each(ctx, j.Workspace, from, min(from+each, uint32(vertices.Span())), func(_ uint32, label []byte) error {
+			memory, disk := labels.Cost(label)
+			inMemory += float64(memory)
+			onDisk += float64(disk)
+			count++
+			return nil
+		})
 	}
-	// If the ends are uniform, one point fixes the number of vertices, and the others agree.
-	uniform := func(n, edges float64) float64 { return -n * math.Expm1(-2*edges/n) }
-	low, high := last.vertices, 1e12
-	for range 100 {
-		if middle := math.Sqrt(low * high); uniform(middle, last.edges) < last.vertices {
-			low = middle
-		} else {
-			high = middle
+	return inMemory / max(count, 1), onDisk / max(count, 1), err
+}
+
+// tryGenerated runs the trial on made-up edges, for an input that cannot be read again or is too small to time.
+func (g *Graph) tryGenerated(ctx context.Context, config job.Config) error {
+	spec := gen.Spec{Shape: "random", Vertices: uint64(min(max(g.Vertices, 2), 1<<20)), Edges: fewestTrialEdges}
+	if g.LabelBytes > 0 {
+		spec.Shape = "named"
+	}
+	var text bytes.Buffer
+	if err := gen.Write(ctx, &text, spec, 1); err != nil {
+		return err
+	}
+	made := job.Config{
+		Inputs: []job.Input{{Name: "trial", Reader: &text}}, SetAside: 2 * int64(text.Len()),
+		Memory: config.Memory, Threads: config.Threads, TempDir: config.TempDir,
+	}
+	return job.Run(ctx, made, func(ctx context.Context, j *job.Job) error {
+		sample, err := g.trial.read(ctx, j)
+		if err != nil {
+			return err
 		}
+		g.trial.parse = sample.seconds / g.trial.edges * 3 / 4 // and the rest is for the labels
+		return g.trial.run(ctx, j, sample, g.Span)
+	})
+}
+
+// sample reads a little of the input for the trial, and then some more for a census of its labels.
+func (g *Graph) sample(ctx context.Context, j *job.Job) error {
+	sample, err := g.trial.read(ctx, j)
+	if err != nil {
+		return err
 	}
-	first := history[len(history)-3]
-	second := history[len(history)-2]
-	if math.Abs(uniform(low, first.edges)/first.vertices-1) < 0.02 {
-		return uniform(low, edges)
+	g.Unforeseen = !j.Reader.SamplesEvenly()
+	c, err := takeCensus(ctx, j, g.trial.edges)
+	if err != nil {
+		return err
 	}
-	// Otherwise it is a power law whose exponent falls at a steady rate.
-	exponent := func(a, b growth) float64 {
-		return math.Log(b.vertices/a.vertices) / math.Log(max(b.edges/a.edges, 1.01))
+	if c.ended || len(sample.edges) == 0 {
+		g.trial = trial{}
+		return nil // and since it has so few edges, it is counted
 	}
-	power := min(exponent(second, last), 1)
-	fall := max(exponent(first, second)-power, 0)
-	vertices := last.vertices
-	for at := last.edges; at < edges; at *= 2 {
-		power = max(power-fall, 0)
-		vertices *= math.Pow(min(edges/at, 2), power)
+	g.trial.parse = c.parseSeconds / float64(c.edges)
+	g.Edges = int64(float64(c.edges) / c.share)
+	c.estimate(g)
+	g.Span = g.Vertices
+	if _, span := j.Encoder.Vertices(); j.Encoder.DenseIntegers() {
+		g.Span = max(int64(span), int64(c.highest)+1)
+		g.Vertices = min(g.Vertices, g.Span)
+		g.FewestVertices = min(g.FewestVertices, g.Span)
+		g.MostVertices = min(g.MostVertices, g.Span)
+	} else if g.LabelBytes, _, err = labelCosts(ctx, j); err != nil {
+		return err
 	}
-	return vertices
+	return g.trial.run(ctx, j, sample, g.Span)
 }

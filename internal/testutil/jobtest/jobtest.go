@@ -14,6 +14,7 @@ import (
 
 	"github.com/mstx/mstx"
 	"github.com/mstx/mstx/internal/job"
+	"github.com/mstx/mstx/internal/memplan"
 	"github.com/mstx/mstx/internal/platform/budget"
 	"github.com/mstx/mstx/internal/testutil/plain"
 )
@@ -27,7 +28,7 @@ func Seams(options *mstx.Options) *job.Seams {
 
 // Limit gives a job exactly so many threads and bytes for its arrays, whatever its Memory and Threads.
 func Limit(options *mstx.Options, threads int, bytes int64) {
-	Seams(options).Shares = &job.Shares{Threads: threads, Ledger: bytes}
+	Seams(options).Shares = &memplan.Shares{Threads: threads, Ledger: bytes}
 }
 
 // Cramped gives a job far less memory than any user can, so small graphs spill.
