@@ -37,7 +37,7 @@ func plannedAndMeasured(l *lab) error {
 	err := l.each(shapes, func(w workload, file string) error {
 		header := map[bool]int{true: 1}[w.extension == ".csv"]
 		shuffled := "shuffled-" + file
-		shuffle := fmt.Sprintf("{ head -n %d %s; tail -n +%d %[2]s | shuf --random-source=%[2]s; } > %[4]s", header, file, header+1, shuffled)
+		shuffle := fmt.Sprintf("{ head -n %d %s; tail -n +%d %[2]s | shuf; } > %[4]s", header, file, header+1, shuffled)
 		return l.with(shuffled, shuffle, func() error {
 			for _, text := range []string{file, shuffled} {
 				err := l.with(text+".parquet", "IN="+text+" OUT="+text+".parquet; "+convert, func() error {

@@ -69,7 +69,7 @@ func BenchmarkFilter(b *testing.B) {
 
 // BenchmarkAnchoring times the scan from which a filter is built.
 func BenchmarkAnchoring(b *testing.B) {
-	edges := clusteredEdges(rand.New(rand.NewPCG(1, 1)), roundEdgesPerVertex*benchmarkSpan, benchmarkSpan)
+	edges := clusteredEdges(rand.New(rand.NewPCG(1, 1)), 3*benchmarkSpan, benchmarkSpan)
 	slices.SortFunc(edges, graph.Compare)
 	sorted := make([]graph.Edge, len(edges))
 	b.SetBytes(16 * int64(len(edges)))

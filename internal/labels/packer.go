@@ -55,17 +55,15 @@ func (p *Packer) Unpack(key uint64, packed []byte) (label []byte) {
 	}
 }
 
-// Cost is about what a label takes among many of its kind: in a table, and packed in a scratch file.
-func Cost(label []byte) (inMemory, onDisk int) {
-	key, packed := new(Packer).Pack(label)
-	onDisk = len(binary.AppendUvarint(nil, key)) + 1 + len(packed)
-	if key == 0 {
-		return Bytes(len(label)), onDisk
+// TableBytes is about what a label takes in a table, among many of its kind.
+func TableBytes(label []byte) int {
+	switch key, _ := new(Packer).Pack(label); {
+	case key == 0:
+		return Bytes(len(label))
+	case key < firstIntegerKey:
+		return forms[key].bytesEach()
 	}
-	if key < firstIntegerKey {
-		return forms[key].bytesEach(), onDisk
-	}
-	return forms[0].bytesEach(), onDisk
+	return forms[0].bytesEach()
 }
 
 // WriteList makes a run of the labels that produce gives to its argument, with a record for each.

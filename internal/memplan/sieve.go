@@ -56,8 +56,8 @@ func (s Sieve) RoundFits() bool { return s.Held-s.Vertices >= s.Held/8 }
 
 // RoundPays weighs a round against spilling a full buffer and all that follows it.
 func (s Sieve) RoundPays() bool {
-	// A round costs about this much for each edge held, where sorting an edge on disk costs 1.
-	const roundCost = 1.0
+	// A round was measured to cost about this much for each edge held, where sorting an edge on disk costs 1.
+	const roundCost = 1.6
 	switch {
 	case s.Held-s.Vertices >= s.Held*11/20:
 		return true

@@ -24,45 +24,48 @@ import (
 
 const (
 	censusShare    = 16 // of the input, one part in this many is read
-	followedLabels = 1 << 16
+	followedLabels = 1 << 15
 )
 
 // census follows some labels through a share of an input.
 type census struct {
-	highestHash uint64 // of the labels that are followed
-	placeBytes  int64  // how far apart two places are
+	highestHash  uint64 // of the labels that are followed
+	placeBatches int64  // how many lie between two places
 
-	mu           sync.Mutex
-	labels       map[uint64]meetings
-	edges        int64
-	highest      uint32 // of the labels that are small integers
-	parseSeconds float64
-	ended        bool
-	share        float64
+	mu             sync.Mutex
+	labels         map[uint64]meetings
+	edges, batches int64
+	highest        uint32 // of the labels that are small integers
+	parseSeconds   float64
+	ended          bool
+	share          float64
 }
 
 type meetings struct {
-	last   int64 // the bytes that had been read
+	last   int64 // batch
 	places int
 }
 
+// censusBytes is the memory that a census must be given.
+func censusBytes(threads int) int64 {
+	return budget.HeapCost(48*followedLabels) + int64(threads)*labels.BatchBytes
+}
+
 // takeCensus reads on from where the job's reader is, which is after so many edges.
-func takeCensus(ctx context.Context, j *job.Job, edgesRead float64) (*census, error) {
-	const usualStripes = 512
-	if err := j.Memory.Reserve(budget.HeapCost(48 * followedLabels)); err != nil {
-		return nil, err
-	}
+func takeCensus(ctx context.Context, j *job.Job, memory *budget.Ledger, edgesRead float64) (*census, error) {
 	size := j.Reader.Size()
 	from := j.Progress.Status().Done
 	length := max(size/censusShare, min(size/4, 16*budget.MiB))
 	ends := 2 * edgesRead * float64(length) / float64(max(from, 1))
 	c := &census{
 		highestHash: uint64(min(followedLabels/max(ends, 1), 1)*(1<<63-1024)) * 2,
-		placeBytes:  min(size/usualStripes, 32*budget.MiB) + int64(j.Threads)*256*budget.KiB,
 		labels:      map[uint64]meetings{},
 	}
+	if !j.Reader.SamplesEvenly() {
+		c.placeBatches = 8 * int64(j.Threads)
+	}
 	err := parallel.Run(j.Threads, func(int) error {
-		batch, err := labels.NewBatch(j.Memory)
+		batch, err := labels.NewBatch(memory)
 		var hashes []uint64
 		for at := from; err == nil && (at < from+length || len(batch.Edges) == 0); {
 			start := time.Now()
@@ -70,7 +73,7 @@ func takeCensus(ctx context.Context, j *job.Job, edgesRead float64) (*census, er
 			parsing := time.Since(start).Seconds() / float64(j.Threads)
 			at = j.Progress.Status().Done
 			if err == nil {
-				hashes = c.add(batch, at, parsing, hashes[:0])
+				hashes = c.add(batch, parsing, hashes[:0])
 			}
 		}
 		return err
@@ -84,7 +87,7 @@ func takeCensus(ctx context.Context, j *job.Job, edgesRead float64) (*census, er
 }
 
 // add counts a batch. It returns the room that it has used for hashes.
-func (c *census) add(batch *labels.Batch, at int64, parseSeconds float64, hashes []uint64) []uint64 {
+func (c *census) add(batch *labels.Batch, parseSeconds float64, hashes []uint64) []uint64 {
 	var highest uint32
 	follow := func(hash uint64) {
 		if hash <= c.highestHash {
@@ -107,14 +110,15 @@ func (c *census) add(batch *labels.Batch, at int64, parseSeconds float64, hashes
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	c.edges += int64(len(batch.Edges))
+	c.batches++
 	c.highest = max(c.highest, highest)
 	c.parseSeconds += parseSeconds
 	for _, hash := range hashes {
 		met := c.labels[hash]
-		if met.places == 0 || at-met.last > c.placeBytes {
+		if met.places == 0 || c.batches-met.last > c.placeBatches {
 			met.places++
 		}
-		met.last = at
+		met.last = c.batches
 		c.labels[hash] = met
 	}
 	return hashes
@@ -138,10 +142,11 @@ func (c *census) estimate(g *Graph) {
 		return int64((seen + missed) * math.MaxUint64 / float64(c.highestHash))
 	}
 	g.Vertices = max(vertices(twice), 1)
-	g.MostVertices = vertices(0)
+	g.MostVertices = vertices(twice / 3)
 	// The sample may by chance have missed a whole block in which its labels come again.
-	g.FewestVertices = vertices(2*twice + once*odds)
-	if g.Unforeseen { // only the start was read, which says nothing of how labels recur
+	g.FewestVertices = vertices(2*twice + once*odds/4)
+	if g.Unforeseen { // only the start was read, which says little of how labels recur
+		g.MostVertices = vertices(0)
 		g.FewestVertices = vertices(math.Inf(1))
 	}
 	g.Spread = 2 * float64(g.Edges) / float64(g.Vertices)

@@ -105,6 +105,9 @@ func (g Graph) disk(p memplan.Plan) float64 {
 	t := g.trial
 	edges := float64(g.Edges)
 	runs := p.Spilled * g.edgeBytes(p.RunEdges)
+	if p.Merges > 0 && p.Windows == 1 {
+		runs *= 4.0 / 3 // for the runs that are merged into one before they go
+	}
 	if p.Windows > 1 {
 		runs *= 1 + 1.3*(1-1/p.Windows) // the first pass relays most edges while the runs still exist
 	}
@@ -136,12 +139,14 @@ func (g Graph) seconds(p memplan.Plan) float64 {
 	t := g.trial
 	edges := float64(g.Edges)
 	vertices := float64(g.Vertices)
-	total := edges*t.parse + p.Sorted*(t.sort+t.scan) + p.Filtered*t.filter + p.Spilled*t.spill*float64(1+p.Merges)
+	// Once the sets are large, most edges are passed over as cheaply as the filter would drop them.
+	scanned := min(p.Sorted, vertices)
+	total := edges*t.parse + p.Sorted*t.sort + scanned*t.scan + (p.Filtered+p.Sorted-scanned)*t.filter + p.Spilled*t.spill*float64(1+p.Merges)
 	if p.Windows > 1 {
 		total += p.Spilled * (t.sort + t.spill) * math.Log2(p.Windows)
 	}
 	if p.LabelsOnDisk {
-		total += edges*t.rankOnDisk + vertices*t.rank + g.forestEdges()*t.spill
+		total += edges*t.partition + (2*edges+lookupsPerRanking*vertices)*t.rankOnDisk + g.forestEdges()*t.spill
 	} else {
 		total += (2*edges+lookupsPerInsertion*vertices)*t.lookUp + vertices*t.rank
 	}

@@ -2,7 +2,9 @@ package forecast
 
 import (
 	"bytes"
+	"cmp"
 	"context"
+	"errors"
 	"slices"
 
 	"github.com/mstx/mstx/graph"
@@ -10,6 +12,7 @@ import (
 	"github.com/mstx/mstx/internal/job"
 	"github.com/mstx/mstx/internal/labels"
 	"github.com/mstx/mstx/internal/memplan"
+	"github.com/mstx/mstx/internal/platform/budget"
 	"github.com/mstx/mstx/internal/platform/fault"
 )
 
@@ -35,6 +38,7 @@ func (r Request) Described(ctx context.Context, config job.Config, vertices, edg
 func (r Request) Sample(ctx context.Context, config job.Config) (g Graph, err error) {
 	const fewEdges = 1 << 21
 	g.command = r.Command
+	config.Read.Scatter = true
 	settled, err := config.Settled(ctx)
 	if err != nil {
 		return g, err
@@ -100,32 +104,31 @@ func (g *Graph) count(ctx context.Context, j *job.Job) error {
 		g.Spread = min(max(sampled.Spread*float64(sampled.Vertices)/float64(max(g.Vertices, 1)), 1), g.Spread)
 	}
 	if !isDense {
-		g.LabelBytes, _, err = labelCosts(ctx, j)
+		g.LabelBytes, err = labelBytes(ctx, j)
 	}
 	return err
 }
 
-// labelCosts is the mean bytes that a job's labels take in a table, and on disk.
-func labelCosts(ctx context.Context, j *job.Job) (inMemory, onDisk float64, err error) {
+// labelBytes is the mean that a job's labels take in a table.
+func labelBytes(ctx context.Context, j *job.Job) (total float64, err error) {
 	const places, each = 16, 256
 	vertices, err := j.Encoder.Dictionary(ctx)
 	count := 0.0
 	for place := 0; place < places && err == nil; place++ {
 		from := uint32(place * vertices.Span() / places)
 		err = vertices.Labels.Each(ctx, j.Workspace, from, min(from+each, uint32(vertices.Span())), func(_ uint32, label []byte) error {
-			memory, disk := labels.Cost(label)
-			inMemory += float64(memory)
-			onDisk += float64(disk)
+			total += float64(labels.TableBytes(label))
 			count++
 			return nil
 		})
 	}
-	return inMemory / max(count, 1), onDisk / max(count, 1), err
+	return total / max(count, 1), err
 }
 
 // tryGenerated runs the trial on made-up edges, for an input that cannot be read again or is too small to time.
 func (g *Graph) tryGenerated(ctx context.Context, config job.Config) error {
-	spec := gen.Spec{Shape: "random", Vertices: uint64(min(max(g.Vertices, 2), 1<<20)), Edges: fewestTrialEdges}
+	config.Memory = cmp.Or(config.Memory, job.DefaultMemory())
+	spec := gen.Spec{Shape: "random", Vertices: uint64(min(max(g.Vertices, 2), 1<<20)), Edges: uint64(min(config.Memory/1024, fewestTrialEdges))}
 	if g.LabelBytes > 0 {
 		spec.Shape = "named"
 	}
@@ -134,7 +137,7 @@ func (g *Graph) tryGenerated(ctx context.Context, config job.Config) error {
 		return err
 	}
 	made := job.Config{
-		Inputs: []job.Input{{Name: "trial", Reader: &text}}, SetAside: 2 * int64(text.Len()),
+		Inputs: []job.Input{{Name: "trial", Reader: &text}}, SetAside: int64(text.Cap()),
 		Memory: config.Memory, Threads: config.Threads, TempDir: config.TempDir,
 	}
 	return job.Run(ctx, made, func(ctx context.Context, j *job.Job) error {
@@ -149,18 +152,24 @@ func (g *Graph) tryGenerated(ctx context.Context, config job.Config) error {
 
 // sample reads a little of the input for the trial, and then some more for a census of its labels.
 func (g *Graph) sample(ctx context.Context, j *job.Job) error {
+	forCensus, err := j.Memory.Share(censusBytes(j.Threads), censusBytes(j.Threads)) // before the labels can take it
+	if err != nil {
+		return err
+	}
+	defer forCensus.Close()
 	sample, err := g.trial.read(ctx, j)
 	if err != nil {
 		return err
 	}
 	g.Unforeseen = !j.Reader.SamplesEvenly()
-	c, err := takeCensus(ctx, j, g.trial.edges)
+	c, err := takeCensus(ctx, j, forCensus, g.trial.edges)
+	forCensus.Close()
 	if err != nil {
 		return err
 	}
 	if c.ended || len(sample.edges) == 0 {
 		g.trial = trial{}
-		return nil // and since it has so few edges, it is counted
+		return nil // and since the graph seems to have no edges, it is counted
 	}
 	g.trial.parse = c.parseSeconds / float64(c.edges)
 	g.Edges = int64(float64(c.edges) / c.share)
@@ -168,11 +177,20 @@ func (g *Graph) sample(ctx context.Context, j *job.Job) error {
 	g.Span = g.Vertices
 	if _, span := j.Encoder.Vertices(); j.Encoder.DenseIntegers() {
 		g.Span = max(int64(span), int64(c.highest)+1)
+		if g.Unforeseen && float64(c.highest) > 1.5*float64(span) { // the labels rise, and the highest are yet to come
+			g.Span = max(g.Span, g.Vertices)
+		}
 		g.Vertices = min(g.Vertices, g.Span)
 		g.FewestVertices = min(g.FewestVertices, g.Span)
 		g.MostVertices = min(g.MostVertices, g.Span)
-	} else if g.LabelBytes, _, err = labelCosts(ctx, j); err != nil {
-		return err
 	}
-	return g.trial.run(ctx, j, sample, g.Span)
+	err = g.trial.run(ctx, j, sample, g.Span)
+	if errors.Is(err, budget.ErrFull) { // the reader has left too little memory, so the trial is run without it
+		g.trial = trial{}
+		err = nil
+	}
+	if err == nil && !j.Encoder.DenseIntegers() {
+		g.LabelBytes, err = labelBytes(ctx, j)
+	}
+	return err
 }

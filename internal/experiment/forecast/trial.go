@@ -35,6 +35,9 @@ const (
 // lookupsPerInsertion is what a new label costs, beside one that the table has.
 const lookupsPerInsertion = 2
 
+// lookupsPerRanking is the same for a label on disk, which must then be sorted and saved too.
+const lookupsPerRanking = 4
+
 // trial is what each step of a job has cost on a sample, on this machine.
 type trial struct {
 	threads     int
@@ -42,8 +45,8 @@ type trial struct {
 
 	start                                   float64 // seconds, whatever the size
 	parse, sort, scan, filter, spill, write float64 // seconds an edge
-	rankOnDisk                              float64 // seconds an edge
-	lookUp, rank                            float64 // seconds a label
+	partition                               float64 // seconds an edge
+	lookUp, rank, rankOnDisk                float64 // seconds a label
 
 	edgeBytes                     float64 // in a sorted run
 	weightBits                    float64 // of those, the weight's
@@ -66,9 +69,17 @@ func timed(items float64, work func() error) (float64, error) {
 	return time.Since(start).Seconds() / max(items, 1), err
 }
 
+// warm is timed for the second of two tries. The first sets up buffers and files, which a long job would not notice.
+func warm(items float64, work func() error) (float64, error) {
+	if err := work(); err != nil {
+		return 0, err
+	}
+	return timed(items, work)
+}
+
 // read takes the sample from the start of a job's reading.
 func (t *trial) read(ctx context.Context, j *job.Job) (s sample, err error) {
-	room := int(min(mostTrialEdges, j.Memory.Free()/4/extsort.BytesPerEdge))
+	room := int(min(mostTrialEdges, j.Memory.Free()/8/extsort.BytesPerEdge))
 	both, err := budget.Slice[graph.Edge](j.Memory, 2*room)
 	if err != nil {
 		return s, err
@@ -120,6 +131,9 @@ func (t *trial) run(ctx context.Context, j *job.Job, s sample, wholeSpan int64) 
 	if err != nil {
 		return err
 	}
+	if _, err := spill.Save(j.Store, s.edges[:1]); err != nil { // which makes the scratch directory before anything is timed
+		return err
+	}
 	if !j.Encoder.DenseIntegers() {
 		if err := t.rankLabelsOnDisk(ctx, j, vertices.Labels, s.edges); err != nil {
 			return err
@@ -157,12 +171,8 @@ func (t *trial) measureEdges(sorted []graph.Edge) {
 }
 
 func (t *trial) spillAndWrite(ctx context.Context, j *job.Job, vertices *dictionary.Dictionary, sorted []graph.Edge) (err error) {
-	// The first run also makes the scratch directory, so it is not timed.
-	runs, err := spill.Save(j.Store, sorted[:1])
-	if err != nil {
-		return err
-	}
-	t.spill, err = timed(t.edges, func() error {
+	var runs []storage.Run
+	t.spill, err = warm(t.edges, func() error {
 		run, err := extsort.WriteRun(j.Store, func(write graph.Sink) error { return write(sorted) })
 		t.edgeBytes = float64(run.Bytes) / t.edges
 		runs = []storage.Run{run}
@@ -171,7 +181,7 @@ func (t *trial) spillAndWrite(ctx context.Context, j *job.Job, vertices *diction
 	if err != nil {
 		return err
 	}
-	t.write, err = timed(t.edges, func() error {
+	t.write, err = warm(t.edges, func() error {
 		return vertices.Decode(ctx, runs, write.NewForest(j.Weights(), j.Threads, io.Discard, nil))
 	})
 	return err
@@ -194,7 +204,7 @@ func (t *trial) scanEdges(j *job.Job, edges []graph.Edge, wholeSpan int64) error
 		sets.Keep(edges[half:])
 		return nil
 	})
-	t.filter = t.scan / 4
+	t.filter = t.scan / 8
 	return err
 }
 
@@ -205,19 +215,24 @@ func (t *trial) rankLabelsOnDisk(ctx context.Context, j *job.Job, seen dictionar
 		return nil
 	}
 	// Little memory means few partitions, so that the cost of making their files does not swamp the trial.
-	memory, err := j.Memory.Share(0, min(j.Memory.Free(), int64(j.Threads)*16*budget.MiB))
+	memory, err := j.Memory.Share(0, int64(j.Threads)*16*budget.MiB)
 	if err != nil {
 		return err
 	}
 	defer memory.Close()
 	ws := j.Within(memory, j.Threads)
+	var partitioned *external.Partitioned
+	t.partition, err = timed(t.edges, func() (err error) {
+		partitioned, err = partition(ctx, ws, table, edges)
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	t.partitionedBytes = bytesOf(partitioned.Shards) / t.edges
+	count, _ := table.Vertices()
 	var ranked *external.Ranked
-	t.rankOnDisk, err = timed(t.edges, func() error {
-		partitioned, err := partition(ctx, ws, table, edges)
-		if err != nil {
-			return err
-		}
-		t.partitionedBytes = bytesOf(partitioned.Shards) / t.edges
+	t.rankOnDisk, err = timed(2*t.edges+lookupsPerRanking*float64(count), func() (err error) {
 		ranked, err = external.Rank(ctx, ws, partitioned)
 		return err
 	})
@@ -225,7 +240,6 @@ func (t *trial) rankLabelsOnDisk(ctx context.Context, j *job.Job, seen dictionar
 		return err
 	}
 	t.rankedBytes = bytesOf(ranked.Shards) / t.edges
-	count, _ := ranked.Labels.Size()
 	for _, run := range ranked.Labels.Runs() {
 		t.sortedLabelBytes += float64(run.Bytes) / float64(count)
 	}

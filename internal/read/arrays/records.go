@@ -77,7 +77,7 @@ func openRecords(f *format.File) (format.Table, error) {
 		return r, nil
 	}
 	blockBytes := int64(r.perBlock * size)
-	r.stripes = format.NewStripes((f.Random.Size() + blockBytes - 1) / blockBytes)
+	r.stripes = f.Options.Stripes((f.Random.Size() + blockBytes - 1) / blockBytes)
 	f.AdvanceTo(0)
 	return r, r.checkLength(f.Random.Size())
 }

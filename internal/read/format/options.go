@@ -42,6 +42,7 @@ type Options struct {
 
 	// The rest are set by the job, and not by its user.
 	InOrder      bool  // never read a file at random
+	Scatter      bool  // read single blocks at random, for a sample that no pattern in the rows can bias
 	Digest       bool  // hash what streams give, so that a checkpoint can know them again
 	PairsOnly    bool  // the weights are not wanted
 	ForestOnly   bool  // a store whose forest is the one asked for may give just that

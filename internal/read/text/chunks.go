@@ -48,7 +48,7 @@ func NewChunker(f *format.File, d Dialect, start int) Chunker {
 	}
 	c := &FileChunks{contents: f.Contents, end: f.Random.Size()}
 	c.Start = min(int64(start), c.end)
-	c.Stripes = format.NewStripes((c.end - c.Start + BlockBytes - 1) / BlockBytes)
+	c.Stripes = f.Options.Stripes((c.end - c.Start + BlockBytes - 1) / BlockBytes)
 	f.AdvanceTo(c.Start)
 	return c
 }
