@@ -13,6 +13,7 @@ import (
 
 	"github.com/mstx/mstx/internal/analysis"
 	"github.com/mstx/mstx/internal/analysis/dendrogram"
+	"github.com/mstx/mstx/internal/clusters"
 	"github.com/mstx/mstx/internal/job"
 	"github.com/mstx/mstx/internal/platform/fault"
 	"github.com/mstx/mstx/internal/read"
@@ -34,6 +35,24 @@ type CutOptions struct {
 	MinSize int64
 	// NameByFirst names a cluster by its first label, so that an unrelated change does not rename it.
 	NameByFirst bool
+	// OnePerSource passes over any edge that would put two vertices of one source in a cluster.
+	// A source is the first part of a label like "crm:17". The result is no longer a cut of the forest.
+	OnePerSource bool
+
+	// Results, if set, asks for more than a row for each label.
+	Results *ClusterResults
+
+	// The rest take one level.
+
+	// Of, if set, is a label. Only the rows of its cluster are written.
+	Of string
+	// Previous is the path of an earlier table of labels and clusters, whose numbers are kept where they
+	// can be. New clusters are numbered from NextID, or if that is 0 from one above the highest old number.
+	Previous string
+	NextID   int64
+	// Events, if set, receives the merges and splits since Previous, in a format like those of Output.
+	Events       io.Writer
+	EventsFormat string
 }
 
 // Level describes the clusters at one level of a cut.
@@ -76,6 +95,10 @@ func Cut(ctx context.Context, input Input, options Options, cut CutOptions) (*Re
 	layout := write.Layout{Format: format, NoGuard: options.NoFormulaGuard}
 	config.ResultBytes = func(_, limit int64) int64 { return dendrogram.CutBytes(len(cut.levels()), layout, limit) }
 	config.Read.CutsAtShares = cut.isAtShares()
+	request, err := cut.request(&options, &config)
+	if err != nil {
+		return nil, err
+	}
 	report := &Report{}
 	derive := func(ctx context.Context, j *job.Job, f *analysis.Forest) (err error) {
 		if len(cut.At)+len(cut.Clusters) == 0 {
@@ -89,13 +112,56 @@ func Cut(ctx context.Context, input Input, options Options, cut CutOptions) (*Re
 		if err != nil {
 			return err
 		}
-		sizes, err := where.Write(ctx, f, options.output(), layout)
+		var sizes []dendrogram.Sizes
+		var nextID int64
+		if request.IsPlain() {
+			sizes, err = where.Write(ctx, f, options.output(), layout)
+		} else {
+			nextID, err = request.Deliver(ctx, j, f, func(f *analysis.Forest) (all []analysis.Assignment, err error) {
+				all, sizes, err = where.Assign(ctx, f)
+				return all, err
+			})
+		}
 		for i := range sizes {
 			report.Levels[i].fill(&sizes[i])
 		}
+		if cut.Previous != "" {
+			report.NextID = &nextID
+		}
 		return err
 	}
-	return options.run(ctx, config, report, solve.Request{Derive: derive, DeriveIsFrugal: true})
+	own := solve.Request{Derive: derive, DeriveIsFrugal: request.IsPlain(), Begin: func(j *job.Job) error { return request.Check(ctx, j) }}
+	if cut.OnePerSource {
+		own.Choose = clusters.OnePerSource
+	}
+	return options.run(ctx, config, report, own)
+}
+
+// request is what the options ask to be made of the clusters.
+func (c CutOptions) request(options *Options, config *job.Config) (*clusters.Request, error) {
+	levels := len(c.levels())
+	switch {
+	case levels != 1 && (c.Of != "" || c.Previous != ""):
+		return nil, fault.New("pass one --at or -k", "--of and --previous take one level")
+	case c.Previous != "" && c.NameByFirst:
+		return nil, fault.New("leave out one of them", "--previous keeps numbers, so it does not go with --names first")
+	case c.Previous == "" && (c.NextID != 0 || c.Events != nil):
+		return nil, fault.New("pass --previous FILE", "--next-id and --events need earlier clusters")
+	case c.NextID < 0:
+		return nil, fault.New("pass the next_id of the last run", "--next-id is negative")
+	case c.OnePerSource && options.Checkpoint != "":
+		return nil, fault.New("leave out --checkpoint", "--one-per-source cannot be resumed")
+	}
+	request, err := c.Results.request(options, config, levels)
+	if err != nil {
+		return nil, err
+	}
+	request.NameByFirst = c.NameByFirst
+	request.Of = c.Of
+	request.Previous = c.Previous
+	request.NextID = c.NextID
+	request.Events = clusters.Output{Writer: c.Events, Format: c.EventsFormat}
+	return request, fault.OneOf("--events", "format", cmp.Or(c.EventsFormat, "text"), write.TableFormats)
 }
 
 // check rejects what no graph could satisfy, before any input is read.
@@ -111,9 +177,9 @@ func (c CutOptions) check(format string) error {
 	case c.MinSize < 0:
 		return fault.New("pass --min-size=1 or more", "%d is not a size", c.MinSize)
 	}
-	for _, clusters := range c.Clusters {
-		if clusters < 1 {
-			return fault.New("ask for at least one", "%d is not a number of clusters", clusters)
+	for _, count := range c.Clusters {
+		if count < 1 {
+			return fault.New("ask for at least one", "%d is not a number of clusters", count)
 		}
 	}
 	floats := weight.Codec{Kind: weight.Float}
@@ -150,8 +216,8 @@ func (c CutOptions) levels() (levels []Level) {
 	for _, at := range c.At {
 		levels = append(levels, Level{At: at})
 	}
-	for _, clusters := range c.Clusters {
-		levels = append(levels, Level{K: clusters})
+	for _, count := range c.Clusters {
+		levels = append(levels, Level{K: count})
 	}
 	return levels
 }

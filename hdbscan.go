@@ -29,6 +29,8 @@ type HDBSCANOptions struct {
 	SelectionEpsilon float64
 	// AllowSingleCluster lets the whole graph be chosen as the one cluster.
 	AllowSingleCluster bool
+	// Results, if set, asks for more than a row for each label.
+	Results *ClusterResults
 }
 
 // HDBSCAN clusters a point set, or a graph whose weights are distances, by the method of
@@ -56,12 +58,27 @@ func HDBSCAN(ctx context.Context, input Input, options Options, settings HDBSCAN
 	config.ResultBytes = func(vertices, limit int64) int64 {
 		return hdbscan.Bytes(vertices, settings.MinClusterSize) + layout.Bytes(limit)
 	}
-	report := &Report{}
-	derive := func(ctx context.Context, _ *job.Job, f *analysis.Forest) error {
+	request, err := settings.Results.request(&options, &config, 1)
+	if err != nil {
+		return nil, err
+	}
+	request.HasProbabilities = true
+	report := &Report{Levels: make([]Level, 1)}
+	derive := func(ctx context.Context, j *job.Job, f *analysis.Forest) error {
 		err := f.Each(ctx, func(batch []graph.Edge) error {
 			return cmp.Or(solve.CheckDistance(f.Weights, batch[0].W), extsort.ErrEnough)
 		})
 		if err != nil {
+			return err
+		}
+		if !request.IsPlain() {
+			_, err := request.Deliver(ctx, j, f, func(f *analysis.Forest) ([]analysis.Assignment, error) {
+				assignment, sizes, err := hdbscan.Assign(ctx, f, settings.selection())
+				if err == nil {
+					report.Levels[0].fill(sizes)
+				}
+				return []analysis.Assignment{assignment}, err
+			})
 			return err
 		}
 		layout.LabelParts = f.LabelParts
@@ -73,11 +90,10 @@ func HDBSCAN(ctx context.Context, input Input, options Options, settings HDBSCAN
 		if err != nil {
 			return err
 		}
-		report.Levels = make([]Level, 1)
 		report.Levels[0].fill(sizes)
 		return f.EndTable(table)
 	}
-	return options.run(ctx, config, report, solve.Request{Derive: derive})
+	return options.run(ctx, config, report, solve.Request{Derive: derive, Begin: func(j *job.Job) error { return request.Check(ctx, j) }})
 }
 
 func (h HDBSCANOptions) check(options *Options) error {

@@ -86,6 +86,8 @@ type Options struct {
 	// Vertices is the path of a file of labels, one a line, that are vertices even
 	// if no edge has them.
 	Vertices string
+	// ID names the column that has the labels in the table of ClusterResults.Table, or else in that of Vertices.
+	ID string
 	// Missing, unless it is nil, replaces the list of values that stand for none. As a
 	// label such a value draws a warning, and the metric "hamming" does not compare it.
 	Missing []string
@@ -190,6 +192,7 @@ func (o *Options) configWithoutInput() (job.Config, error) {
 			Comments:    o.Comments,
 			NoEdge:      o.NoEdge,
 			Where:       o.Where,
+			ID:          o.ID,
 			Missing:     o.Missing,
 			Metric:      o.Metric,
 			LabelColumn: o.LabelColumn,

@@ -47,8 +47,12 @@ type Report struct {
 	Diagnostics []Diagnostic `json:"diagnostics,omitempty"`
 
 	// Levels is set by [Cut] and [HDBSCAN], and Dendrogram by [Linkage] alone.
-	Levels     []Level     `json:"levels,omitempty"`
-	Dendrogram *Dendrogram `json:"-"`
+	Levels []Level `json:"levels,omitempty"`
+	// NextID is set by [Cut] under CutOptions.Previous. Pass it to the next run, so that no number is used twice.
+	NextID *int64 `json:"next_id,omitempty"`
+	// Path is set by [Path].
+	Path       *PathSummary `json:"path,omitempty"`
+	Dendrogram *Dendrogram  `json:"-"`
 }
 
 // Phase is the time that one part of a job took.
@@ -167,6 +171,8 @@ func (r *Report) fill(result *solve.Result) {
 		Warnings:      input.Warnings,
 		Diagnostics:   input.Diagnostics,
 		Levels:        r.Levels,
+		NextID:        r.NextID,
+		Path:          r.Path,
 		Dendrogram:    r.Dendrogram,
 	}
 	if r.ForestEdges > 0 {

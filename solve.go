@@ -46,7 +46,7 @@ func (o *Options) run(ctx context.Context, config job.Config, report *Report, ow
 	config.Checkpoint = o.Checkpoint
 	config.Read.Neighbours = o.KNN
 	config.Read.Keep = o.Keep
-	if err := o.checkKeep(own.Derive != nil); err != nil {
+	if err := o.checkKeep(own.Derive != nil && !own.DeriveKeeps); err != nil {
 		return nil, err
 	}
 	request := solve.Request{
@@ -58,6 +58,8 @@ func (o *Options) run(ctx context.Context, config job.Config, report *Report, ow
 		NoHash:         o.NoHash,
 		Derive:         own.Derive,
 		DeriveIsFrugal: own.DeriveIsFrugal,
+		Begin:          own.Begin,
+		Choose:         own.Choose,
 		Isolated:       o.Isolated,
 		Done: func(result *solve.Result) error {
 			report.fill(result)

@@ -60,11 +60,16 @@ func addInputFlags(command *cobra.Command, o *mstx.Options) {
 	flags.StringArrayVar(&o.Where, "where", nil, "a `TEST` that an edge's row must pass, like 'coverage>=0.5'; may be repeated")
 	if flags.Lookup("vertices") == nil { // which in plan is a number
 		flags.StringVar(&o.Vertices, "vertices", "", "a `FILE` of labels, one a line, that are vertices even if no edge has them")
+		flags.StringVar(&o.ID, "id", "", "the `COLUMN` that has the labels, if --table or --vertices is a table")
 	}
 	choice(command, &o.Metric, "metric", "the distance between points, by `NAME`: "+strings.Join(points.Names, ", "), points.Names...)
 	flags.StringSliceVar(&o.Missing, "missing", nil, "the `LIST` of values that mean missing, in labels and under --metric hamming")
 	flags.StringVar(&o.LabelColumn, "label-column", "", "the `COLUMN` that names each point")
 	flags.BoolVar(&o.NoFormulaGuard, "no-formula-guard", false, "in CSV, put no ' before a label that a spreadsheet would run")
+}
+
+func addKeepFlag(command *cobra.Command, columns *[]string) {
+	command.Flags().StringSliceVar(columns, "keep", nil, "add the input's `COLUMNS` to each edge; all writes the input's own rows")
 }
 
 func addTableFormatFlag(command *cobra.Command, format *string) {

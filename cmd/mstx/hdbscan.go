@@ -7,13 +7,12 @@ import (
 
 	"github.com/mstx/mstx"
 	"github.com/mstx/mstx/internal/render"
-	"github.com/mstx/mstx/internal/write"
 )
 
 type hdbscanCommand struct {
 	settings                     mstx.HDBSCANOptions
 	minSize, maxSize, minSamples int
-	format                       string
+	resultFlags
 }
 
 func newHDBSCANCommand(console *console) *cobra.Command {
@@ -39,7 +38,7 @@ scikit-learn.`,
 	flags.Float64Var(&h.settings.SelectionEpsilon, "cluster-selection-epsilon", 0,
 		"keep together clusters that are closer than this `DISTANCE`")
 	flags.BoolVar(&h.settings.AllowSingleCluster, "allow-single-cluster", false, "let the whole graph be the one cluster")
-	addTableFormatFlag(command, &h.format)
+	h.addTo(command)
 	(&solveCommand{console: console, derived: h}).install(command)
 	for _, refused := range []string{"max", "checkpoint"} {
 		flags.Lookup(refused).Hidden = true // but known, so that the error can say why
@@ -48,9 +47,9 @@ scikit-learn.`,
 }
 
 func (h *hdbscanCommand) call(
-	ctx context.Context, input mstx.Input, options mstx.Options, _ *destinations, path string,
+	ctx context.Context, input mstx.Input, options mstx.Options, files *destinations, path string,
 ) (_ *mstx.Report, err error) {
-	options.OutputFormat, err = outputFormat(h.format, path, write.TableFormats)
+	h.settings.Results, err = h.open(&options, files, path)
 	if err != nil {
 		return nil, err
 	}

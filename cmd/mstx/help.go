@@ -21,7 +21,7 @@ type group struct {
 }
 
 var commandGroups = []group{
-	{"Commands that answer a question", "cut hdbscan linkage diff"},
+	{"Commands that answer a question", "cut hdbscan path linkage diff"},
 	{"Commands that design a network", "tour steiner backup"},
 	{"Commands for stores", "import remove erase follow copy info"},
 	{"Commands that check and measure", "inspect verify plan compare gen"},
@@ -31,7 +31,7 @@ var commandGroups = []group{
 var flagGroups = []group{
 	{"Main flags", "max"},
 	{"Writing", "output output-format keep changes not-found report metrics isolated labels html no-formula-guard"},
-	{"Choosing the graph", "columns where no-edge vertices weights missing"},
+	{"Choosing the graph", "columns where no-edge vertices id weights missing"},
 	{"Reading files", "format header no-header delimiter decimal encoding comments record skip-bad strict"},
 	{"Point sets", "metric label-column knn"},
 	{"Memory, threads and disk", "mem threads tmp max-disk checkpoint wait"},

@@ -76,8 +76,10 @@ func exitCode(err error) int {
 	if _, ok := errors.AsType[*mstx.InputError](err); ok {
 		return exitUsage
 	}
-	if errors.Is(err, mstx.ErrDisconnected) || errors.Is(err, mstx.ErrRejected) || errors.Is(err, compare.ErrDisagree) || errors.Is(err, errTooSlow) {
-		return exitCheck
+	for _, no := range []error{mstx.ErrDisconnected, mstx.ErrRejected, mstx.ErrNoPath, compare.ErrDisagree, errTooSlow} {
+		if errors.Is(err, no) {
+			return exitCheck
+		}
 	}
 	return exitFailure
 }

@@ -15,7 +15,7 @@ func newRootCommand(console *console) *cobra.Command {
 	root.AddCommand(newInspectCommand(console), newVerifyCommand(console), newGenCommand(), newPlanCommand(console), newCompareCommand(console),
 		newImportCommand(console), newRemoveCommand(console), newEraseCommand(console), newCopyCommand(console),
 		newFollowCommand(console), newInfoCommand(),
-		newCutCommand(console), newLinkageCommand(console),
+		newCutCommand(console), newPathCommand(console), newLinkageCommand(console),
 		newTourCommand(console), newSteinerCommand(console), newBackupCommand(console), newDiffCommand(console), newHDBSCANCommand(console))
 	for _, command := range append(root.Commands(), root) {
 		command.Flags().SortFlags = false

@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"slices"
 	"strings"
 	"time"
 
@@ -65,7 +66,7 @@ func (s *solveCommand) install(command *cobra.Command) *cobra.Command {
 		flags.Lookup("output").Usage = "write to `FILE`, atomically; its extension picks format and compression"
 		choice(command, &s.options.OutputFormat, "output-format",
 			"the output format's `NAME`: "+strings.Join(write.Formats, ", "), write.Formats...)
-		flags.StringSliceVar(&s.options.Keep, "keep", nil, "add the input's `COLUMNS` to each edge; all writes the input's own rows")
+		addKeepFlag(command, &s.options.Keep)
 		flags.StringVar(&s.isolated, "isolated", "",
 			"write a loop for each isolated vertex to `FILE`, so that a merge of forests counts them")
 	}
@@ -82,11 +83,15 @@ func (s *solveCommand) install(command *cobra.Command) *cobra.Command {
 
 func (s *solveCommand) run(command *cobra.Command, inputs []string) error {
 	start := time.Now()
-	if command.Flags().Changed("keep") && len(s.options.Keep) == 0 {
+	if keep := command.Flags().Lookup("keep"); keep != nil && keep.Changed && keep.Value.String() == "[]" {
 		return fault.New("name some columns, or all", "--keep is empty")
 	}
 	prepare(&s.options, s.console)
-	files := newDestinations(command.Context(), filesRead(inputs, &s.options))
+	read := filesRead(inputs, &s.options)
+	if table := command.Flags().Lookup("table"); table != nil && table.Changed {
+		read = append(slices.Clone(read), table.Value.String())
+	}
+	files := newDestinations(command.Context(), read)
 	defer files.discard()
 	files.checks = s.options.RequireConnected
 	forest, reportFile, err := files.openWithSide(s.output, s.report, "json")

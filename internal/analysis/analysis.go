@@ -4,6 +4,7 @@ package analysis
 
 import (
 	"context"
+	"math"
 
 	"github.com/mstx/mstx/extsort"
 	"github.com/mstx/mstx/graph"
@@ -56,4 +57,15 @@ func (v *Vertices) EndTable(table write.Table) error {
 		v.Warn(warning)
 	}
 	return err
+}
+
+// NoCluster is the cluster of a vertex that has none. No vertex has this number.
+const NoCluster = math.MaxUint32
+
+// Assignment puts the vertices in clusters, which are numbered from 0 in order of first label.
+type Assignment struct {
+	Column        string        // its name in an output
+	Count         int64         // of clusters
+	Clusters      []storage.Run // a uint32 for each position
+	Probabilities []storage.Run // a float64 for each position, or none
 }

@@ -52,3 +52,6 @@ func (j *Job) divideWithPlan(memory int64) (memplan.Shares, source.Plan) {
 	shares.Ledger -= plan.Memory
 	return shares, plan
 }
+
+// ReaderBytes is the part of the budget that is set aside for decompressors and the like.
+func (j *Job) ReaderBytes() int64 { return j.readerBytes }

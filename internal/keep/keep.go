@@ -38,6 +38,7 @@ type Keeper struct {
 
 	forest      *storage.Writer // has a record of the key and the ends of each edge
 	edges       int64
+	steps       []storage.Run // of those edges, if they are a sequence
 	longestEnds atomic.Int64
 	warnings    []string // of the second pass
 }
@@ -96,12 +97,20 @@ func (k *Keeper) Write(
 	defer memory.Close()
 	ws := j.Within(memory, j.Threads)
 
+	var sequence *resequencer
+	if k.steps != nil {
+		sequence, err = newResequencer(ws, k.steps)
+		if err != nil {
+			return nil, err
+		}
+	}
 	candidates, err := k.findCandidates(ctx, ws, forest)
 	if err != nil {
 		return nil, err
 	}
 	j.Progress.Begin("write", progress.Rows, k.edges)
 	output := newOutput(j, formatName, style)
+	output.sequence = sequence
 	if err := k.beginOutput(ctx, ws, candidates, output, out); err != nil {
 		return nil, err
 	}

@@ -40,6 +40,11 @@ func match(ctx context.Context, ws *extsort.Workspace, forest storage.Run, candi
 			return err
 		}
 	}
+	if output.sequence != nil {
+		if err := output.sequence.writeTo(ctx, output); err != nil {
+			return err
+		}
+	}
 	return output.flush()
 }
 

@@ -27,8 +27,9 @@ type output struct {
 	codec    weight.Codec
 	progress *progress.Tracker
 
-	filling batch
-	queue   *parallel.Queue[slot]
+	sequence *resequencer // nil unless the rows go in another order than the forest's
+	filling  batch
+	queue    *parallel.Queue[slot]
 }
 
 // batch is some records, end to end.
@@ -44,8 +45,9 @@ type slot struct {
 }
 
 type batchRow struct {
-	key uint64
-	end int // of its record
+	key        uint64
+	end        int // of its record
+	isReversed bool
 }
 
 // newOutput returns an output whose rows are yet to be set.
@@ -71,12 +73,20 @@ func newOutput(j *job.Job, formatName string, style write.Style) *output {
 	return o
 }
 
-// add copies the next row.
+// add copies the row of the next edge in the forest's order.
 func (o *output) add(key uint64, record []byte) error {
-	const rowBytes = 16
+	if o.sequence != nil {
+		return o.sequence.add(key, record)
+	}
+	return o.addRow(batchRow{key: key}, record)
+}
+
+func (o *output) addRow(row batchRow, record []byte) error {
+	const rowBytes = 24
 	b := &o.filling
 	b.text = append(b.text, record...)
-	b.rows = append(b.rows, batchRow{key, len(b.text)})
+	row.end = len(b.text)
+	b.rows = append(b.rows, row)
 	if len(b.text)+rowBytes*len(b.rows) < outputBatchBytes {
 		return nil
 	}
@@ -108,7 +118,9 @@ func (o *output) write(rows write.Table, b *batch) error {
 	for _, next := range b.rows {
 		r := openRow(b.text[start:next.end])
 		start = next.end
-		if o.layout.Own != nil {
+		if o.layout.Own != nil && next.isReversed {
+			write.AddEdge(rows, o.codec, r.v, r.u, next.key)
+		} else if o.layout.Own != nil {
 			write.AddEdge(rows, o.codec, r.u, r.v, next.key)
 		}
 		for range o.layout.Kept {

@@ -98,7 +98,7 @@ func (p *Plan) placeLabels(g *Graph, free int64) (used, setAside int64) {
 	switch {
 	case g.LabelBytes > 0 && g.Unforeseen && used <= free/2:
 		return used, free / 2
-	case g.LabelBytes > 0 && !g.Unforeseen && used <= room.Widest:
+	case g.LabelBytes > 0 && !g.Unforeseen && used+used/8 <= room.Widest: // since a table grows in steps
 		return used, min(max(int64(LabelMargin*float64(used)), free/2), room.Widest)
 	}
 	p.LabelsOnDisk = true

@@ -28,7 +28,7 @@ func TestEachBudgetLeadsToItsPath(t *testing.T) {
 		{shuffled(2e6, 4e7, 0), 96, false, "kruskal on disk"},
 		{shuffled(1e8, 2e8, 0), 128, false, "kruskal on disk, contracting the vertices"},
 		{shuffled(1e7, 3e7, 43), 700, false, "kruskal on disk"},
-		{piped, 700, false, "labels on disk, then sieve"},
+		{piped, 700, false, "labels on disk, then kruskal on disk"},
 		{shuffled(1e7, 3e7, 43), 256, false, "labels on disk, then kruskal on disk"},
 		{shuffled(1e9, 1e12, 0), 256 << 10, false, "sieve"},
 	} {

@@ -38,12 +38,7 @@ func (r *Reader) PrepareToReadAgain(newCopy func() (io.Writer, error)) (err erro
 // since the job began. It takes [labels.BatchBytes] from memory for each worker.
 // The warnings are about the kept columns.
 func (r *Reader) ReadAgain(memory *budget.Ledger, copies []io.Reader, visitors []roles.RowVisitor) (warnings []string, err error) {
-	// The opener is shared, so that this pass takes no more memory than was set aside for the first.
-	again := &Reader{
-		ctx: r.ctx, options: r.options, opener: r.opener, memory: r.memory, layout: r.layout, setAside: r.setAside, scratch: r.scratch,
-		inputs: slices.Clone(r.graphInputs()), sharable: r.sharable[:len(r.graphInputs())],
-		visitors: map[*labels.Batch]roles.RowVisitor{},
-	}
+	again := r.rowReader()
 	again.options.Digest = false
 	for i, input := range again.inputs {
 		if input.Copy != nil {
@@ -66,6 +61,15 @@ func (r *Reader) ReadAgain(memory *budget.Ledger, copies []io.Reader, visitors [
 	return warnings, err
 }
 
+// rowReader returns a reader of the same edges for [Reader.visitRows]. The opener is shared,
+// so that it takes no more memory than was set aside.
+func (r *Reader) rowReader() *Reader {
+	return &Reader{
+		ctx: r.ctx, options: r.options, opener: r.opener, memory: r.memory, layout: r.layout, setAside: r.setAside, scratch: r.scratch,
+		inputs: slices.Clone(r.graphInputs()), sharable: r.sharable[:len(r.graphInputs())],
+	}
+}
+
 func (r *Reader) checkSame() error {
 	for _, input := range r.graphInputs() {
 		if err := input.CheckSame(); err != nil {
@@ -82,6 +86,7 @@ func (r *Reader) visitRows(memory *budget.Ledger, visitors []roles.RowVisitor) (
 	}
 	defer buffers.Close()
 	defer r.closeParts()
+	r.visitors = map[*labels.Batch]roles.RowVisitor{}
 	batches := make([]*labels.Batch, len(visitors))
 	for i, visit := range visitors {
 		batches[i], err = labels.NewBatch(buffers)

@@ -29,6 +29,7 @@ var formats = []format.Format{
 	containers,
 	graphfile.METIS,
 	{Name: "points", Open: delimited.OpenPoints, Memory: pointsMemory},
+	{Name: "groups"}, // which says what the rows are, so [Check] turns it into Options.Groups
 	matrix.Format,
 	parquet.Format,
 	arrow.Format,
@@ -56,7 +57,7 @@ func openTable(f *format.File) (format.Table, error) {
 	switch {
 	case f.Input.Edges != nil:
 		return openSupplied(f), nil
-	case f.Input.IsVertexList:
+	case f.Input.IsVertexList && !f.Options.Records:
 		return vertexList.Open(f)
 	case f.Input.IsStore:
 		return stored.Format.Open(f)

@@ -53,6 +53,13 @@ func Check(o *Options, hasVertices bool) error {
 	case o.Record != "" && o.Format != "" && o.Format != "binary":
 		return fault.New("leave out one of them", "--record is for --format binary")
 	}
+	if o.Format == "groups" {
+		if err := checkGroups(o); err != nil {
+			return err
+		}
+		o.Format = ""
+		o.Groups = true
+	}
 	if o.Binary() {
 		if err := arrays.CheckRecord(o.Record); err != nil {
 			return err

@@ -1,6 +1,7 @@
 package read
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -10,6 +11,7 @@ import (
 	"github.com/mstx/mstx/internal/read/format"
 	"github.com/mstx/mstx/internal/read/partitioned"
 	"github.com/mstx/mstx/internal/read/roles"
+	"github.com/mstx/mstx/internal/read/sniff"
 	"github.com/mstx/mstx/internal/read/source"
 )
 
@@ -35,14 +37,21 @@ func (p *part) stop(err error) {
 }
 
 func (r *Reader) newPart(contents *source.Contents) *part {
-	contents.CommentBytes = r.options.CommentBytes()
+	options := &r.options
+	if contents.Input.IsVertexList && (options.ID != "" || isColumnar(contents.Start)) {
+		options = new(options.ForRecords(cmp.Or(options.ID, "1")))
+	}
+	contents.CommentBytes = options.CommentBytes()
 	p := &part{File: &format.File{
-		Contents: contents, Context: r.ctx, Options: &r.options, Memory: r.memory,
-		Alone: len(r.graphInputs()) == 1, Earlier: r.earlier, SetAside: r.setAside, Scratch: r.scratch,
+		Contents: contents, Context: r.ctx, Options: options, Memory: r.memory,
+		Alone: len(r.graphInputs()) == 1, SetAside: r.setAside, Scratch: r.scratch,
 		Wanted: func(schema format.Schema) ([]format.Selection, error) {
-			return partitioned.Wanted(schema, contents.Input, &r.options)
+			return partitioned.Wanted(schema, contents.Input, options)
 		},
 	}}
+	if !contents.Input.IsVertexList {
+		p.Earlier = r.earlier
+	}
 	p.OpenCompanion = func() (*format.File, error) { return r.openCompanion(p) }
 	return p
 }
@@ -67,6 +76,10 @@ func (r *Reader) open(index int) (*part, error) {
 		p.Warn(fault.Warning("no_end_marker", "", "it lacks the end marker that bgzip writes, so it may have been cut short"))
 	}
 	schema := p.table.Schema()
+	if p.Input.IsVertexList && p.Options.Records && r.options.ID == "" && len(schema.Columns) > 1 {
+		r.close(p)
+		return nil, p.blame(fault.New("pass --id COLUMN", "it is not clear which column has the vertices: %s", sniff.ListColumns(schema.Columns)))
+	}
 	if schema.Fixed && r.options.Columns != nil && p.Input.HasBytes() && !p.Input.IsVertexList {
 		p.Warn(fault.Warning("unused_flag", "", "--columns has no meaning for its format, and was ignored"))
 	}

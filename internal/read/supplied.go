@@ -28,6 +28,7 @@ func openSupplied(f *format.File) format.Table {
 			if err != nil {
 				return err
 			}
+			f.Advance(int64(len(e.U) + len(e.V) + 8))
 			pacer.Drop(len(e.U) + len(e.V)) // the program may have made them just for this edge
 		}
 		return context.Cause(f.Context) // a sequence that gave up must not pass as a whole graph

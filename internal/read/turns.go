@@ -73,6 +73,9 @@ func (r *Reader) readEdges(p *part, b *labels.Batch) error {
 		return err
 	}
 	p.batches.Add(1)
+	if p.Input.IsVertexList { // whose rows are loops if it is a table
+		return nil
+	}
 	p.edges.Add(int64(edges))
 	p.dropped.Add(int64(dropped))
 	if r.options.Digest && p.Input.Info == nil {
@@ -215,6 +218,11 @@ func (r *Reader) beginNext() (err error) {
 		p = r.edgesOfPoints()
 	case cloud != nil || r.begun == len(r.inputs):
 		return r.end()
+	case r.options.Groups && r.begun == 0 && r.visitors == nil && !r.options.HeadOnly:
+		p, err = r.edgesOfGroups()
+		if err != nil {
+			return err
+		}
 	default:
 		p, err = r.open(r.begun)
 		if err != nil {

@@ -6,7 +6,9 @@ import (
 	"github.com/mstx/mstx/internal/labels"
 	"github.com/mstx/mstx/internal/platform/budget"
 	"github.com/mstx/mstx/internal/platform/fault"
+	"github.com/mstx/mstx/internal/read/arrow"
 	"github.com/mstx/mstx/internal/read/format"
+	"github.com/mstx/mstx/internal/read/parquet"
 	"github.com/mstx/mstx/internal/read/text"
 )
 
@@ -48,3 +50,6 @@ func openVertexList(f *format.File) (format.Table, error) {
 		})
 	}), nil
 }
+
+// isColumnar reports whether a file opens as Parquet or Arrow does, and so cannot be a list of lines.
+func isColumnar(start []byte) bool { return parquet.Format.Magic(start) || arrow.Format.Magic(start) }

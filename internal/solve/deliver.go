@@ -93,6 +93,9 @@ func (s *solver) findForest(ctx context.Context) (f *analysis.Forest, err error)
 	if err == nil {
 		f.Vertices, err = s.job.Vertices(ctx)
 	}
+	if err == nil && s.Choose != nil {
+		f.Runs, err = s.Choose(ctx, f)
+	}
 	return f, err
 }
 

@@ -30,6 +30,11 @@ func auto(ctx context.Context, s *solver, ws *extsort.Workspace, source graph.So
 	}}, nil
 }
 
+// sortAll keeps every edge.
+func sortAll(ctx context.Context, _ *solver, ws *extsort.Workspace, source graph.Source) (encode.Started, error) {
+	return encode.SortAll(func([]graph.Edge) {})(ctx, ws, source)
+}
+
 // streaming makes a method from a solver that reads its graph once.
 func streaming(solve func(context.Context, *extsort.Workspace, graph.Source, graph.Sink) error) method {
 	return func(ctx context.Context, _ *solver, ws *extsort.Workspace, source graph.Source) (encode.Started, error) {

@@ -18,6 +18,7 @@ import (
 	"github.com/mstx/mstx/internal/write"
 	"github.com/mstx/mstx/internal/write/picture"
 	"github.com/mstx/mstx/partition"
+	"github.com/mstx/mstx/storage"
 )
 
 // Request says how to find a forest, and what to do with it. Any of the writers
@@ -35,6 +36,13 @@ type Request struct {
 	Derive Derive
 	// DeriveIsFrugal says that Derive works well in very little memory.
 	DeriveIsFrugal bool
+
+	// DeriveKeeps says that Derive writes the kept columns, having begun a keeper of its own.
+	DeriveKeeps bool
+	// Begin is called before anything is read, if Derive needs that.
+	Begin func(*job.Job) error
+	// Choose, if set, takes the algorithm's place. It is given all the edges in order, and returns those of a forest.
+	Choose func(ctx context.Context, all *analysis.Forest) ([]storage.Run, error)
 
 	// Isolated receives a loop for each vertex that no forest edge touches.
 	Isolated io.Writer
@@ -78,6 +86,10 @@ func Run(ctx context.Context, config job.Config, request Request) error {
 	}
 	machines := request.Cluster
 	config.Identity = fmt.Sprint(algorithm.Name, config.Memory, machines.Machines, machines.MachineMemory, machines.Seed)
+	if request.Choose != nil {
+		algorithm = Algorithm{Name: "kruskal", run: sortAll}
+	}
+	config.Read.OnlyNeedsForest = request.Choose == nil && !config.Read.Distances
 	config.Read.ForestOnly = algorithm.takesShortcuts() && config.Read.CoreRank == 0
 	config.Read.KeepLines = request.Format == "" || request.Format == "jsonl"
 	config.Frugal = algorithm.frugal
@@ -88,11 +100,13 @@ func Run(ctx context.Context, config job.Config, request Request) error {
 	return job.Run(ctx, config, func(ctx context.Context, j *job.Job) (err error) {
 		s := &solver{Request: request, job: j, algorithm: algorithm, codec: j.Weights(), used: algorithm.Name}
 		write.AllowThreads(j.Workspace, request.Output)
-		if len(config.Read.Keep) > 0 && request.Output != nil {
+		if request.Begin != nil {
+			err = request.Begin(j)
+		} else if len(config.Read.Keep) > 0 && request.Output != nil {
 			s.keeper, err = keep.Begin(j)
-			if err != nil {
-				return err
-			}
+		}
+		if err != nil {
+			return err
 		}
 		// An approximate forest is that of the neighbours' graph, whatever the algorithm.
 		if algorithm.takesShortcuts() || config.Read.Neighbours > 0 {

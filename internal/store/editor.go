@@ -10,14 +10,12 @@ package store
 import (
 	"context"
 	"io"
-	"slices"
 
 	"github.com/mstx/mstx/extsort"
 	"github.com/mstx/mstx/graph"
 	"github.com/mstx/mstx/internal/dictionary"
 	"github.com/mstx/mstx/internal/encode"
 	"github.com/mstx/mstx/internal/job"
-	"github.com/mstx/mstx/internal/platform/progress"
 	"github.com/mstx/mstx/internal/store/manifest"
 	"github.com/mstx/mstx/internal/weight"
 	"github.com/mstx/mstx/storage"
@@ -102,9 +100,7 @@ func lookUpInput(ctx context.Context, j *job.Job, changes io.Writer, see func([]
 // readAddition reads a job's input. It first shows each batch of edges to see, which may change their weights.
 func readAddition(ctx context.Context, j *job.Job, see func([]graph.Edge)) (*addition, error) {
 	j.Encoder.FavourLabels()
-	edges, err := j.Encoder.Keep(ctx, func(ctx context.Context, ws *extsort.Workspace, source graph.Source) (encode.Started, error) {
-		return encode.Started{Finish: func(sink graph.Sink) error { return sortEdges(ctx, ws, source, see, sink) }}, nil
-	})
+	edges, err := j.Encoder.Keep(ctx, encode.SortAll(see))
 	if err != nil {
 		return nil, err
 	}
@@ -113,29 +109,6 @@ func readAddition(ctx context.Context, j *job.Job, see func([]graph.Edge)) (*add
 		return nil, err
 	}
 	return &addition{labels: vertices.Labels, edges: edges, declared: vertices.Stated}, nil
-}
-
-// sortEdges gives sink all of a source's edges but its loops, in order.
-func sortEdges(ctx context.Context, ws *extsort.Workspace, source graph.Source, see func([]graph.Edge), sink graph.Sink) error {
-	sorter := extsort.NewSorter(ws)
-	defer sorter.Close()
-	filter := func(batch []graph.Edge) []graph.Edge {
-		see(batch)
-		return slices.DeleteFunc(batch, isLoop)
-	}
-	order := func() graph.Order { return source.Order(sorter.Spare()) }
-	if err := sorter.FormRuns(ctx, source, filter, order); err != nil {
-		return err
-	}
-	ws.Progress.Begin("sort", progress.Edges, 0)
-	sorted, _, err := sorter.Finish(order(), 0)
-	if err != nil {
-		return err
-	}
-	if err := sorted(ctx, sink); err != nil {
-		return err
-	}
-	return ws.Store.Remove(sorter.Runs...)
 }
 
 func isLoop(e graph.Edge) bool { return e.U == e.V }

@@ -109,12 +109,7 @@ func (l *lookup) each(ctx context.Context, visit func(match) error) error {
 	for _, segment := range l.segments {
 		runs = append(runs, segment.runs...)
 	}
-	return spill.Each(ctx, l.ws, runs, func(matches []match) (err error) {
-		for i := 0; i < len(matches) && err == nil; i++ {
-			err = visit(matches[i])
-		}
-		return err
-	})
+	return spill.EachItem(ctx, l.ws, runs, visit)
 }
 
 // translate copies edges of the addition, with each end replaced by an id of its match.

@@ -63,10 +63,11 @@ func newArrowTable(out io.Writer, layout Layout) *arrowTable {
 	for i, name := range layout.names() {
 		var field arrowipc.Field
 		var convert converter
-		if i < len(layout.Own) {
-			field = kinds[layout.Own[i].Kind]
+		if own, kept := layout.column(i); own != nil {
+			field = kinds[own.Kind]
+			field.Nullable = own.Optional
 		} else {
-			field, convert = arrowFieldOf(layout.Kept[i-len(layout.Own)].Type)
+			field, convert = arrowFieldOf(kept.Type)
 		}
 		field.Name = name
 		t.schema.Fields = append(t.schema.Fields, &field)
@@ -136,6 +137,8 @@ func (t *arrowTable) Kept(value []byte, isNull bool) {
 	}
 	t.add(value, isNull)
 }
+
+func (t *arrowTable) Null() { t.add(nil, true) }
 
 func (t *arrowTable) Text(value []byte) { t.add(value, false) }
 

@@ -49,7 +49,7 @@ func EdgeColumns(codec weight.Codec) []Column {
 	if codec.Kind == weight.Int {
 		kind = IntColumn
 	}
-	return []Column{{"source", TextColumn}, {"target", TextColumn}, {"weight", kind}}
+	return []Column{{Name: "source", Kind: TextColumn}, {Name: "target", Kind: TextColumn}, {Name: "weight", Kind: kind}}
 }
 
 // AddEdge adds to a row the values of [EdgeColumns].

@@ -112,7 +112,7 @@ func isCommaNumber(value []byte) bool {
 
 // addHeader adds the line of names, if the table has one.
 func (d *dialect) addHeader(p *page) {
-	if d.isJSON || !d.Header && (!d.isCSV || d.Own == nil) {
+	if d.isJSON || !d.Header && (!d.isCSV || d.Own == nil || d.KeptFirst) {
 		return
 	}
 	for i, name := range d.names() {
@@ -203,21 +203,26 @@ func (t *lineTable) Int(value int64) {
 
 func (t *lineTable) Float(value float64) { t.page.text = weight.AppendFloat(t.next(), value) }
 
+func (t *lineTable) Null() {
+	t.next()
+	if t.dialect.isJSON {
+		t.page.text = append(t.page.text, "null"...)
+	}
+}
+
 func (t *lineTable) Kept(value []byte, isNull bool) {
 	d := t.dialect
 	isLiteral := d.Lines
-	if kind := d.Kept[t.column-len(d.Own)].Type; kind != nil && !isNull {
-		t.formatted, isLiteral = kind.Format(t.formatted[:0], value)
+	if _, kept := d.column(t.column); kept.Type != nil && !isNull {
+		t.formatted, isLiteral = kept.Type.Format(t.formatted[:0], value)
 		value = t.formatted
 	}
 	switch {
+	case isNull:
+		t.Null()
 	case !d.isJSON:
 		t.next()
-		if !isNull {
-			d.addCell(&t.page, value, t.column == 1)
-		}
-	case isNull:
-		t.page.text = append(t.next(), "null"...)
+		d.addCell(&t.page, value, t.column == 1)
 	case isLiteral:
 		t.page.text = append(t.next(), value...)
 	default:

@@ -101,6 +101,8 @@ func (t *parquetTable) add(value []byte, isNull bool) {
 	}
 }
 
+func (t *parquetTable) Null() { t.add(nil, true) }
+
 func (t *parquetTable) Text(value []byte) {
 	t.fail(checkUTF8("Parquet", value))
 	t.add(value, false)

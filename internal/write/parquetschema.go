@@ -31,16 +31,20 @@ var stringType = parquet.String().Type()
 func parquetSchema(layout Layout) (root *parquetNode, shapes []shape) {
 	types := [...]parquet.Type{TextColumn: stringType, IntColumn: parquet.Int(64).Type(), FloatColumn: parquet.DoubleType}
 	root = &parquetNode{name: "schema"}
-	for _, column := range layout.Own {
-		root.children = append(root.children, &parquetNode{typ: types[column.Kind]})
-	}
-	for _, column := range layout.Kept {
-		shape, node := shapeOf(column.Type)
-		shapes = append(shapes, shape)
-		root.children = append(root.children, node)
-	}
 	for i, name := range layout.names() {
-		root.children[i].name = name
+		node := &parquetNode{}
+		if own, kept := layout.column(i); own == nil {
+			var keptShape shape
+			keptShape, node = shapeOf(kept.Type)
+			shapes = append(shapes, keptShape)
+		} else {
+			node.typ = types[own.Kind]
+			if own.Optional {
+				node.repetition = spec.Optional
+			}
+		}
+		node.name = name
+		root.children = append(root.children, node)
 	}
 	return root, shapes
 }

@@ -26,10 +26,11 @@ func IsColumnar(format string) bool {
 // outputBuffer is the bytes that wait before a write to the output.
 const outputBuffer = 64 << 10
 
-// Column names one of a table's own columns, which have a value in every row.
+// Column names one of a table's own columns.
 type Column struct {
-	Name string
-	Kind ColumnKind
+	Name     string
+	Kind     ColumnKind
+	Optional bool // whether a row may have [Table.Null] in it
 }
 
 // ColumnKind is the type of a column's values.
@@ -49,6 +50,8 @@ type Layout struct {
 
 	Own  []Column        // which come first, and give CSV a header
 	Kept []format.Column // of an input; the names and the types matter
+	// KeptFirst puts the own columns last, and leaves the header to Header.
+	KeptFirst bool
 	// LabelParts names a last column for each part of the first, where that was joined from
 	// several. Text, which does not name its columns, has none of them.
 	LabelParts []string
@@ -65,6 +68,7 @@ type Table interface {
 	Text(value []byte)
 	Int(value int64)
 	Float(value float64)
+	Null()
 	// Kept adds a value of a kept column, in the form that the column's type says.
 	Kept(value []byte, isNull bool)
 	// EndRow returns any error that the row has met.
@@ -112,13 +116,27 @@ func (l Layout) table(out io.Writer) Table {
 	return newLineTable(out, l)
 }
 
+// column returns one of the table's columns, which is either its own or kept.
+func (l *Layout) column(i int) (*Column, *format.Column) {
+	switch {
+	case l.KeptFirst && i < len(l.Kept):
+		return nil, &l.Kept[i]
+	case l.KeptFirst:
+		return &l.Own[i-len(l.Kept)], nil
+	case i < len(l.Own):
+		return &l.Own[i], nil
+	}
+	return nil, &l.Kept[i-len(l.Own)]
+}
+
 // names are those of all the columns. They are distinct, unless the table is a copy of its input's lines.
 func (l Layout) names() (names []string) {
-	for _, column := range l.Own {
-		names = append(names, column.Name)
-	}
-	for _, column := range l.Kept {
-		names = append(names, column.Name)
+	for i := range len(l.Own) + len(l.Kept) {
+		if own, kept := l.column(i); own != nil {
+			names = append(names, own.Name)
+		} else {
+			names = append(names, kept.Name)
+		}
 	}
 	if l.Own != nil || l.Format != "text" && l.Format != "csv" {
 		makeDistinct(names)

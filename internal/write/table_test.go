@@ -41,7 +41,7 @@ func sampleRows(count int) (rows []sampleRow) {
 func writeSample(t *testing.T, name string, memory int64, rows []sampleRow) (file []byte, spilled int64) {
 	ws := plain.Workspace(t, memory, 1)
 	layout := Layout{
-		Format: name, Own: []Column{{"label", TextColumn}, {"number", IntColumn}, {"share", FloatColumn}}, Kept: []format.Column{{Name: "note"}},
+		Format: name, Own: []Column{{Name: "label", Kind: TextColumn}, {Name: "number", Kind: IntColumn}, {Name: "share", Kind: FloatColumn}}, Kept: []format.Column{{Name: "note"}},
 	}
 	var out bytes.Buffer
 	table, err := NewTable(ws, &out, layout)

@@ -4,7 +4,6 @@ package dendrogram
 import (
 	"cmp"
 	"context"
-	"math"
 	"slices"
 	"sort"
 	"sync"
@@ -40,9 +39,6 @@ type Sizes struct {
 
 	_ [64]byte // keeps the levels, which threads count apart, off each other's cache lines
 }
-
-// unclustered stands for the cluster of a vertex that has none. No vertex has this number.
-const unclustered = math.MaxUint32
 
 // find returns a column for each level, which holds each vertex's cluster: its number,
 // or the position of its first vertex. It warns of any missed keys. The result must be closed.
@@ -85,7 +81,7 @@ func (c Cut) name(sizes *Sizes, first, size uint32) uint32 {
 	}
 	if int64(size) < c.MinSize {
 		sizes.Unclustered += int64(size)
-		return unclustered
+		return analysis.NoCluster
 	}
 	sizes.Note(size)
 	sizes.Clusters++

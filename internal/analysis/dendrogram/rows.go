@@ -49,6 +49,24 @@ func (c Cut) Write(ctx context.Context, f *analysis.Forest, out io.Writer, layou
 	return sizes, f.EndTable(table)
 }
 
+// Assign saves the clusters at each level, for work that goes on from them.
+func (c Cut) Assign(ctx context.Context, f *analysis.Forest) (all []analysis.Assignment, sizes []Sizes, err error) {
+	c.NameByFirst = false
+	levels, sizes, err := c.find(ctx, f, findFloat32Misses(f.Weights, c.Levels))
+	if err != nil {
+		return nil, nil, err
+	}
+	defer levels.Close()
+	for i, column := range levels.Columns {
+		clusters, err := column.Save()
+		if err != nil {
+			return nil, nil, err
+		}
+		all = append(all, analysis.Assignment{Column: c.Levels[i].Column, Count: sizes[i].Clusters, Clusters: clusters})
+	}
+	return all, sizes, nil
+}
+
 func (c Cut) columns() []write.Column {
 	kind := write.IntColumn
 	if c.NameByFirst {
@@ -123,7 +141,7 @@ func writeNumbers(ctx context.Context, f *analysis.Forest, levels *merge.Levels,
 }
 
 func addCluster(row write.Table, cluster uint32) {
-	if cluster == unclustered {
+	if cluster == analysis.NoCluster {
 		row.Int(-1)
 	} else {
 		row.Int(int64(cluster))
@@ -201,12 +219,12 @@ func listCells(f *analysis.Forest, levels *merge.Levels) (dictionary.ByPosition,
 }
 
 func cellPair(first, second uint32) (pair graph.Edge) {
-	if first == unclustered {
+	if first == analysis.NoCluster {
 		pair.W |= firstUnclustered
 	} else {
 		pair.U = first
 	}
-	if second == unclustered {
+	if second == analysis.NoCluster {
 		pair.W |= secondUnclustered
 	} else {
 		pair.V = second

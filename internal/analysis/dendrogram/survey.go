@@ -1,6 +1,7 @@
 package dendrogram
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -11,18 +12,64 @@ import (
 	"github.com/mstx/mstx/internal/weight"
 )
 
-// Survey cuts a forest at about a dozen round weights, from many clusters to few, to help choose one.
-func Survey(ctx context.Context, f *analysis.Forest, minSize int64) ([]Level, []Sizes, error) {
-	levels, err := surveyLevels(ctx, f)
-	if err != nil || len(levels) == 0 {
-		return nil, nil, err
+// Survey cuts a forest at some round weights, from many clusters to few, to help choose one.
+//
+// The first levels are spread over the forest's edges. But a few edges can make a giant cluster, and
+// that is where a level matters most. So more are then added wherever the largest cluster leaps.
+func Survey(ctx context.Context, f *analysis.Forest, minSize int64) (levels []Level, sizes []Sizes, err error) {
+	const rounds = 3
+	added, err := surveyLevels(ctx, f)
+	for round := 0; round < rounds && len(added) > 0 && err == nil; round++ {
+		found, addedSizes, findErr := Cut{Levels: added, MinSize: minSize}.find(ctx, f, nil)
+		if findErr != nil {
+			return nil, nil, findErr
+		}
+		found.Close()
+		for i, level := range added {
+			at, isThere := slices.BinarySearchFunc(levels, level, func(a, b Level) int { return cmp.Compare(a.Key, b.Key) })
+			if !isThere {
+				levels = slices.Insert(levels, at, level)
+				sizes = slices.Insert(sizes, at, addedSizes[i])
+			}
+		}
+		added = levelsInLeaps(f.Weights, levels, sizes)
 	}
-	found, sizes, err := Cut{Levels: levels, MinSize: minSize}.find(ctx, f, nil)
-	if err != nil {
-		return nil, nil, err
+	return levels, sizes, err
+}
+
+// levelsInLeaps returns round levels between the two across which the largest cluster grows most, if it grows severalfold.
+func levelsInLeaps(codec weight.Codec, levels []Level, sizes []Sizes) (added []Level) {
+	const parts, leastLeap, leastSize = 4, 4, 100
+	largest := func(i int) float64 {
+		return float64(slices.Max(append([]uint32{leastSize / leastLeap}, sizes[i].Largest...)))
 	}
-	found.Close()
-	return levels, sizes, nil
+	at := 0
+	leap := float64(leastLeap)
+	for i := 1; i < len(levels); i++ {
+		if growth := largest(i) / largest(i-1); growth > leap {
+			at = i
+			leap = growth
+		}
+	}
+	if at == 0 {
+		return nil
+	}
+	low := levels[at-1].Key
+	high := levels[at].Key
+	between := func(share float64) uint64 {
+		value := codec.Float(low)*(1-share) + codec.Float(high)*share
+		if codec.Kind == weight.Int {
+			value = math.Round(value)
+		}
+		key, _ := codec.FromFloat(value) // a key that is out of range is left out below
+		return key
+	}
+	for part := 1.0; part < parts; part++ {
+		if key := roundKey(codec, between((part-0.4)/parts), between((part+0.4)/parts)); low < key && key < high {
+			added = append(added, Level{Key: key})
+		}
+	}
+	return added
 }
 
 // sharesLeftOut are the shares of the forest's edges that the levels aim to cut.

@@ -1,6 +1,7 @@
 package hdbscan
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -11,6 +12,7 @@ import (
 	"github.com/mstx/mstx/internal/dictionary"
 	"github.com/mstx/mstx/internal/platform/budget"
 	"github.com/mstx/mstx/internal/platform/progress"
+	"github.com/mstx/mstx/internal/spill"
 	"github.com/mstx/mstx/internal/write"
 	"github.com/mstx/mstx/storage"
 )
@@ -23,6 +25,32 @@ var Columns = []write.Column{
 // Write gives each vertex a row, in order of label. Clusters are numbered from 0 in the order of their
 // first labels, and noise is -1. The forest must be that of mutual reachability.
 func Write(ctx context.Context, f *analysis.Forest, options Options, table write.Table) (*dendrogram.Sizes, error) {
+	return withLabeller(ctx, f, options, func(l *labeller) error { return l.writeRows(ctx, f, table) })
+}
+
+// Assign saves what [Write] would write, for work that goes on from it.
+func Assign(ctx context.Context, f *analysis.Forest, options Options) (a analysis.Assignment, sizes *dendrogram.Sizes, err error) {
+	a.Probabilities, err = spill.Collect(f.Workspace, func(addProbability func(float64) error) (err error) {
+		a.Clusters, err = spill.Collect(f.Workspace, func(addCluster func(uint32) error) (err error) {
+			sizes, err = withLabeller(ctx, f, options, func(l *labeller) error {
+				return f.Dictionary.EachVertex(ctx, func(rank uint32, _ []byte) error {
+					m := l.label(rank)
+					return cmp.Or(addCluster(uint32(m.number)), addProbability(m.probability)) // in which -1 is NoCluster
+				})
+			})
+			return err
+		})
+		return err
+	})
+	if err == nil {
+		a.Column = "cluster"
+		a.Count = sizes.Clusters
+	}
+	return a, sizes, err
+}
+
+// withLabeller chooses the clusters. Use must then label every vertex, in order.
+func withLabeller(ctx context.Context, f *analysis.Forest, options Options, use func(*labeller) error) (*dendrogram.Sizes, error) {
 	memory, err := f.Memory.Share(0, f.Memory.Free()-4*storage.BlockBytes)
 	if err != nil {
 		return nil, err
@@ -38,7 +66,7 @@ func Write(ctx context.Context, f *analysis.Forest, options Options, table write
 	}
 
 	f.Progress.Begin("write", progress.Rows, f.Dictionary.Count)
-	err = l.writeRows(ctx, f, table)
+	err = use(l)
 	for _, c := range l.choices {
 		l.sizes.Note(c.members)
 	}

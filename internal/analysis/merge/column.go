@@ -75,6 +75,14 @@ func (l *layout) newColumn() (c *Column, err error) {
 // Values has the number of each vertex, or is nil if the column is on disk.
 func (c *Column) Values() []uint32 { return c.values }
 
+// Save returns the values as runs, which outlast the column.
+func (c *Column) Save() ([]storage.Run, error) {
+	if c.memory == nil {
+		return slices.Concat(c.runs...), nil
+	}
+	return spill.Save(c.ws.Store, c.values)
+}
+
 // put sets the values of a window.
 func (c *Column) put(window int, values []uint32) (err error) {
 	if c.memory != nil {

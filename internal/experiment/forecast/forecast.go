@@ -20,9 +20,10 @@ type Graph struct {
 	// FewestVertices and MostVertices are the range that the sample leaves likely.
 	FewestVertices, MostVertices int64
 
-	command string // "" for the forest
-	trial   trial
-	points  *pointTrial // nil unless the input is a point set
+	command     string // "" for the forest
+	readerBytes int64
+	trial       trial
+	points      *pointTrial // nil unless the input is a point set
 }
 
 // Commands are those that can be planned beside the forest.
@@ -42,7 +43,7 @@ const DoesNotFit = "does not fit"
 
 // What the process takes beside its ledger.
 const (
-	idleProcessBytes = 27 * budget.MiB
+	idleProcessBytes = 29 * budget.MiB
 	threadBytes      = 2 * budget.MiB
 )
 
@@ -58,7 +59,7 @@ func (g Graph) cost(memory int64, threads int, sortsAll bool) Cost {
 	if g.command == "hdbscan" {
 		g.Unforeseen = true // since its labels too may have only their usual share
 	}
-	p := memplan.For(g.Graph, memory, threads, sortsAll)
+	p := memplan.For(g.Graph, max(memory-g.readerBytes, budget.Smallest*3/4), threads, sortsAll)
 	cost := Cost{Path: p.Path(), DiskBytes: int64(g.disk(p)), Passes: 1 + p.Merges, Seconds: g.seconds(p)}
 	if p.Spilled > 0 {
 		cost.Passes += 1 + int64(math.Ceil(2*math.Log(p.Windows)))
@@ -79,7 +80,7 @@ func (g Graph) cost(memory int64, threads int, sortsAll bool) Cost {
 	if needed > p.ForAlgorithm(g.LabelBytes == 0) {
 		return Cost{Path: DoesNotFit}
 	}
-	cost.PeakRSSBytes = min(idleProcessBytes+int64(p.Threads)*threadBytes+max(p.Resident, needed), memory)
+	cost.PeakRSSBytes = min(idleProcessBytes+g.readerBytes/2+int64(p.Threads)*threadBytes+max(p.Resident, needed), memory)
 	cores := runtime.GOMAXPROCS(0)
 	cost.Seconds *= float64(min(g.trial.threads, cores)) / float64(min(p.Threads, cores))
 	cost.Seconds = math.Round((cost.Seconds+g.trial.start)*1000) / 1000

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/mstx/mstx/graph"
+	"github.com/mstx/mstx/internal/dictionary"
 	"github.com/mstx/mstx/internal/experiment/gen"
 	"github.com/mstx/mstx/internal/job"
 	"github.com/mstx/mstx/internal/labels"
@@ -39,11 +40,12 @@ func (r Request) Sample(ctx context.Context, config job.Config) (g Graph, err er
 	const fewEdges = 1 << 21
 	g.command = r.Command
 	config.Read.Scatter = true
+	config.Read.OnlyNeedsForest = r.Command == "" || r.Command == "cut"
 	settled, err := config.Settled(ctx)
 	if err != nil {
 		return g, err
 	}
-	if slices.ContainsFunc(settled.Inputs, func(input job.Input) bool { return input.Info == nil }) {
+	if settled.Read.Groups || slices.ContainsFunc(settled.Inputs, func(input job.Input) bool { return input.Info == nil }) {
 		g.Unforeseen = true
 		if err := g.unlessPoints(ctx, config, g.count); err != nil {
 			return g, err
@@ -63,6 +65,7 @@ func (r Request) Sample(ctx context.Context, config job.Config) (g Graph, err er
 // unlessPoints runs a job that does some work on the input's edges, or else tries its points.
 func (g *Graph) unlessPoints(ctx context.Context, config job.Config, work func(context.Context, *job.Job) error) error {
 	return job.Run(ctx, config, func(ctx context.Context, j *job.Job) error {
+		g.readerBytes = j.ReaderBytes()
 		cloud, err := j.Reader.ReadPoints()
 		switch {
 		case err != nil:
@@ -113,6 +116,14 @@ func (g *Graph) count(ctx context.Context, j *job.Job) error {
 func labelBytes(ctx context.Context, j *job.Job) (total float64, err error) {
 	const places, each = 16, 256
 	vertices, err := j.Encoder.Dictionary(ctx)
+	if err != nil {
+		return 0, err
+	}
+	if table, isInMemory := vertices.Labels.(dictionary.InMemory); isInMemory {
+		if count, bytes, _ := table.Footprint(); count > 0 && bytes > 0 {
+			return float64(bytes) / float64(count), nil
+		}
+	}
 	count := 0.0
 	for place := 0; place < places && err == nil; place++ {
 		from := uint32(place * vertices.Span() / places)

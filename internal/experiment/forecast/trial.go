@@ -27,7 +27,7 @@ import (
 
 // The trial takes one part in trialShare of the input, within these bounds.
 const (
-	trialShare       = 100
+	trialShare       = 64
 	fewestTrialEdges = 1 << 17
 	mostTrialEdges   = 1 << 20
 )
@@ -135,9 +135,14 @@ func (t *trial) run(ctx context.Context, j *job.Job, s sample, wholeSpan int64) 
 		return err
 	}
 	if !j.Encoder.DenseIntegers() {
-		if err := t.rankLabelsOnDisk(ctx, j, vertices.Labels, s.edges); err != nil {
+		// Making the partitions' files takes as long for a few edges, so that much is measured apart.
+		few := *t
+		err := few.rankLabelsOnDisk(ctx, j, vertices.Labels, s.edges[:min(len(s.edges), 1<<11)])
+		if err := cmp.Or(err, t.rankLabelsOnDisk(ctx, j, vertices.Labels, s.edges)); err != nil {
 			return err
 		}
+		t.partition = max(t.partition-few.partition, t.partition/3)
+		t.rankOnDisk = max(t.rankOnDisk-few.rankOnDisk, t.rankOnDisk/3)
 	}
 	t.sort, _ = timed(t.edges, func() error {
 		extsort.Sort(s.spare, s.edges, j.Threads)

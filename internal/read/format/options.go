@@ -34,6 +34,8 @@ type Options struct {
 	Keep      []string // names, numbers from 1, or just KeepAll
 	KeepLines bool     // whole rows may be lines of JSON, since the output can hold those
 
+	ID string // the column that has the labels, in a table of records or of vertices
+
 	// These are for point sets.
 	Metric, LabelColumn string
 	Neighbours          int
@@ -41,17 +43,20 @@ type Options struct {
 	Missing             []string // values that stand for none; nil for the usual ones
 
 	// The rest are set by the job, and not by its user.
-	InOrder      bool  // never read a file at random
-	Scatter      bool  // read single blocks at random, for a sample that no pattern in the rows can bias
-	Digest       bool  // hash what streams give, so that a checkpoint can know them again
-	PairsOnly    bool  // the weights are not wanted
-	ForestOnly   bool  // a store whose forest is the one asked for may give just that
-	AsForest     bool  // a store must give its forest, even under other weights
-	Distances    bool  // the weights must be distances, so the job refuses --max
-	CutsAtShares bool  // the job cuts the forest at weights that all lie between 0 and 1
-	HeadOnly     bool  // read just the start of each input, to show how it is read
-	Usable       int64 // the most memory that a reader could be given, or 0 if that is unknown
-	Threads      int   // the most workers that may read at once
+	Records         bool  // each row is a record, whose label is in the first of Columns
+	Groups          bool  // each row is a group and one of its members
+	OnlyNeedsForest bool  // the job can do with fewer edges that have the same forest
+	InOrder         bool  // never read a file at random
+	Scatter         bool  // read single blocks at random, for a sample that no pattern in the rows can bias
+	Digest          bool  // hash what streams give, so that a checkpoint can know them again
+	PairsOnly       bool  // the weights are not wanted
+	ForestOnly      bool  // a store whose forest is the one asked for may give just that
+	AsForest        bool  // a store must give its forest, even under other weights
+	Distances       bool  // the weights must be distances, so the job refuses --max
+	CutsAtShares    bool  // the job cuts the forest at weights that all lie between 0 and 1
+	HeadOnly        bool  // read just the start of each input, to show how it is read
+	Usable          int64 // the most memory that a reader could be given, or 0 if that is unknown
+	Threads         int   // the most workers that may read at once
 }
 
 // UsualMissingAlleles ends with the codes that chewBBACA writes for a locus that it could not call.
@@ -112,3 +117,15 @@ func (o *Options) CommentBytes() string {
 
 // DropsRows reports whether some rows may be left out of the graph.
 func (o *Options) DropsRows() bool { return len(o.Where) > 0 || len(o.NoEdge) > 0 }
+
+// ForRecords returns the options for a table of records that is read beside the graph. Its format is detected.
+func (o *Options) ForRecords(id string) Options {
+	var header *bool
+	if strings.Trim(id, "0123456789+") != "" { // a column with a name
+		header = new(true)
+	}
+	return Options{
+		Header: header, Records: true, Columns: []string{id, id}, Comments: "none", InOrder: true,
+		Encoding: o.Encoding, KeepGuard: o.KeepGuard, Usable: o.Usable, Threads: o.Threads,
+	}
+}

@@ -29,6 +29,9 @@ type Layout struct {
 // Admit checks that a part has the columns to keep, and returns them in the layout's order.
 // A column whose type differs between parts becomes plain text.
 func (l *Layout) Admit(schema format.Schema, options *format.Options) ([]int, error) {
+	if (schema.Like == "" || schema.Points) && (options.Records || options.Groups) {
+		return nil, fault.New("give it as CSV, TSV, JSON lines, Parquet or Arrow", "this is not a table of rows")
+	}
 	if schema.Like == "" || schema.Points {
 		return nil, ErrNoRows
 	}

@@ -21,6 +21,9 @@ func (e *Edges) Review(f *format.File, unclear error) error {
 	if e.Fixed {
 		return unclear
 	}
+	if e.options.Records || e.options.Groups {
+		return unclear
+	}
 	isGuess := e.options.Columns == nil
 	if err := cmp.Or(apply(f, tableRules, e, isGuess), unclear); err != nil {
 		return err

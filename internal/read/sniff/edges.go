@@ -32,6 +32,13 @@ func ChooseEdges(schema format.Schema, options *format.Options) (e *Edges, err e
 	switch {
 	case schema.Fixed || schema.IsBlank():
 		e.Choice = firstColumns(len(schema.Columns))
+	case options.Records:
+		e.U, err = e.find("--id", options.Columns[0])
+		e.Choice = Choice{e.U, e.U, NoColumn}
+		return e, err
+	case options.Groups:
+		e.Choice, err = e.chooseGroups()
+		return e, err
 	case options.Columns != nil:
 		e.Choice, err = e.askedColumns()
 	case !schema.Named:
@@ -299,6 +306,12 @@ func (t *Table) flags(c Choice) []string {
 
 // Describe says what the columns are, for the account of how a file was read.
 func (e *Edges) Describe() string {
+	switch {
+	case e.options.Records:
+		return "labels in column " + ShowColumn(e.Columns, e.U)
+	case e.options.Groups:
+		return "groups in column " + ShowColumn(e.Columns, e.U) + ", members in " + ShowColumn(e.Columns, e.V)
+	}
 	ends := "ends in columns " + ShowColumn(e.Columns, e.U) + " and " + ShowColumn(e.Columns, e.V)
 	if e.W == NoColumn {
 		return ends + ", no weights"
@@ -315,13 +328,22 @@ func (e *Edges) Selected() []int {
 }
 
 // LabelParts names the parts of labels that are made of several columns, or is nil.
-func (e *Edges) LabelParts() []string { return e.partNames(e.U, e.V) }
+func (e *Edges) LabelParts() []string {
+	if e.options.Groups {
+		return e.partNames(e.V)
+	}
+	return e.partNames(e.U, e.V)
+}
 
 // Roles implements [format.Chosen].
 func (e *Edges) Roles() []string {
 	roles := make([]string, len(e.own()))
-	e.addRole(roles, "source", e.U)
-	e.addRole(roles, "target", e.V)
+	ends := [2]string{"source", "target"}
+	if e.options.Groups {
+		ends = [2]string{"group", "member"}
+	}
+	e.addRole(roles, ends[0], e.U)
+	e.addRole(roles, ends[1], e.V)
 	e.addRole(roles, "weight", e.W)
 	for i := range e.own() {
 		if e.isTested(i) {
@@ -335,5 +357,8 @@ func (e *Edges) Roles() []string {
 func (e *Edges) Settle(options *format.Options) {
 	if !e.Fixed && !e.IsBlank() {
 		options.Columns = e.columnNames(e.exactName)
+	}
+	if e.options.Groups {
+		options.Format = "groups"
 	}
 }

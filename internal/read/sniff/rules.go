@@ -17,6 +17,10 @@ var tableRules = []rule[*Edges]{{
 // edgeRules may use {current}, the flag for the columns that were chosen; {columns}, a list
 // of them all; and {or points}, which is more advice if the rows could be points.
 var edgeRules = []rule[*Edges]{{
+	kind: "groups_as_edges", guessed: true, evidence: (*Edges).listsMembers,
+	cause: "the rows look like groups and their members, but were read as edges: the columns are {columns}",
+	fix:   "pass {flags} to join the members of each group, or {current} if the rows are edges",
+}, {
 	kind: "points_as_edges", guessed: true, evidence: (*Edges).endIsLatitude, verdict: refuse,
 	cause: "the rows look like places and not edges: the columns are {columns}",
 	fix:   "pass {flags}, or {current} if the rows are edges",
