@@ -61,6 +61,7 @@ func (inspection *Inspection) read(ctx context.Context, input Input) error {
 	}
 	config.Threads = 1 // so that the first batch has the first rows
 	config.Read.HeadOnly = true
+	config.Read.OnlyNeedsForest = true
 	config.Read.InOrder = true
 	config.Read.Keep = inspection.Options.Keep
 	var previews []read.Preview

@@ -48,6 +48,9 @@ func OpenEdges(f *format.File) (format.Table, error) {
 		return nil, fault.New("write the table without partitions, or as Parquet",
 			"the file has only one column of its own, and a text file in key=value folders needs two")
 	}
+	if f.Options.Records && len(sample.Rows) > 0 {
+		sample.Width = max(sample.Width, 1)
+	}
 	e := &edgeList{File: f, Sample: sample, first: sample.Start, data: sample.Rows}
 	e.readComments()
 	if !e.findTallHeader() && !e.findCommentedHeader() && !e.readCounts() && !e.readMarkedRows() {
@@ -95,6 +98,14 @@ func (e *edgeList) settle(l *layout) {
 	}
 }
 
+// fewestColumns is two, unless the rows are records, which need only an id.
+func (e *edgeList) fewestColumns() int {
+	if e.Options.Records && e.Width == 1 {
+		return 1
+	}
+	return 2
+}
+
 // isSIF reports whether the file is in Cytoscape's format, which has the kind of an edge between its ends.
 func (e *edgeList) isSIF() bool { return e.Extension() == ".sif" && e.header == nil }
 
@@ -109,7 +120,7 @@ func (e *edgeList) schema() format.Schema {
 		Sampled: len(e.data), Whole: e.Whole && len(e.Rows) < text.SampleRecords, Delimiter: e.Delimiter,
 		IDs: e.ids, Declared: e.Promised > 0 || e.ids != nil || e.Found.Variant == "KONECT", Commented: e.commented,
 	}
-	names := make([]string, max(e.Width, 2))
+	names := make([]string, max(e.Width, e.fewestColumns()))
 	switch earlier := e.Earlier; {
 	case e.header != nil:
 		// R's write.table gives the column of row names no heading.

@@ -47,7 +47,7 @@ func (e *edgeList) findHeader() {
 func (e *edgeList) spansTable(i int) bool {
 	fields := len(e.Rows[i].Fields)
 	lacksCorner := fields == e.Width-1 && e.Width > 2 && len(e.Rows) > i+1
-	return e.Rows[i].Filled() >= 2 && (fields == e.Width || lacksCorner)
+	return e.Rows[i].Filled() >= e.fewestColumns() && (fields == e.Width || lacksCorner)
 }
 
 func (e *edgeList) couldBeHeader(i int) bool {
@@ -109,17 +109,28 @@ func (e *edgeList) looksLikeHeader(i int) bool {
 		return true
 	case hasNumber:
 		return false
-	case e.recurs(i): // as "source" does in a flow network
+	case slices.ContainsFunc(row.Fields, guess.NamesGroup) && (e.Options.Groups || slices.ContainsFunc(row.Fields, namesMember)),
+		(e.Options.Records || e.Options.Groups) && len(below) > 0 && slices.ContainsFunc(below[0].Fields, guess.IsNumber),
+		e.Options.Records && slices.Equal(row.Fields[:min(len(row.Fields), 2)], []string{"label", "cluster"}):
+		return true
+	case len(row.Fields) >= 2 && e.recurs(i): // as "source" does in a flow network
 		return slices.ContainsFunc(row.Fields[2:], guess.NamesWeight)
 	case len(below) == 0:
 		return len(row.Fields) > 2 && slices.ContainsFunc(row.Fields, guess.NamesWeight) ||
 			isConventional(row.Fields) && guess.NamesEnds(row.Fields)
+	case len(row.Fields) < 2:
+		return false
 	case len(row.Fields) < e.Width:
 		return bytes.IndexByte(e.Head[row.From:row.To], '"') >= 0 || guess.NamesEnds(row.Fields)
 	}
 	secondIsWeight := guess.NamesWeight(row.Fields[1]) && guess.Mostly(text.Values(below, 1), guess.IsNumber)
 	isUV := e.Delimiter != format.Blanks && slices.Equal(row.Fields[:2], []string{"u", "v"})
 	return e.hasTextOverNumbers(row, below) || e.namesColumns(i) || secondIsWeight || isUV || e.headsPairs(i)
+}
+
+func namesMember(name string) bool {
+	isPlain := !strings.ContainsAny(name, "0123456789") // unlike the labels doc_7 and bucket_3
+	return isPlain && !guess.NamesGroup(name) && guess.HasWord(name, "id", "doc", "document", "member", "record")
 }
 
 // asksByName reports whether --columns gives its first column a name, and not a number.

@@ -67,3 +67,8 @@ func SharedStem(a, b string) string {
 	}
 	return stem
 }
+
+// NamesGroup reports whether a column's name is that of a bucket or the like, whose members a table may list.
+func NamesGroup(name string) bool {
+	return HasWord(name, "bucket", "band", "block", "blocking", "group", "hash", "minhash", "lsh", "signature")
+}

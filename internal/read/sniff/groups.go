@@ -9,9 +9,7 @@ import (
 	"github.com/mstx/mstx/internal/read/guess"
 )
 
-func namesGroup(column format.Column) bool {
-	return guess.HasWord(column.Name, "bucket", "band", "block", "blocking", "group", "hash", "minhash", "lsh", "signature")
-}
+func namesGroup(column format.Column) bool { return guess.NamesGroup(column.Name) }
 
 // chooseGroups finds the group and the member. Unless their names say otherwise, the group is first.
 func (t *Table) chooseGroups() (Choice, error) {

@@ -91,6 +91,9 @@ func SampleTable(f *format.File) (Sample, error) {
 		fixed = cmp.Or(fixed, hint[1][0])
 		start = len(hint[0])
 	}
+	if line, _, _ := bytes.Cut(f.Head, []byte{'\n'}); f.Options.Records && string(bytes.Trim(line, "\r\"")) == f.Options.Columns[0] {
+		fixed = cmp.Or(map[string]byte{".csv": ','}[f.Extension()], '\t') // the ids are the one column, and may hold blanks
+	}
 	if fixed != 0 {
 		return TableDialect(f.Options, fixed).SampleFrom(f.Head, start), nil
 	}
