@@ -6,7 +6,7 @@
 The work is done by the mstx command, in a child process that stays within `mem`.
 """
 
-from ._api import Inspection, Linkage, cut, forest, hdbscan, inspect, linkage
+from ._api import Inspection, Linkage, cut, forest, hdbscan, inspect, linkage, path
 from ._child import CheckError, InputError, MstxError
 from ._estimator import HDBSCAN
 from ._result import Result
@@ -26,6 +26,7 @@ __all__ = [
     "hdbscan",
     "inspect",
     "linkage",
+    "path",
 ]
 
 # Tracebacks then show the names by which these are caught.

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from operator import itemgetter
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
@@ -12,14 +13,26 @@ from numpy.typing import NDArray
 
 from . import _job, _labels, _output
 from ._child import InputError, MstxError
-from ._columns import keeps_all
+from ._columns import find_column, keeps_all
 from ._inputs import open_source
-from ._options import Columns, ForestOptions, Options, Size, as_list, check_keywords
+from ._options import (
+    ClusterOptions,
+    Columns,
+    CutOptions,
+    ForestOptions,
+    Options,
+    Size,
+    as_list,
+    check_keywords,
+    spell_path,
+)
 from ._result import Result
 from ._source import Source, is_a
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
+
+RowCount = Callable[[_job.Report], int | None]  # how many rows a result must have, if its report says
 
 
 class Linkage(NamedTuple):
@@ -59,12 +72,30 @@ def forest(
     """
     check_keywords("forest", options, ForestOptions.__annotations__)
     given = {**options, "columns": columns, "max": max, "keep": keep, "mem": mem}
-    with _job.workspace(given) as work:
-        source = open_source(data, given, work)
-        table, report = _solve([], source, work, rows="forest_edges")
-        labels = _ends_as_text(table, report) if keeps_all(given) else ["source", "target"]
-        table = _output.retype(table, _labels.candidates(source, report), work, labels)
-    return Result(table, report, source.nodes, labels)
+    return _edges([], data, given, itemgetter("forest_edges"))
+
+
+def path(
+    data: Any,
+    source: Hashable,
+    target: Hashable,
+    *,
+    columns: Columns = None,
+    max: bool = False,
+    keep: Columns = None,
+    mem: Size | None = None,
+    **options: Unpack[Options],
+) -> Result:
+    """Finds the forest's edges from one label to another, in that order and direction.
+
+    The report has the weakest link under "path". The other arguments are those of forest.
+
+    Raises:
+        CheckError: There is no path.
+    """
+    check_keywords("path", options, Options.__annotations__)
+    given = {**options, "from": source, "to": target, "columns": columns, "max": max, "keep": keep, "mem": mem}
+    return _edges(["path"], data, given, lambda report: report["path"]["edges"])
 
 
 def cut(
@@ -77,7 +108,7 @@ def cut(
     columns: Columns = None,
     max: bool = False,
     mem: Size | None = None,
-    **options: Unpack[Options],
+    **options: Unpack[CutOptions],
 ) -> Result:
     """Finds single-linkage clusters, as each label and its cluster at each level.
 
@@ -88,8 +119,10 @@ def cut(
         k: Make exactly this many clusters. Several give a column each.
         min_size: A smaller cluster is -1.
         names: "first" names a cluster by its first label, so that an unrelated change does not rename it.
+        **options: Also table, a path or a data frame of records whose labels are in the column id. The result is then
+            its own rows, with the clusters added. previous is a path, a data frame or an earlier result.
     """
-    check_keywords("cut", options, Options.__annotations__)
+    check_keywords("cut", options, CutOptions.__annotations__)
     levels = {name: as_list(value) for name, value in (("at", at), ("clusters", k)) if value is not None}
     if not all(levels.values()):
         raise InputError("mstx: there is no level at which to cut")
@@ -98,11 +131,7 @@ def cut(
         source = open_source(data, given, work)
         if not levels:
             return _survey(_job.run(["cut"], source, work), options.get("weights"))
-        table, report = _solve(["cut"], source, work, rows="vertices")
-        width = 1 + len(report["levels"])
-        clusters = table.column_names[1:width] if names == "first" else []
-        table = _retype_vertices(table, width, source, report, work, clusters)
-    return Result(table, report, source.nodes, ["label", *clusters])
+        return _clusters("cut", source, work)
 
 
 def hdbscan(
@@ -116,14 +145,14 @@ def hdbscan(
     allow_single_cluster: bool = False,
     columns: Columns = None,
     mem: Size | None = None,
-    **options: Unpack[Options],
+    **options: Unpack[ClusterOptions],
 ) -> Result:
     """Finds clusters of any density, as label, cluster and probability. Noise is -1.
 
     The data is points, or a graph of distances. A table is read as edges unless format="points". The parameters mean
-    what they do in scikit-learn, and the other arguments are those of forest.
+    what they do in scikit-learn, table, best, only and summary are as in cut, and the rest are those of forest.
     """
-    check_keywords("hdbscan", options, Options.__annotations__.keys() - {"checkpoint"})
+    check_keywords("hdbscan", options, ClusterOptions.__annotations__.keys() - {"checkpoint"})
     given = {
         **options,
         "min_cluster_size": min_cluster_size,
@@ -136,10 +165,7 @@ def hdbscan(
         "mem": mem,
     }
     with _job.workspace(given) as work:
-        source = open_source(data, given, work)
-        table, report = _solve(["hdbscan"], source, work, rows="vertices")
-        table = _retype_vertices(table, 3, source, report, work)
-    return Result(table, report, source.nodes, ["label"])
+        return _clusters("hdbscan", open_source(data, given, work), work)
 
 
 def linkage(
@@ -194,15 +220,35 @@ def inspect(
     return Inspection(flags, found["inputs"], found["diagnostics"])
 
 
-def _solve(command: Sequence[str], source: Source, work: Path, rows: str) -> tuple[pa.Table, _job.Report]:
-    """rows is the report's key for how many the result must have."""
+def _edges(command: Sequence[str], data: Any, given: dict[str, Any], rows: RowCount) -> Result:
+    with _job.workspace(given) as work:
+        source = open_source(data, given, work)
+        table, report = _solve(command, source, work, rows)
+        labels = _ends_as_text(table, report) if keeps_all(given) else ["source", "target"]
+        table = _output.retype(table, _labels.candidates(source, report), work, labels)
+    return Result(table, report, source.nodes, labels)
+
+
+def _clusters(command: str, source: Source, work: Path) -> Result:
+    options = source.options
+    has_every_vertex = all(options.get(name) is None for name in ("table", "only", "of"))
+    table, report = _solve([command], source, work, lambda report: report["vertices"] if has_every_vertex else None)
+    added = len(report["levels"]) if command == "cut" else 2  # cluster and probability
+    if options.get("table") is not None:
+        return Result(_retype_records(table, added, options, work), report)
+    clusters = table.column_names[1 : 1 + added] if options.get("names") == "first" else []
+    table = _retype_vertices(table, 1 + added, source, report, work, clusters)
+    return Result(table, report, source.nodes, ["label", *clusters])
+
+
+def _solve(command: Sequence[str], source: Source, work: Path, rows: RowCount) -> tuple[pa.Table, _job.Report]:
     output = work / "result.arrow"
     report = _job.run([*command, f"--output={output}"], source, work)
-    return _output.open_table(output, report[rows]), report
+    return _output.open_table(output, rows(report)), report
 
 
 def _retype_vertices(
-    table: pa.Table, width: int, source: Source, report: _job.Report, work: Path, clusters: Sequence[str] = ()
+    table: pa.Table, width: int, source: Source, report: _job.Report, work: Path, clusters: Sequence[str]
 ) -> pa.Table:
     """After the first width columns comes one for each part of an A+B label, which has a type of its own."""
     typed = _output.retype(table.select(range(width)), _labels.candidates(source, report), work, ["label"], clusters)
@@ -211,6 +257,21 @@ def _retype_vertices(
         alone = _output.retype(alone, _labels.candidates(source, report, part), work, alone.column_names)
         typed = typed.append_column(alone.field(0), alone.column(0))
     return typed
+
+
+def _retype_records(table: pa.Table, added: int, options: dict[str, Any], work: Path) -> pa.Table:
+    """The table's own columns come first. Added ones that hold labels take the type of its ids."""
+    names = table.column_names
+    representative = names[-1:] if options.get("best") else []
+    own = len(names) - added - len(representative)
+    clusters = names[own : own + added] if options.get("names") == "first" else []
+    ids = find_column(names[:own], str(options["id"]))
+    if ids is None:  # A+B, which is a string
+        return table
+    kind = table.field(ids).type
+    types = _labels.of_records(kind, spell_path(options["table"]))
+    labels = [names[ids], *representative] if pa.types.is_string(kind) else representative
+    return _output.retype(table, types, work, labels, clusters)
 
 
 def _ends_as_text(table: pa.Table, report: _job.Report) -> list[str]:

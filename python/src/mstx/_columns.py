@@ -18,6 +18,14 @@ def keeps_all(options: Mapping[str, Any]) -> bool:
     return isinstance(keep, str) and keep == "all"
 
 
+def find_column(names: list[str], asked: str) -> int | None:
+    """The position of a column that mstx has accepted: by name, by number from 1, or by name in another case."""
+    for spellings in (names, [str(i + 1) for i in range(len(names))]):
+        if asked in spellings:
+            return spellings.index(asked)
+    return next((i for i, name in enumerate(names) if name.strip().lower() == asked.strip().lower()), None)
+
+
 def select(names: Sequence[Hashable], options: Mapping[str, Any]) -> tuple[list[int], dict[str, Any]]:
     """Returns the positions of the columns to send, and the options that name columns, respelt to suit.
 

@@ -1,6 +1,8 @@
 """Tells the kinds of data apart."""
 
 import dataclasses
+import datetime
+import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -20,8 +22,18 @@ def open_source(data: Any, options: Mapping[str, Any], work: Path) -> Source:
     """Returns a source whose options are all that the command is to be given."""
     source = _by_kind(data, options, work)
     merged = {**options, **source.options}
+    for name in ("table", "previous"):
+        if merged.get(name) is not None and source.nodes is not None:
+            raise TypeError(f"{name} needs a graph whose nodes are all strings or all integers")
+        if merged.get(name) is not None and not is_path(merged[name]):
+            merged[name] = _write_table(name, merged[name], merged.get("id"), work)
+    for name in ("of", "from", "to"):
+        if merged.get(name) is not None:
+            merged[name] = _spell_label(merged[name], source)
     vertices = merged.get("vertices")
-    if vertices is not None and not is_path(vertices):
+    if hasattr(vertices, "columns"):  # a data frame
+        merged["vertices"] = _write_table("vertices", vertices, merged.get("id"), work)
+    elif vertices is not None and not is_path(vertices):
         merged["vertices"] = _write_vertices(vertices, work / "vertices")
     return dataclasses.replace(source, options=merged)
 
@@ -54,6 +66,49 @@ def _by_kind(data: Any, options: Mapping[str, Any], work: Path) -> Source:
             "a NumPy array of points, a SciPy sparse matrix or a NetworkX graph"
         )
     return _tables.open_table(table, options)
+
+
+def _write_table(name: str, data: Any, id_column: str | None, work: Path) -> Path:
+    """Standard input is the graph's, and a table of records is read twice."""
+    if is_a(data, "pandas", "DataFrame"):
+        source = _pandas.open_frame(data, {})
+    elif (table := _tables.adapt(data)) is not None:
+        source = _tables.open_table(table, {})
+    else:
+        raise TypeError(f"{name} must be a path or a data frame, not {type(data).__name__}")
+    assert source.schema is not None
+    schema = source.schema.remove_metadata()
+    positions = _label_and_cluster(schema.names, id_column) if name == "previous" else list(range(len(schema)))
+    with pa.ipc.new_stream(str(work / name), pa.schema([schema.field(i) for i in positions])) as writer:
+        for batch in source.feed:
+            writer.write(batch.select(positions))
+    return work / name
+
+
+def _label_and_cluster(names: list[str], id_column: str | None) -> list[int]:
+    """Finds them in an earlier result, which may be a table of records. Otherwise they come first."""
+    added = [i for i, name in enumerate(names) if re.fullmatch(r"cluster(_\d+)?", name)]
+    if names[:2] == ["label", "cluster"] or not added:
+        return list(range(len(names)))[:2]
+    for label in (id_column, "label"):
+        if label in names:
+            return [names.index(label), added[-1]]
+    if added != [1]:
+        raise InputError(f"mstx: previous needs one column of labels and then one of clusters, but has {names[:50]}")
+    return [0, 1]
+
+
+def _spell_label(label: Any, source: Source) -> str:
+    if source.nodes is not None:
+        nodes = list(source.nodes)
+        if label not in nodes:
+            raise InputError(f"mstx: the graph has no node {label!r}")
+        return str(nodes.index(label))
+    if isinstance(label, float) and label.is_integer():  # an id that a data frame made a float of
+        return str(int(label))
+    if isinstance(label, datetime.date | datetime.time):
+        return str(_as_labels(pa.array([label]))[0])
+    return str(label)
 
 
 def _write_vertices(vertices: Any, path: Path) -> Path | None:

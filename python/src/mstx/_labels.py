@@ -49,6 +49,16 @@ def candidates(source: Source, report: dict[str, Any], part: int | None = None) 
     return guesses
 
 
+def of_records(ids: pa.DataType, path: str) -> list[LabelType]:
+    """The types to try for labels that name the records of a table, whose ids came back in the given type."""
+    kind = ids.value_type if pa.types.is_dictionary(ids) else ids
+    if not _is_string(kind):
+        return [LabelType(kind)]
+    parts = Path(path).rglob("*") if os.path.isdir(path) else [path]
+    has_types = any(_schema_of_file(str(part)) is not None for part in parts)
+    return [] if has_types else [LabelType(kind) for kind in INTEGERS]
+
+
 def label_columns(report: dict[str, Any]) -> list[str]:
     """The input's names for the ends."""
     return [name for reading in report.get("inputs", [])[:1] for name in reading.get("ends", [])]
@@ -59,6 +69,8 @@ def _types_read(source: Source, reading: dict[str, Any], part: int | None) -> Se
     if reading["format"] == "vertices":
         return []
     names = reading.get("ends") or ([reading["label"]] if "label" in reading else [])
+    if source.options.get("format") == "groups":
+        names = names[-1:]  # a group is no label
     schema = source.schema if source.schema is not None else _schema_of_file(reading["name"])
     if schema is None or not names:
         return [None]

@@ -21,6 +21,7 @@ class Options(TypedDict, total=False):
     where: str | Iterable[str] | None
     no_edge: float | str | Iterable[float | str] | None
     vertices: Path | Iterable[Any] | None
+    id: str | None
     weights: Literal["int", "float"] | None
     missing: str | Iterable[Any] | None
     require_connected: bool
@@ -57,10 +58,25 @@ class ForestOptions(Options, total=False):
     isolated: Path | None
 
 
+class ClusterOptions(Options, total=False):
+    table: Any  # a path or a data frame
+    best: str | None
+    only: Literal["best", "rest"] | None
+    summary: Path | None
+
+
+class CutOptions(ClusterOptions, total=False):
+    one_per_source: bool
+    of: Hashable
+    previous: Any  # a path, a data frame or a Result
+    next_id: int | None
+    events: Path | None
+
+
 REPEATED = {"where", "no_edge"}
 LISTS = {"columns", "keep", "missing"}  # which the command reads as a line of CSV
 LEVELS = {"at", "clusters"}
-PATHS = {"vertices", "tmp", "checkpoint", "metrics", "isolated"}
+PATHS = {"vertices", "tmp", "checkpoint", "metrics", "isolated", "table", "summary", "previous", "events"}
 
 
 def check_keywords(function: str, given: Iterable[str], known: Collection[str]) -> None:

@@ -13,14 +13,14 @@ from ._labels import LabelType
 UNCLUSTERED = "-1"
 
 
-def open_table(path: Path, rows: int) -> pa.Table:
+def open_table(path: Path, rows: int | None) -> pa.Table:
     """Maps the file. The table then outlives the file's name, and the system frees the disk along with the table."""
     try:
         with pa.memory_map(str(path)) as file:
             table = pa.ipc.open_file(file).read_all()
     except (OSError, pa.ArrowInvalid) as error:
         raise MstxError(f"mstx: it ended without a whole result: {error}") from error
-    if table.num_rows != rows:
+    if rows not in (None, table.num_rows):
         raise MstxError(f"mstx: its result has {table.num_rows} rows, but its report says {rows}")
     return table.replace_schema_metadata(None)
 
@@ -32,7 +32,7 @@ def retype(
 
     The columns in clusters hold labels too, or else -1.
     """
-    if not labels:
+    if not labels and not clusters:
         return table
     path = Path(tempfile.mkdtemp(dir=work), "typed.arrow")  # an earlier one may still be mapped
     for label_type in types:

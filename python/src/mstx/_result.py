@@ -1,4 +1,4 @@
-"""What forest, cut and hdbscan return."""
+"""What forest, cut, hdbscan and path return."""
 
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
