@@ -40,7 +40,13 @@ def parse_arguments() -> argparse.Namespace:
     add("--max", action="store_true", help="as for mstx")
     for flag in ("--skip-bad", "--header", "--no-header"):
         add(flag, action="append_const", const=flag, dest="options", default=[], help="as for mstx")
-    return parser.parse_intermixed_args()
+    add("--format", help=argparse.SUPPRESS)  # only to be refused, since mstx's advice may name it
+    arguments = parser.parse_intermixed_args()
+    if arguments.format == "groups":
+        parser.error("--format groups cannot run on Spark, since a group may span partitions; solve it with mstx alone")
+    if arguments.format is not None:
+        parser.error("there is no --format on Spark, where text, CSV and Parquet are detected")
+    return arguments
 
 
 def start_spark(master: str | None) -> SparkContext:

@@ -145,6 +145,12 @@ def command(mstx, *arguments, launcher=(sys.executable, "-m", "mstx_spark")):
     return subprocess.run([*launcher, *arguments], env=environment, capture_output=True, text=True)
 
 
+def test_groups_are_refused(mstx, tmp_path):
+    done = command(mstx, tmp_path / "buckets.csv", "--format", "groups", "-o", tmp_path / "forest.tsv")
+    assert done.returncode == 2
+    assert "a group may span partitions" in done.stderr
+
+
 def test_the_command_from_csv_through_parquet_to_text(mstx, tmp_path):
     table = tmp_path / "g.csv"
     table.write_text("km,to,from\n" + "".join(f"{i % 7},v{i % 50},v{i * i % 60}\n" for i in range(3000)))
