@@ -101,7 +101,11 @@ func (c *compareCommand) runAndWrite(ctx context.Context, comparison *compare.Co
 		return err
 	}
 	err = comparison.Run(ctx, config, func(position int, t compare.Trial) {
-		c.console.row("run", "%d of %d: %s in %s", position+1, len(comparison.Trials), t.Name(), budget.FormatSize(t.Memory))
+		where := budget.FormatSize(t.Memory)
+		if t.MachineMemory > 0 {
+			where += ", on machines of " + budget.FormatSize(t.MachineMemory)
+		}
+		c.console.row("run", "%d of %d: %s in %s", position+1, len(comparison.Trials), t.Name(), where)
 	})
 	if err != nil {
 		return err

@@ -48,11 +48,15 @@ func (r *Request) IsPlain() bool {
 // Check fails early if a table cannot be opened, or lacks a column.
 func (r *Request) Check(ctx context.Context, j *job.Job) error {
 	w := &work{Request: r, Forest: &analysis.Forest{Vertices: analysis.Vertices{Workspace: j.Workspace}}, job: j}
-	for _, s := range []side{w.tableSide(), w.previousSide()} {
+	previous, err := w.previousSide(ctx)
+	if err != nil {
+		return err
+	}
+	for _, s := range []side{w.tableSide(), previous} {
 		if s.path == "" {
 			continue
 		}
-		table, err := w.openTable(ctx, s.path, s.id, s.column)
+		table, err := w.openTable(ctx, s)
 		if err != nil {
 			return err
 		}

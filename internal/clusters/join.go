@@ -33,6 +33,7 @@ const recordBytes = 16
 // side is a table to join to the vertices.
 type side struct {
 	path, id string
+	isOwn    bool                              // mstx wrote it, and so has guarded the labels that look like formulas
 	digest   *uint64                           // if set, has each label added to it
 	column   string                            // whose text parse is given; "" for none
 	parse    func(text []byte) (record, error) // the text is empty for a null
@@ -125,7 +126,7 @@ func decodeRecord(text []byte) record {
 
 // sortRecords gives a sorter each row's label and then its record, under the label's length.
 func (w *work) sortRecords(ctx context.Context, memory *budget.Ledger, s side) (sorter *spill.RecordSorter, rows int, err error) {
-	table, err := w.openTable(ctx, s.path, s.id, s.column)
+	table, err := w.openTable(ctx, s)
 	if err != nil {
 		return nil, 0, err
 	}
@@ -180,12 +181,13 @@ func appendField(text []byte, layout *roles.Layout, batch *roles.KeptRows, row i
 	return append(text, value...)
 }
 
-func (w *work) openTable(ctx context.Context, path, id, keep string) (*read.Records, error) {
-	options := w.job.Config.Read.ForRecords(id)
-	if keep != "" {
-		options.Keep = []string{keep}
+func (w *work) openTable(ctx context.Context, s side) (*read.Records, error) {
+	options := w.job.Config.Read.ForRecords(s.id)
+	options.IsOwnOutput = s.isOwn
+	if s.column != "" {
+		options.Keep = []string{s.column}
 	}
-	return read.OpenRecords(ctx, w.Workspace, path, options)
+	return read.OpenRecords(ctx, w.Workspace, s.path, options)
 }
 
 func addToDigest(digest uint64, label []byte) uint64 { return seeded.Mix(digest ^ xxhash.Sum64(label)) }

@@ -5,10 +5,12 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"regexp"
 	"strconv"
 
 	"github.com/mstx/mstx/internal/analysis"
 	"github.com/mstx/mstx/internal/platform/fault"
+	"github.com/mstx/mstx/internal/read/format"
 	"github.com/mstx/mstx/internal/spill"
 	"github.com/mstx/mstx/internal/write"
 	"github.com/mstx/mstx/storage"
@@ -112,25 +114,60 @@ func (c *newCluster) meet(old oldCluster, o overlap) {
 	}
 }
 
-func (w *work) previousSide() side {
+// previousSide finds the labels and the clusters in an earlier output, which may have been of a table.
+func (w *work) previousSide(ctx context.Context) (side, error) {
+	s := side{path: w.Previous, id: "1", column: "2", isOwn: true}
+	if s.path == "" {
+		return s, nil
+	}
+	table, err := w.openTable(ctx, side{path: s.path, id: s.id, column: format.KeepAll})
+	if err != nil {
+		return s, err
+	}
+	names := format.Names(table.Layout().Columns)
+	isNamed := table.Layout().Named
+	table.Close()
+	if isNamed && len(names) > 2 {
+		s.column = ""
+		for _, name := range names {
+			if clusterColumn.MatchString(name) {
+				s.column = name // and the last is the one that was added
+			}
+		}
+		if names[0] != "label" {
+			s.id = w.ID
+		}
+	}
+	if s.column == "" || s.id == "" || !isNamed && len(names) > 2 {
+		return s, fault.New("give it the columns label and cluster, or pass the --id that its table had",
+			"it is not clear which columns are the labels and their clusters").At(s.path, 0)
+	}
 	// The value is one more than the number, so that -1 is like no record.
-	parse := func(text []byte) (record, error) {
+	s.parse = func(text []byte) (record, error) {
 		number, err := strconv.ParseInt(string(text), 10, 64)
 		if err != nil || number < -1 || number == math.MaxInt64 {
-			return record{}, fmt.Errorf("%s is not the number of a cluster, as the second column of --previous must be", fault.Quote(text))
+			return record{}, fmt.Errorf("%s is not the number of a cluster", fault.Quote(text))
 		}
 		return record{value: uint64(number + 1)}, nil
 	}
-	return side{path: w.Previous, id: "1", column: "2", parse: parse}
+	return s, nil
 }
+
+var clusterColumn = regexp.MustCompile(`^cluster(_\d+)?$`)
 
 // listMembers joins the previous table to the vertices. A label that is no longer one is in no cluster.
 func (w *work) listMembers(ctx context.Context, l *level) ([]storage.Run, error) {
+	previous, err := w.previousSide(ctx)
+	if err != nil {
+		return nil, err
+	}
 	clusters := spill.NewReader[uint32](w.Store, l.Clusters)
+	matched := 0
 	return spill.Collect(w.Workspace, func(add func(member) error) error {
-		_, err := w.join(ctx, w.previousSide(), func(_ []byte, position uint32, r record) (err error) {
+		rows, err := w.join(ctx, previous, func(_ []byte, position uint32, r record) (err error) {
 			m := member{old: r.value - 1, cluster: analysis.NoCluster}
 			if position != notAVertex {
+				matched += int(min(r.row, 1))
 				m.position = position
 				m.cluster, err = clusters.Must()
 			}
@@ -139,6 +176,9 @@ func (w *work) listMembers(ctx context.Context, l *level) ([]storage.Run, error)
 			}
 			return add(m)
 		})
+		if rows > 0 && matched == 0 {
+			w.Warn("no label of " + w.Previous + " is a vertex, so every cluster is new")
+		}
 		return err
 	})
 }

@@ -87,12 +87,14 @@ func (w *work) joinRecords(ctx context.Context, visit func([]byte, move, record)
 
 var (
 	missingValues = []string{"", "na", "n/a", "nan", "null", "none", `\n`}
-	timeLayouts   = []string{time.DateOnly, time.RFC3339, time.DateTime, "2006-01-02 15:04:05Z07:00", "2006-01-02T15:04:05"}
+	truthValues   = map[string]string{"false": "0", "true": "1"}
+	timeLayouts   = []string{time.DateOnly, time.DateTime, "2006-01-02 15:04", "2006-01-02 15:04:05Z07:00", "2006-01-02 15:04:05Z07"}
 )
 
 // parseMerit returns a record that is greater the better a number or a time is, and zero if it is missing.
 func parseMerit(text []byte, lowest bool) (record, error) {
 	value := string(bytes.TrimSpace(text))
+	value = cmp.Or(truthValues[strings.ToLower(value)], value)
 	var whole float64
 	var rest int64 // what a float64 cannot hold
 	if n, err := strconv.ParseInt(value, 10, 64); err == nil {
@@ -118,7 +120,7 @@ func parseMerit(text []byte, lowest bool) (record, error) {
 
 func parseTime(value string) (moment time.Time, ok bool) {
 	for _, layout := range timeLayouts {
-		if moment, err := time.Parse(layout, value); err == nil {
+		if moment, err := time.Parse(layout, strings.Replace(value, "T", " ", 1)); err == nil {
 			return moment, true
 		}
 	}

@@ -47,7 +47,7 @@ func (w *work) writeRows(ctx context.Context) error {
 
 // writeRecords reads the table again, and writes its rows with some columns added.
 func (w *work) writeRecords(ctx context.Context, c *cells, added []write.Column) error {
-	records, err := w.openTable(ctx, w.Table, w.ID, format.KeepAll)
+	records, err := w.openTable(ctx, side{path: w.Table, id: w.ID, column: format.KeepAll})
 	if err != nil {
 		return err
 	}

@@ -2,6 +2,7 @@ package read
 
 import (
 	"context"
+	"fmt"
 
 	"github.com/mstx/mstx/extsort"
 	"github.com/mstx/mstx/internal/platform/budget"
@@ -74,7 +75,12 @@ func (t *Records) Layout() *roles.Layout { return t.reader.layout }
 // Each visits the rows in order, once. It returns any warnings.
 func (t *Records) Each(visit roles.RowVisitor) ([]string, error) {
 	err := t.reader.visitRows(t.memory, []roles.RowVisitor{visit})
-	return fault.Sentences(t.reader.totals.Warnings), err
+	totals := t.reader.totals
+	warnings := fault.Sentences(totals.Warnings)
+	if first := totals.FirstSkipped; first != nil {
+		warnings = append(warnings, fmt.Sprintf("bad records skipped: %d; the first is %s:%d: %s", totals.Skipped, first.File, first.Line, first.Cause))
+	}
+	return warnings, err
 }
 
 // Close frees the memory.

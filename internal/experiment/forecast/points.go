@@ -19,8 +19,12 @@ type pointTrial struct {
 func (g *Graph) tryPoints(ctx context.Context, j *job.Job, set *points.Set) error {
 	const firstPoints, growth, enoughSeconds = 500, 2, 0.1
 	count := set.Len()
-	g.setCounts(int64(count), int64(max(count-1, 0)))
-	g.Span = g.Vertices
+	g.Span = int64(count)
+	if g.command == "import" { // which stores every pair
+		g.setCounts(g.Span, g.Span*(g.Span-1)/2)
+		return nil
+	}
+	g.setCounts(g.Span, max(g.Span-1, 0))
 	options := points.Options{Max: j.Weights().Max, Neighbours: j.Config.Read.Neighbours, Threads: j.Threads, Progress: func(int64) {}}
 	if g.command == "hdbscan" {
 		options.CoreRank = usualMinSamples - 1

@@ -189,6 +189,9 @@ func (e *edgeList) layout(fields int) *layout {
 		l.unguarded = e.NewFlag(fault.Warning("guard_removed", "pass --no-formula-guard to keep it",
 			"the ' that guards a label from spreadsheets was removed"))
 	}
+	if e.Delimiter == ',' && !e.Options.KeepGuard && e.Options.IsOwnOutput {
+		l.unguarded = e.NewFlag(fault.Diagnostic{}) // which is no cause for a warning
+	}
 	if e.ids == nil && e.Options.Comments == "" {
 		l.hiddenRow = e.NewFlag(hiddenRowWarning)
 		l.hiddenRow.RaiseIf(e.hasOnlyMarkedRows())

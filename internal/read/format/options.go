@@ -44,6 +44,7 @@ type Options struct {
 
 	// The rest are set by the job, and not by its user.
 	Records         bool  // each row is a record, whose label is in the first of Columns
+	IsOwnOutput     bool  // mstx wrote the table, so its formulas have been guarded
 	Groups          bool  // each row is a group and one of its members
 	OnlyNeedsForest bool  // the job can do with fewer edges that have the same forest
 	InOrder         bool  // never read a file at random
@@ -126,6 +127,6 @@ func (o *Options) ForRecords(id string) Options {
 	}
 	return Options{
 		Header: header, Records: true, Columns: []string{id, id}, Comments: "none", InOrder: true,
-		Encoding: o.Encoding, KeepGuard: o.KeepGuard, Usable: o.Usable, Threads: o.Threads,
+		SkipBad: o.SkipBad, Encoding: o.Encoding, KeepGuard: o.KeepGuard, Usable: o.Usable, Threads: o.Threads,
 	}
 }

@@ -40,7 +40,7 @@ func (e *Edges) listsMembers() *finding {
 		}
 	}
 	sharesIDs := func(column format.Column) bool {
-		return namesGroup(column) && !column.Numeric && guess.Overlap(column.Sample, member.Sample) > 0
+		return namesGroup(column) && guess.Overlap(column.Sample, member.Sample) > 0
 	}
 	if !e.Named || len(groups) == 0 || len(others) != 1 || len(groups) > 1 && member.Numeric && !namesID(member) ||
 		slices.ContainsFunc(e.own(), sharesIDs) {
