@@ -33,6 +33,7 @@ const recordBytes = 16
 // side is a table to join to the vertices.
 type side struct {
 	path, id string
+	isSorted bool                              // it is expected to be in order of label; if not, a join fails with errUnsorted
 	isOwn    bool                              // mstx wrote it, and so has guarded the labels that look like formulas
 	digest   *uint64                           // if set, has each label added to it
 	column   string                            // whose text parse is given; "" for none
@@ -46,6 +47,9 @@ const notAVertex = math.MaxUint32 - 1
 
 // join visits in order every label that is a vertex or is in a table. It returns the number of rows.
 func (w *work) join(ctx context.Context, s side, visit joinVisitor) (rows int, err error) {
+	if s.isSorted {
+		return w.merge(ctx, s, visit, func(next recordVisitor) (int, error) { return w.readRecords(ctx, s, nil, next) })
+	}
 	memory, err := w.Memory.Share(0, w.Memory.Limit())
 	if err != nil {
 		return 0, err
@@ -59,7 +63,18 @@ func (w *work) join(ctx context.Context, s side, visit joinVisitor) (rows int, e
 	if err := sorter.MakeRoom(ctx, 8*spill.StreamBytes+budget.MiB); err != nil {
 		return 0, err
 	}
+	return w.merge(ctx, s, visit, func(next recordVisitor) (int, error) {
+		return rows, sorter.Each(ctx, func(length uint64, text []byte) error { return next(text[:length], decodeRecord(text[length:])) })
+	})
+}
 
+type recordVisitor func(label []byte, r record) error
+
+// errUnsorted ends a join whose side is not in order of label after all.
+var errUnsorted = errors.New("the table is not sorted")
+
+// merge walks the vertices beside the records that each gives, which must be in order of label.
+func (w *work) merge(ctx context.Context, s side, visit joinVisitor, each func(recordVisitor) (int, error)) (rows int, err error) {
 	var walkErr error
 	next, stop := iter.Pull2(func(yield func(uint32, []byte) bool) {
 		walkErr = w.Dictionary.EachVertex(ctx, func(rank uint32, label []byte) error {
@@ -80,10 +95,10 @@ func (w *work) join(ctx context.Context, s side, visit joinVisitor) (rows int, e
 	}
 	var last []byte
 	var lastRow uint32
-	err = sorter.Each(ctx, func(length uint64, text []byte) error {
-		label := text[:length]
-		r := decodeRecord(text[length:])
-		if lastRow > 0 && bytes.Equal(label, last) {
+	rows, err = each(func(label []byte, r record) error {
+		if order := labels.Compare(last, label); order > 0 {
+			return errUnsorted
+		} else if order == 0 && lastRow > 0 {
 			return fault.New("give each record an id of its own", "records %d and %d both have the id %s", lastRow, r.row, fault.Quote(label)).At(s.path, 0)
 		}
 		last = append(last[:0], label...)
@@ -126,21 +141,35 @@ func decodeRecord(text []byte) record {
 
 // sortRecords gives a sorter each row's label and then its record, under the label's length.
 func (w *work) sortRecords(ctx context.Context, memory *budget.Ledger, s side) (sorter *spill.RecordSorter, rows int, err error) {
+	const rowsPerTurn = 1 << 10 // of a thread's buffer
+	begin := func() (err error) {
+		room := w.Memory.Free() - labels.BatchBytes - int64(w.Threads+4)*spill.StreamBytes
+		sorter, err = spill.NewRecordSorter(w.Within(memory, w.Threads), max(room*7/8, budget.MiB))
+		return err
+	}
+	var text []byte
+	rows, err = w.readRecords(ctx, s, begin, func(label []byte, r record) error {
+		text = r.appendTo(append(text[:0], label...))
+		return sorter.Add(int(r.row)/rowsPerTurn%w.Threads, uint64(len(label)), text)
+	})
+	return sorter, rows, err
+}
+
+// readRecords visits a table's rows in its own order. It calls begin, if that is set, once the reader has its memory.
+func (w *work) readRecords(ctx context.Context, s side, begin func() error, visit recordVisitor) (rows int, err error) {
 	table, err := w.openTable(ctx, s)
 	if err != nil {
-		return nil, 0, err
+		return 0, err
 	}
 	defer table.Close()
-	room := w.Memory.Free() - labels.BatchBytes - int64(w.Threads+4)*spill.StreamBytes
-	sorter, err = spill.NewRecordSorter(w.Within(memory, w.Threads), max(room*7/8, budget.MiB))
-	if err != nil {
-		return nil, 0, err
+	if begin != nil {
+		if err := begin(); err != nil {
+			return 0, err
+		}
 	}
 	w.Progress.Begin("join", progress.Rows, 0)
 	var text []byte
-	turn := 0
-	warnings, err := table.Each(func(batch *roles.KeptRows) error {
-		turn++
+	warnings, err := table.Each(func(batch *roles.KeptRows) (err error) {
 		w.Progress.Add(int64(len(batch.Edges)))
 		for _, e := range batch.Edges {
 			rows++
@@ -158,8 +187,7 @@ func (w *work) sortRecords(ctx context.Context, memory *budget.Ledger, s side) (
 				*s.digest = addToDigest(*s.digest, e.U)
 			}
 			r.row = uint32(rows)
-			text = r.appendTo(append(text[:0], e.U...))
-			if err := sorter.Add(turn%w.Threads, uint64(len(e.U)), text); err != nil {
+			if err := visit(e.U, r); err != nil {
 				return err
 			}
 		}
@@ -168,7 +196,7 @@ func (w *work) sortRecords(ctx context.Context, memory *budget.Ledger, s side) (
 	for _, warning := range warnings {
 		w.Warn(warning)
 	}
-	return sorter, rows, err
+	return rows, err
 }
 
 // appendField appends a row's first kept value as text.

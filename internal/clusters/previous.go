@@ -3,6 +3,7 @@ package clusters
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"regexp"
@@ -56,7 +57,10 @@ type history struct {
 
 // followPrevious numbers a level's clusters after the old ones.
 func (w *work) followPrevious(ctx context.Context, l *level) (h *history, err error) {
-	members, err := w.listMembers(ctx, l)
+	members, err := w.listMembers(ctx, l, true) // as an output is, unless it was of a table
+	if errors.Is(err, errUnsorted) {
+		members, err = w.listMembers(ctx, l, false)
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -156,12 +160,13 @@ func (w *work) previousSide(ctx context.Context) (side, error) {
 var clusterColumn = regexp.MustCompile(`^cluster(_\d+)?$`)
 
 // listMembers joins the previous table to the vertices. A label that is no longer one is in no cluster.
-func (w *work) listMembers(ctx context.Context, l *level) ([]storage.Run, error) {
+func (w *work) listMembers(ctx context.Context, l *level, isSorted bool) ([]storage.Run, error) {
 	previous, err := w.previousSide(ctx)
 	if err != nil {
 		return nil, err
 	}
 	clusters := spill.NewReader[uint32](w.Store, l.Clusters)
+	previous.isSorted = isSorted
 	matched := 0
 	return spill.Collect(w.Workspace, func(add func(member) error) error {
 		rows, err := w.join(ctx, previous, func(_ []byte, position uint32, r record) (err error) {
@@ -176,7 +181,7 @@ func (w *work) listMembers(ctx context.Context, l *level) ([]storage.Run, error)
 			}
 			return add(m)
 		})
-		if rows > 0 && matched == 0 {
+		if err == nil && rows > 0 && matched == 0 {
 			w.Warn("no label of " + w.Previous + " is a vertex, so every cluster is new")
 		}
 		return err
