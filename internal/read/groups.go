@@ -3,6 +3,7 @@ package read
 import (
 	"bytes"
 	"encoding/binary"
+	"slices"
 
 	"github.com/cespare/xxhash/v2"
 
@@ -10,6 +11,7 @@ import (
 	"github.com/mstx/mstx/internal/platform/budget"
 	"github.com/mstx/mstx/internal/platform/fault"
 	"github.com/mstx/mstx/internal/read/format"
+	"github.com/mstx/mstx/internal/read/guess"
 	"github.com/mstx/mstx/internal/read/roles"
 	"github.com/mstx/mstx/internal/read/source"
 	"github.com/mstx/mstx/internal/spill"
@@ -51,16 +53,33 @@ func (r *Reader) edgesOfGroups() (*part, error) {
 	p.Options = &Options{Weights: r.options.Weights, Missing: r.options.Missing}
 	p.table = format.Sequential(p.File, format.EdgeSchema(true), nil, func(w *format.Writer) error {
 		var first []byte // the record of the current group's first member
+		isWarned := false
 		one := r.options.Weights.Small(1)
 		return sorter.Each(r.ctx, func(_ uint64, record []byte) error {
 			memberAt := 2*lengthBytes + int(binary.BigEndian.Uint32(record))
 			if !bytes.HasPrefix(first, record[:memberAt-lengthBytes]) {
 				first = append(first[:0], record...)
+			} else if !isWarned {
+				isWarned = r.warnOfNullGroup(p, record[lengthBytes:memberAt-lengthBytes])
 			}
 			return w.Labels(first[memberAt:], record[memberAt:], one, 0)
 		})
 	})
 	return p, nil
+}
+
+// warnOfNullGroup is for a group of several members. One that only stands for a missing value would join them all.
+func (r *Reader) warnOfNullGroup(p *part, group []byte) (warned bool) {
+	words := r.options.Missing
+	if words == nil {
+		words = guess.NullWords
+	}
+	if !slices.ContainsFunc(words, func(word string) bool { return word == string(group) }) {
+		return false
+	}
+	p.Warn(fault.Warning("null_label", "--where drops such rows, and --missing= says that it is a group",
+		"%s was taken for a group and not for a missing value, so its members were joined", fault.Quote(group)))
+	return true
 }
 
 type closer func()
