@@ -9,15 +9,13 @@ from numpy.typing import NDArray
 from ._api import hdbscan
 from ._child import InputError
 from ._options import check_keywords
-from ._sparse import is_sparse, summed_entries
+from ._precomputed import adopt_dense, adopt_sparse
+from ._rows import MISSING, as_rows, mark_unusable
+from ._sparse import is_sparse
 
 EARTH_RADIUS_KM = 6371.0088
 METRIC_ALIASES = {"l2": "euclidean", "l1": "manhattan", "cityblock": "manhattan"}
 RESOURCE_OPTIONS = {"mem", "threads", "tmp", "max_disk", "progress", "knn", "strict"}
-
-# scikit-learn's labels for rows that cannot be clustered.
-INFINITE = -2
-MISSING = -3
 
 
 class HDBSCAN:
@@ -64,17 +62,17 @@ class HDBSCAN:
         metric = options.pop("metric")
         if is_sparse(X) and metric != "precomputed":
             raise InputError("mstx: a sparse matrix is read as distances; pass metric='precomputed', or X.toarray()")
-        data = X if is_sparse(X) else _as_rows(X)
+        data = X if is_sparse(X) else as_rows(X)
         rows, features = data.shape
         labels = np.zeros(rows, np.int64)
         if metric != "precomputed":
-            labels = _mark_unusable(data)
+            labels = mark_unusable(data)
             data = data[labels == 0] if labels.any() else data
             data = _adopt_metric(data, METRIC_ALIASES.get(metric, metric), options)
         elif is_sparse(X):
-            data = _adopt_sparse(data, options)
+            data = adopt_sparse(data, options)
         else:
-            data = _adopt_dense(data, options)
+            data = adopt_dense(data, options)
 
         result = hdbscan(data, **options)
         table = result.to_arrow()
@@ -121,29 +119,6 @@ def _defaults() -> dict[str, Any]:
     return {name: parameter.default for name, parameter in parameters.items() if name != "options"}
 
 
-def _as_rows(X: Any) -> NDArray[Any]:
-    try:
-        rows = np.asarray(X)
-        if rows.dtype == object and rows.size > 0 and rows.shape[1:] in ((), (1,)) and np.ndim(rows.flat[0]) == 1:
-            rows = np.stack(list(rows.flat))  # one column of embeddings
-        if rows.dtype.kind not in "biuf":
-            rows = rows.astype(np.float64)
-    except (TypeError, ValueError) as error:
-        raise InputError(f"mstx: X must be a table of numbers ({error}); mstx.hdbscan reads other data") from error
-    if rows.ndim != 2:
-        raise InputError(f"mstx: X needs a row for each point, and has the shape {rows.shape}")
-    return rows
-
-
-def _mark_unusable(points: NDArray[Any]) -> NDArray[np.int64]:
-    """Gives 0 for a row that can be clustered. Sums find the others without a copy of the points."""
-    labels = np.zeros(len(points), np.int64)
-    with np.errstate(invalid="ignore", over="ignore"):
-        unusable = np.flatnonzero(~np.isfinite(points.sum(axis=1, dtype=np.float64)))
-    labels[unusable] = np.where(np.isnan(points[unusable]).any(axis=1), MISSING, INFINITE)
-    return labels
-
-
 def _adopt_metric(points: NDArray[Any], metric: str, options: dict[str, Any]) -> NDArray[Any]:
     """Converts scikit-learn's units to mstx's: radians to degrees and km, and a share of columns to their count."""
     options["metric"] = metric
@@ -154,63 +129,3 @@ def _adopt_metric(points: NDArray[Any], metric: str, options: dict[str, Any]) ->
         options["cluster_selection_epsilon"] *= EARTH_RADIUS_KM
         points = np.degrees(points)
     return points
-
-
-def _core_rank(matrix: Any, options: dict[str, Any]) -> int | None:
-    """scikit-learn's core distance is this entry of a sorted row, counting from 1.
-
-    The diagonal is an entry like any other there, whereas mstx always counts a point as its own nearest.
-    Bad input gives None, and is left for mstx.hdbscan to refuse.
-    """
-    rank = options["min_cluster_size"] if options["min_samples"] is None else options["min_samples"]
-    rows, columns = matrix.shape
-    is_valid = isinstance(rank, int | np.integer) and rank > 0 and rows == columns and matrix.dtype.kind in "biuf"
-    return int(rank) if is_valid else None
-
-
-def _adopt_dense(matrix: NDArray[Any], options: dict[str, Any]) -> NDArray[Any]:
-    """If a point is not its own nearest, the distances are lengthened here, and mstx lengthens them no further."""
-    options.update(format="matrix", no_edge="inf")
-    rank = _core_rank(matrix, options)
-    if rank is None or rank > len(matrix) or not (matrix.diagonal() > matrix.min(axis=1)).any():
-        return matrix
-    cores = np.partition(matrix, rank - 1, axis=1)[:, [rank - 1]]
-    lengthened: NDArray[Any] = np.maximum(np.maximum(matrix, cores), cores.T)
-    np.fill_diagonal(lengthened, matrix.diagonal())  # which is no edge, so it stays as it was given
-    options["min_samples"] = 1
-    return lengthened
-
-
-def _adopt_sparse(matrix: Any, options: dict[str, Any]) -> Any:
-    """As _adopt_dense. The usual matrices, with no diagonal or a whole one of zeros, need no copy."""
-    rank = _core_rank(matrix, options)
-    if rank is None:
-        return matrix
-    entries = summed_entries(matrix)
-    diagonal = entries.data[entries.row == entries.col]
-    if len(diagonal) == 0:
-        options["min_samples"] = rank + 1
-        return matrix
-    if len(diagonal) == matrix.shape[0] and not diagonal.any():
-        return matrix
-    cores = _sparse_cores(entries, rank)
-    lengths = np.maximum(entries.data, np.maximum(cores[entries.row], cores[entries.col]))
-    options.update(min_samples=1, no_edge="inf")
-    return type(entries)((lengths, (entries.row, entries.col)), shape=matrix.shape)
-
-
-def _sparse_cores(entries: Any, rank: int) -> NDArray[np.float64]:
-    """A pair counts once in the rows of both its ends, at its least distance, whichever of them stores it."""
-    size = entries.shape[0]
-    rows = np.concatenate([entries.row, entries.col], dtype=np.int64)
-    columns = np.concatenate([entries.col, entries.row])
-    distances = np.tile(entries.data, 2)
-    order = np.lexsort((distances, rows))
-    _, firsts = np.unique((rows * size + columns)[order], return_index=True)
-    order = order[np.sort(firsts)]
-    counts = np.bincount(rows[order], minlength=size)
-    is_reached = counts >= rank
-    starts = np.cumsum(counts) - counts
-    cores = np.full(size, np.inf)
-    cores[is_reached] = distances[order[starts[is_reached] + rank - 1]]
-    return cores
