@@ -33,20 +33,25 @@ def adopt_dense(matrix: NDArray[Any], options: dict[str, Any]) -> NDArray[Any]:
     return lengthened
 
 
-def adopt_sparse(matrix: Any, options: dict[str, Any]) -> Any:
-    """As adopt_dense. The usual matrices, with no diagonal or a whole one of zeros, need no copy."""
+def adopt_sparse(matrix: Any, options: dict[str, Any], longest: float) -> Any:
+    """As adopt_dense. The usual matrices, with no diagonal or a whole one of zeros, need no copy.
+
+    Unless it is 0, longest is the length of the edges of a row that has too few entries for a core distance.
+    """
     rank = _core_rank(matrix, options)
     if rank is None:
         return matrix
     entries = summed_entries(matrix)
     diagonal = entries.data[entries.row == entries.col]
-    if len(diagonal) == 0:
+    if not longest and len(diagonal) == 0:
         options["min_samples"] = rank + 1
         return matrix
-    if len(diagonal) == matrix.shape[0] and not diagonal.any():
+    if not longest and len(diagonal) == matrix.shape[0] and not diagonal.any():
         return matrix
     cores = _sparse_cores(entries, rank)
     lengths = np.maximum(entries.data, np.maximum(cores[entries.row], cores[entries.col]))
+    if longest:
+        lengths[np.isinf(lengths)] = longest
     options.update(min_samples=1, no_edge="inf")
     return type(entries)((lengths, (entries.row, entries.col)), shape=matrix.shape)
 

@@ -56,7 +56,7 @@ def adapt(data: Any) -> Table | None:
         data = data.to_reader()
     if isinstance(data, dict):
         data = pa.table(data)
-    if not hasattr(data, "__arrow_c_stream__"):
+    if not hasattr(data, "__arrow_c_stream__") and not hasattr(data, "__arrow_c_array__"):
         return None
     schema, batches = _stream(data)
 
@@ -72,8 +72,14 @@ def _stream(data: Any) -> Stream:
     if isinstance(data, pa.RecordBatchReader):
         return data.schema, data
     try:
+        if not hasattr(data, "__arrow_c_stream__"):
+            batch = pa.record_batch(data)
+            return batch.schema, [batch]
         reader = pa.RecordBatchReader.from_stream(data)
     except pa.ArrowInvalid as error:
+        if "non-struct" in str(error):  # a lone column, such as one of embeddings
+            column = pa.chunked_array(data) if hasattr(data, "__arrow_c_stream__") else pa.array(data)
+            return _stream(pa.table({"vector": column}))
         raise InputError(f"mstx: pyarrow cannot read the table ({error}); name the columns that are needed") from error
     return reader.schema, reader
 
