@@ -8,6 +8,7 @@ import pytest
 from reference import TRIANGLE, TRIANGLE_FOREST, rows
 
 import mstx
+from mstx._arrays import open_array
 from mstx._rows import as_rows
 
 POINTS = np.random.default_rng(0).normal(size=(2500, 3)).astype(np.float32)
@@ -87,3 +88,14 @@ def test_an_arrow_array_of_records_is_a_table():
     assert rows(mstx.cut(edges, at=1, table=records, id="id")) == [(3, 1), (1, 0), (2, 0)]
     points = OnlyAnArray(pa.record_batch(list(POINTS[:200].T), ["id", "x", "y"]))
     assert np.array_equal(mstx.HDBSCAN().fit_predict(points), mstx.HDBSCAN().fit_predict(POINTS[:200]))
+
+
+@pytest.mark.parametrize(("dtype", "size"), [(np.int8, 1), (np.uint8, 1), (">i2", 2), (np.float16, 4), (np.float32, 4)])
+def test_an_array_is_sent_without_being_widened(dtype, size):
+    points = np.abs(POINTS[:200] * 20).astype(dtype)
+    _, *body = open_array(points, {}).feed
+    assert sum(map(len, body)) == points.size * size
+    want = rows(mstx.forest(points.astype(np.float64)))
+    assert rows(mstx.forest(points)) == want
+    lists = pa.FixedSizeListArray.from_arrays(points.ravel().astype(points.dtype.newbyteorder("=")), 3)
+    assert rows(mstx.forest(lists, format="points")) == want

@@ -19,7 +19,8 @@ def open_points(schema: pa.Schema, batches: Iterator[pa.RecordBatch], options: M
         return Source(feed=batches, schema=schema, options=dict(options))
     field = schema.field(position)
     width, batches = _peek_width(batches, position)
-    kind = pa.float32() if field.type.value_type == pa.float32() else pa.float64()
+    is_narrow = field.type.value_type == pa.float32() or field.type.value_type.bit_width <= 16
+    kind = pa.float32() if is_narrow else pa.float64()
     first, *rest = (pa.field(f"{field.name}[{i}]", kind) for i in range(width))
     # The first takes the list's place and the rest go last, so that no other column's number changes.
     spread = pa.schema([*schema.set(position, first), *rest], schema.metadata)
