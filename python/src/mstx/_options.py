@@ -40,6 +40,7 @@ class Options(TypedDict, total=False):
     metric: str | None
     label_column: Hashable
     knn: int | None
+    neighbours: Path | None
 
     threads: int | None
     tmp: Path | None
@@ -76,7 +77,7 @@ class CutOptions(ClusterOptions, total=False):
 REPEATED = {"where", "no_edge"}
 LISTS = {"columns", "keep", "missing"}  # which the command reads as a line of CSV
 LEVELS = {"at", "clusters"}
-PATHS = {"vertices", "tmp", "checkpoint", "metrics", "isolated", "table", "summary", "previous", "events"}
+PATHS = {"vertices", "tmp", "checkpoint", "metrics", "isolated", "table", "summary", "previous", "events", "neighbours"}
 
 
 def check_keywords(function: str, given: Iterable[str], known: Collection[str]) -> None:
