@@ -36,7 +36,7 @@ type HDBSCANOptions struct {
 // HDBSCAN clusters a point set, or a graph whose weights are distances, by the method of
 // Campello, Moulavi and Sander (2013). It writes a row for each vertex to options.Output, in
 // order of label: the label, its cluster or -1 for noise, and the probability that it belongs there.
-// The formats are those of [Cut]. Options.Max and Options.Checkpoint must not be set.
+// The formats are those of [Cut]. Options.Max must not be set, and Options.Checkpoint needs Options.KNN.
 //
 // The report is that of [Solve] for the forest under mutual reachability. It has one of Levels, whose Unclustered counts the noise.
 func HDBSCAN(ctx context.Context, input Input, options Options, settings HDBSCANOptions) (*Report, error) {
@@ -101,8 +101,8 @@ func (h HDBSCANOptions) check(options *Options) error {
 	switch {
 	case options.Max:
 		return fault.New("turn similarities into distances, such as 1 - s, and leave out --max", "HDBSCAN needs distances")
-	case options.Checkpoint != "":
-		return fault.New("leave out --checkpoint", "HDBSCAN cannot be resumed")
+	case options.Checkpoint != "" && options.KNN == 0:
+		return fault.New("leave out --checkpoint", "HDBSCAN cannot be resumed, except with --knn")
 	case h.MinClusterSize < 2:
 		return fault.New("pass --min-cluster-size=2 or more", "%d is too few for a cluster", h.MinClusterSize)
 	case h.MinSamples < 1 || h.MinSamples > mostSamples:

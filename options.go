@@ -96,6 +96,10 @@ type Options struct {
 	Metric      string
 	LabelColumn string
 	KNN         int
+	// Neighbours, if set, receives an edge from each point to each of its KNN neighbours.
+	// NeighboursFormat is "text" (the default), "csv", "jsonl", "parquet", "arrow" or "arrows".
+	Neighbours       io.Writer
+	NeighboursFormat string
 
 	// Keep names columns of a table, or numbers them from 1. [Solve] writes them to Output
 	// after each edge, from that edge's row. Just "all" writes the input's own rows

@@ -28,6 +28,8 @@ type Report struct {
 	// joined the components of the nearest-neighbour graph.
 	Approximate  bool  `json:"approximate"`
 	JoiningEdges int64 `json:"joining_edges"`
+	// KNNRecall is then the share of the true neighbours that were found, measured on a sample.
+	KNNRecall *float64 `json:"knn_recall,omitempty"`
 
 	// Algorithm is the one that finished the job, never "auto".
 	Algorithm     string  `json:"algorithm"`
@@ -159,6 +161,7 @@ func (r *Report) fill(result *solve.Result) {
 		SHA256:        result.Forest.SHA256,
 		Approximate:   result.Approximate,
 		JoiningEdges:  result.JoiningEdges,
+		KNNRecall:     result.Recall,
 		Algorithm:     result.Algorithm,
 		Threads:       result.Threads,
 		PeakRSSBytes:  result.PeakRSSBytes,

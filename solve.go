@@ -1,6 +1,7 @@
 package mstx
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -10,6 +11,7 @@ import (
 	"github.com/mstx/mstx/internal/job"
 	"github.com/mstx/mstx/internal/platform/fault"
 	"github.com/mstx/mstx/internal/solve"
+	"github.com/mstx/mstx/internal/weight"
 	"github.com/mstx/mstx/internal/write"
 	"github.com/mstx/mstx/partition"
 )
@@ -49,6 +51,9 @@ func (o *Options) run(ctx context.Context, config job.Config, report *Report, ow
 	if err := o.checkKeep(own.Derive != nil && !own.DeriveKeeps); err != nil {
 		return nil, err
 	}
+	if err := o.checkNeighbours(); err != nil {
+		return nil, err
+	}
 	request := solve.Request{
 		Algorithm:      o.Algorithm,
 		Cluster:        partition.Cluster{Machines: o.Machines, MachineMemory: o.MachineMemory, Seed: o.Seed},
@@ -61,6 +66,7 @@ func (o *Options) run(ctx context.Context, config job.Config, report *Report, ow
 		Begin:          own.Begin,
 		Choose:         own.Choose,
 		Isolated:       o.Isolated,
+		Neighbours:     solve.NeighbourList{Output: o.Neighbours, Layout: o.neighboursLayout(config.Read.Weights)},
 		Done: func(result *solve.Result) error {
 			report.fill(result)
 			if o.Done == nil {
@@ -95,4 +101,15 @@ func (o *Options) checkKeep(isDerived bool) error {
 		return fault.New("write "+strings.Join(write.TableFormats, ", "), "%s cannot hold the columns of --keep", o.OutputFormat)
 	}
 	return nil
+}
+
+func (o *Options) checkNeighbours() error {
+	if o.Neighbours != nil && o.KNN == 0 {
+		return fault.New("pass --knn K too", "--neighbours writes the graph that --knn finds")
+	}
+	return fault.OneOf("--neighbours", "format", cmp.Or(o.NeighboursFormat, "text"), write.TableFormats)
+}
+
+func (o *Options) neighboursLayout(codec weight.Codec) write.Layout {
+	return write.Layout{Format: cmp.Or(o.NeighboursFormat, "text"), NoGuard: o.NoFormulaGuard, Own: write.EdgeColumns(codec)}
 }

@@ -59,7 +59,7 @@ func (d *designCommand) run(ctx context.Context, inputs []string) error {
 	}
 	return job.Run(ctx, config, func(ctx context.Context, j *job.Job) error {
 		if d.treeOnly {
-			if err := solve.ReduceToTree(ctx, j); err != nil {
+			if err := solve.ReduceToTree(ctx, j, solve.NeighbourList{}); err != nil {
 				return err
 			}
 		}

@@ -40,9 +40,8 @@ scikit-learn.`,
 	flags.BoolVar(&h.settings.AllowSingleCluster, "allow-single-cluster", false, "let the whole graph be the one cluster")
 	h.addTo(command)
 	(&solveCommand{console: console, derived: h}).install(command)
-	for _, refused := range []string{"max", "checkpoint"} {
-		flags.Lookup(refused).Hidden = true // but known, so that the error can say why
-	}
+	flags.Lookup("max").Hidden = true // but known, so that the error can say why
+	flags.Lookup("checkpoint").Usage = "with --knn, keep progress in `DIR`, so that the same command can resume"
 	return command
 }
 

@@ -19,6 +19,7 @@ type solveCommand struct {
 	console                           *console
 	options                           mstx.Options
 	output, report, metrics, isolated string
+	neighbours                        string
 	derived                           derivation // nil to write the forest itself
 }
 
@@ -71,6 +72,7 @@ func (s *solveCommand) install(command *cobra.Command) *cobra.Command {
 			"write a loop for each isolated vertex to `FILE`, so that a merge of forests counts them")
 	}
 	flags.Var(positive{&s.options.KNN}, "knn", "approximate a point set's forest from each point's N nearest neighbours")
+	flags.StringVar(&s.neighbours, "neighbours", "", "with --knn, write each point's edges to its neighbours to `FILE`")
 	flags.StringVar(&s.report, "report", "", "write a JSON report to `FILE`")
 	flags.StringVar(&s.metrics, "metrics", "", "write Prometheus metrics to `FILE`")
 	flags.StringVar(&s.options.Checkpoint, "checkpoint", "", "keep progress in `DIR`, so that the same command can resume")
@@ -108,6 +110,11 @@ func (s *solveCommand) run(command *cobra.Command, inputs []string) error {
 			return err
 		}
 	}
+	if s.neighbours != "" {
+		if err := s.openNeighbours(files); err != nil {
+			return err
+		}
+	}
 
 	logsReport := s.console.log != nil && !s.console.quiet
 	s.options.NoHash = s.report == "" && !logsReport // nothing else shows the hash
@@ -131,6 +138,14 @@ func (s *solveCommand) run(command *cobra.Command, inputs []string) error {
 		if s.derived != nil {
 			s.derived.summarize(s.console, report)
 		}
+	}
+	return err
+}
+
+func (s *solveCommand) openNeighbours(files *destinations) (err error) {
+	s.options.NeighboursFormat, err = outputFormat("", s.neighbours, write.TableFormats)
+	if err == nil {
+		s.options.Neighbours, err = files.openIfNamed(s.neighbours, s.options.NeighboursFormat)
 	}
 	return err
 }

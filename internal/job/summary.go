@@ -18,6 +18,9 @@ type Summary struct {
 	Warnings     []fault.Diagnostic
 }
 
+// lowRecall is the share of true neighbours below which --knn draws a warning.
+const lowRecall = 0.9
+
 // Summarize counts the vertices and gathers the warnings. Call it once the input has been read.
 // In a strict job any warning is an error, so call it before anything is replaced.
 func (j *Job) Summarize(ctx context.Context) (Summary, error) {
@@ -31,9 +34,9 @@ func (j *Job) Summarize(ctx context.Context) (Summary, error) {
 	_, notes := j.Progress.History()
 	totals := j.Reader.Totals()
 	warnings := slices.Concat(j.warnings, fault.Plain(notes))
-	if points := totals.Points; points != nil && points.Approximate {
-		const format = "the forest is approximate: it is that of a nearest-neighbour graph, and %d edges join its components"
-		warnings = append(warnings, fault.Warning("approximate", "", format, points.Joining))
+	if points := totals.Points; points != nil && points.Recall != nil && *points.Recall < lowRecall {
+		const format = "only about %.0f%% of the true neighbours were found, so the forest may be far from the exact one"
+		warnings = append(warnings, fault.Warning("low_recall", "reduce the dimensions, or leave out --knn", format, 100**points.Recall))
 	}
 	if first := totals.FirstSkipped; first != nil {
 		const format = "bad lines skipped: %d; the first is %s:%d: %s"
@@ -53,7 +56,13 @@ func (j *Job) Summarize(ctx context.Context) (Summary, error) {
 		Readings:     totals.Readings,
 		Warnings:     slices.Concat(warnings, totals.Warnings, fault.Plain(census.Warnings)),
 	}
-	return summary, j.CheckStrict(fault.Sentences(summary.Warnings))
+	err = j.CheckStrict(fault.Sentences(summary.Warnings))
+	// This one comes after the check, since the user asked for it.
+	if points := totals.Points; points != nil && points.Approximate {
+		const format = "the forest is approximate: it is that of a nearest-neighbour graph, and %d edges join its components"
+		summary.Warnings = slices.Insert(summary.Warnings, len(j.warnings)+len(notes), fault.Warning("approximate", "", format, points.Joining))
+	}
+	return summary, err
 }
 
 // CheckStrict makes an error of any warnings, if the job is strict.

@@ -16,10 +16,10 @@ import (
 // pointSet is what a reader knows of inputs that are points. All of them are read
 // first, and the reader's one part is then the edges between them.
 type pointSet struct {
-	decided   bool
-	firstPart *part           // which was opened to decide, and is yet to be read
-	cloud     *pointset.Cloud // nil if the inputs are edges
-	tree      *points.Tree
+	decided, isRead bool
+	firstPart       *part           // which was opened to decide, and is yet to be read
+	cloud           *pointset.Cloud // nil if the inputs are edges
+	tree            *points.Tree
 }
 
 func pointsMemory(f *format.File) (int64, error) {
@@ -29,25 +29,33 @@ func pointsMemory(f *format.File) (int64, error) {
 	return budget.HeapCost(roles.PointsBytes + labels.LongestLine), nil
 }
 
-// ReadPoints reads all the inputs if they are a point set, and returns nil if they
-// are not. It does the work only once, and must not run beside Read.
-func (r *Reader) ReadPoints() (*pointset.Cloud, error) {
+// HasPoints reports whether the inputs are a point set. It must not run beside Read.
+func (r *Reader) HasPoints() (bool, error) {
 	// Only an input that is alone can turn out to be points without being called so.
 	if r.points.decided || len(r.inputs) == 0 || len(r.inputs) > 1 && r.options.Format != "points" {
-		return r.points.cloud, nil
+		return r.points.cloud != nil, nil
 	}
 	r.points.decided = true
 	first, err := r.open(0)
 	if err != nil {
-		return nil, err
+		return false, err
 	}
 	r.points.firstPart = first
-	schema := first.table.Schema()
-	if !schema.Points && r.options.Format != "points" {
-		return nil, nil
+	if schema := first.table.Schema(); schema.Points || r.options.Format == "points" {
+		r.points.cloud = pointset.NewCloud(r.memory, r.scratch, cmp.Or(schema.Metric, r.options.Metric), &r.options)
 	}
+	return r.points.cloud != nil, nil
+}
 
-	cloud := pointset.NewCloud(r.memory, cmp.Or(schema.Metric, r.options.Metric), r.options.Missing)
+// ReadPoints reads all the inputs if they are a point set, and returns nil if they
+// are not. It does the work only once, and must not run beside Read.
+func (r *Reader) ReadPoints() (*pointset.Cloud, error) {
+	hasPoints, err := r.HasPoints()
+	cloud := r.points.cloud
+	if !hasPoints || r.points.isRead {
+		return cloud, err
+	}
+	r.points.isRead = true
 	var last *part
 	for i := range r.inputs {
 		last, err = r.open(i)
@@ -59,10 +67,9 @@ func (r *Reader) ReadPoints() (*pointset.Cloud, error) {
 			return nil, err
 		}
 	}
-	if err := cloud.Finish(); err != nil {
-		return nil, last.blame(cloud.Shortfall(err, points.Options{Neighbours: r.options.Neighbours, CoreRank: r.options.CoreRank}))
+	if err := cloud.Finish(r.ctx); err != nil {
+		return nil, last.blame(cloud.Shortfall(err))
 	}
-	r.points.cloud = cloud
 	return cloud, nil
 }
 
@@ -77,7 +84,7 @@ func readPoints(p *part, cloud *pointset.Cloud) (rows int64, err error) {
 // all their pairs. It must come before Read.
 func (r *Reader) UseTree(tree points.Tree) {
 	r.points.tree = &tree
-	r.totals.Points = &PointFigures{Method: tree.Method, Approximate: r.options.Neighbours > 0, Joining: int64(tree.Joining)}
+	r.totals.Points = &PointFigures{Method: tree.Method, Approximate: r.options.Neighbours > 0, Joining: int64(tree.Joining), Recall: tree.Recall}
 }
 
 // Points is the point set that was read, in order of label, or nil.

@@ -50,6 +50,7 @@ type PointFigures struct {
 	Method      string
 	Approximate bool
 	Joining     int64
+	Recall      *float64 // of the neighbours of an approximate tree
 }
 
 // check judges what can be known only when all the inputs have been read. The last of them is blamed.

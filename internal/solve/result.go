@@ -18,6 +18,7 @@ type Result struct {
 
 	Approximate  bool
 	JoiningEdges int64
+	Recall       *float64
 
 	Algorithm     string
 	Threads       int
@@ -56,6 +57,7 @@ func (s *solver) result(ctx context.Context) (*Result, error) {
 		r.Algorithm = points.Method
 		r.Approximate = points.Approximate
 		r.JoiningEdges = points.Joining
+		r.Recall = points.Recall
 	}
 	rounds, _ := j.Progress.History()
 	seen, _ := j.Encoder.Vertices()

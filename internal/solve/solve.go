@@ -44,6 +44,8 @@ type Request struct {
 	// Choose, if set, takes the algorithm's place. It is given all the edges in order, and returns those of a forest.
 	Choose func(ctx context.Context, all *analysis.Forest) ([]storage.Run, error)
 
+	// Neighbours receives the graph of an approximate forest.
+	Neighbours NeighbourList
 	// Isolated receives a loop for each vertex that no forest edge touches.
 	Isolated io.Writer
 	// Visit receives each forest edge in order.
@@ -110,7 +112,7 @@ func Run(ctx context.Context, config job.Config, request Request) error {
 		}
 		// An approximate forest is that of the neighbours' graph, whatever the algorithm.
 		if algorithm.takesShortcuts() || config.Read.Neighbours > 0 {
-			if err := ReduceToTree(ctx, j); err != nil {
+			if err := ReduceToTree(ctx, j, request.Neighbours); err != nil {
 				return err
 			}
 		}

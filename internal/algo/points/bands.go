@@ -23,7 +23,7 @@ const (
 
 // ProfileWorkBytes bounds the memory that [Set.Solve] takes for profiles on one
 // thread, the tree included. More threads are used only if there is room for them.
-func ProfileWorkBytes(points int) int64 { return 64*int64(points) + scannerBytes(points) + budget.MiB }
+func ProfileWorkBytes(points int) int64 { return 80*int64(points) + scannerBytes(points) + budget.MiB }
 
 // chainLink is one point of a chain, which lists the points of a tree so that the heaviest
 // edge on the path between any two is the heaviest of the joins between them in the list.
@@ -60,8 +60,8 @@ func scannerBytes(points int) int64 {
 }
 
 // solveInBands finds the exact tree by comparing every pair of profiles.
-func (p *Profiles) solveInBands(ctx context.Context, options Options, tree *Tree) error {
-	s, err := newBandSolver(p, options, tree.Edges)
+func (p *Profiles) solveInBands(ctx context.Context, options Options, found func(graph.Edge)) error {
+	s, err := newBandSolver(p, options)
 	if err != nil {
 		return err
 	}
@@ -69,23 +69,23 @@ func (p *Profiles) solveInBands(ctx context.Context, options Options, tree *Tree
 	for from := 0; from < p.count(); from += band {
 		to := min(from+band, p.count())
 		s.addBand(uint32(from), uint32(to))
-		options.Progress(int64(to - from))
+		options.Progress(float64(to-from) * float64(to+from) / squared(float64(p.count())))
 		if ctx.Err() != nil {
 			return context.Cause(ctx)
 		}
 	}
 	for _, e := range s.tree {
-		tree.Edges = append(tree.Edges, edge(e.U, e.V, float64(e.W^s.flip))) // in the same memory
+		found(Edge(e.U, e.V, float64(e.W^s.flip)))
 	}
 	return nil
 }
 
-func newBandSolver(p *Profiles, options Options, room []graph.Edge) (*bandSolver, error) {
+func newBandSolver(p *Profiles, options Options) (*bandSolver, error) {
 	count := p.count()
 	memory := &budget.Slices{Ledger: options.Memory}
 	s := &bandSolver{
 		profiles: p,
-		tree:     room,
+		tree:     budget.Take[graph.Edge](memory, count)[:0],
 		chain:    budget.Take[chainLink](memory, count),
 		joins:    budget.Take[graph.Edge](memory, count),
 		next:     budget.Take[uint32](memory, count),
@@ -107,7 +107,7 @@ func newBandSolver(p *Profiles, options Options, room []graph.Edge) (*bandSolver
 // addBand extends the tree of the points below from to those below to.
 func (s *bandSolver) addBand(from, to uint32) {
 	for point := from; point < to; point++ {
-		s.chain[point] = chainLink{join: noEdge, point: point}
+		s.chain[point] = chainLink{join: NoEdge, point: point}
 	}
 	parallel.Ranges(len(s.scanners), int(to), func(worker, first, end int) {
 		s.scan(&s.scanners[worker], s.chain[first:end], from, to)
@@ -132,7 +132,7 @@ func (s *bandSolver) addBand(from, to uint32) {
 func (s *bandSolver) scan(worker *scanner, chain []chainLink, from, to uint32) {
 	var bounds [mostBand]graph.Edge
 	for i := range bounds {
-		bounds[i] = noEdge
+		bounds[i] = NoEdge
 	}
 	for _, earlier := range chain {
 		profile := s.profiles.at(earlier.point)
@@ -161,7 +161,7 @@ func (s *bandSolver) buildChain(sets parents) {
 	sets.reset()
 	for point := range sets {
 		s.last[point] = uint32(point)
-		s.joins[point] = noEdge
+		s.joins[point] = NoEdge
 	}
 	for _, e := range s.tree {
 		front := sets.find(e.U)

@@ -34,7 +34,7 @@ const mixed = math.MaxUint32
 
 // lead is what one point knows of the edges that leave its component. Keys are the bits of distances.
 type lead struct {
-	key     uint64 // of its edge to other, or noEdge.W if it knows none
+	key     uint64 // of its edge to other, or NoEdge.W if it knows none
 	floor   uint64 // no edge to a point that is not listed has a lower key
 	other   uint32
 	isLeast bool // a search has shown that the point has no better edge
@@ -44,8 +44,16 @@ type lead struct {
 // roundsBytes is the memory that rounds take for each point, beside the tree and the lists.
 const roundsBytes = 24 + 4 + 8 + 8
 
-func boruvka[T coordinate](ctx context.Context, s *Set, coordinates []T, options Options, tree *Tree) error {
-	t, err := newKDTree(s, coordinates, options.Memory, options.Threads)
+// firstSearchShare is of the time, which it takes to learn what is near each point.
+const firstSearchShare = 0.4
+
+// roundShare is the share of all the rounds that it takes to bring n points from so many components to fewer.
+func roundShare(n, before, after int) float64 {
+	return math.Log(float64(before)/float64(after)) / math.Log(float64(n))
+}
+
+func boruvka[T coordinate](ctx context.Context, s *Set, options Options, found func(graph.Edge)) error {
+	t, err := newKDTree[T](s, options.Memory, options.Threads)
 	if err != nil {
 		return err
 	}
@@ -61,11 +69,11 @@ func boruvka[T coordinate](ctx context.Context, s *Set, coordinates []T, options
 		if err := r.searchLeads(ctx); err != nil {
 			return err
 		}
-		before := len(tree.Edges)
-		if err := r.join(tree); err != nil {
+		before := len(r.best)
+		if err := r.join(found); err != nil {
 			return err
 		}
-		options.Progress(int64(len(tree.Edges) - before))
+		options.Progress((1 - firstSearchShare) * roundShare(s.Len(), before, len(r.best)))
 	}
 	return nil
 }
@@ -90,7 +98,7 @@ func (r *rounds[T]) prepare(ctx context.Context) error {
 	parallel.Ranges(r.Threads, n, func(_, from, to int) {
 		for i := from; i < to; i++ {
 			r.component[i] = uint32(i)
-			r.leads[i] = lead{key: noEdge.W, other: uint32(i), isSpent: r.listed == nil}
+			r.leads[i] = lead{key: NoEdge.W, other: uint32(i), isSpent: r.listed == nil}
 		}
 	})
 	switch {
@@ -99,7 +107,7 @@ func (r *rounds[T]) prepare(ctx context.Context) error {
 	case r.listed == nil:
 		return nil
 	}
-	return r.listNearest(ctx, r.Threads, func(point uint32, nearest *[mostListed]listing, rest float64) {
+	return r.listNearest(ctx, r.Options, func(point uint32, nearest *[mostListed]listing, rest float64) {
 		for i, near := range nearest {
 			r.listed[int(point)*mostListed+i] = uint32(near)
 		}
@@ -152,18 +160,18 @@ func (r *rounds[T]) markNodes() {
 // edgeOf is a point's lead as an edge of the set.
 func (r *rounds[T]) edgeOf(point uint32) graph.Edge {
 	l := &r.leads[point]
-	if l.key == noEdge.W {
-		return noEdge
+	if l.key == NoEdge.W {
+		return NoEdge
 	}
-	return edge(r.ids[point], r.ids[l.other], math.Float64frombits(l.key))
+	return Edge(r.ids[point], r.ids[l.other], math.Float64frombits(l.key))
 }
 
 // offer makes an edge a point's lead, if it is better.
 func (r *rounds[T]) offer(point, other uint32, raw float64) (isBetter bool) {
-	distance := reachability(r.cores, point, other, r.finish(raw))
+	distance := Reachability(r.cores, point, other, r.finish(raw))
 	l := &r.leads[point]
 	key := math.Float64bits(distance)
-	if key > l.key || key == l.key && !edge(r.ids[point], r.ids[other], distance).Less(r.edgeOf(point)) {
+	if key > l.key || key == l.key && !Edge(r.ids[point], r.ids[other], distance).Less(r.edgeOf(point)) {
 		return false
 	}
 	l.key = key
@@ -183,23 +191,23 @@ func (r *rounds[T]) announce(point uint32) {
 // refreshLeads replaces each lead that is now within a component by the best in its point's list.
 func (r *rounds[T]) refreshLeads(ctx context.Context) error {
 	for i := range r.best {
-		r.best[i] = noEdge.W
+		r.best[i] = NoEdge.W
 	}
 	refresh := func(leaf uint32) {
 		for point := r.nodes[leaf].from; point < r.nodes[leaf].to; point++ {
 			l := &r.leads[point]
-			if l.isSpent && l.key == noEdge.W {
+			if l.isSpent && l.key == NoEdge.W {
 				continue
 			}
 			if r.component[l.other] == r.component[point] {
-				l.key = noEdge.W
+				l.key = NoEdge.W
 				l.isLeast = false
 				r.leadFromList(point)
 			}
 			r.announce(point)
 		}
 	}
-	return r.eachLeaf(ctx, r.Threads, func(int) func(uint32) { return refresh })
+	return r.eachLeaf(ctx, r.Options, 0, func(int) func(uint32) { return refresh })
 }
 
 func (r *rounds[T]) leadFromList(point uint32) {
@@ -222,11 +230,11 @@ func (r *rounds[T]) leadFromList(point uint32) {
 			limit = r.beyond(math.Float64frombits(l.key)) * disorder
 		}
 	}
-	l.isSpent = l.key == noEdge.W
+	l.isSpent = l.key == NoEdge.W
 }
 
 // join adds each component's least edge to the tree, and numbers the components that are left.
-func (r *rounds[T]) join(tree *Tree) error {
+func (r *rounds[T]) join(found func(graph.Edge)) error {
 	memory, err := budget.Make[uint32](r.Memory, len(r.best))
 	if err != nil {
 		return err
@@ -247,7 +255,7 @@ func (r *rounds[T]) join(tree *Tree) error {
 	})
 	for own, winner := range memory.Items {
 		if sets.Join(uint32(own), r.component[r.leads[winner-1].other]) {
-			tree.Edges = append(tree.Edges, r.edgeOf(winner-1))
+			found(r.edgeOf(winner - 1))
 		}
 	}
 	r.renumber(sets, memory.Items)

@@ -5,39 +5,13 @@ import (
 	"math"
 	"math/bits"
 
+	"github.com/mstx/mstx/internal/algo/screen"
 	"github.com/mstx/mstx/internal/platform/budget"
 	"github.com/mstx/mstx/internal/platform/parallel"
 )
 
 // A point's core distance is that to the k-th nearest of the others. The mutual reachability of two points is
 // the greatest of their core distances and their own distance (Campello, Moulavi and Sander, 2013).
-
-// least keeps the least of the values that it is offered, as a heap with the greatest of those first.
-type least []float64
-
-func (h least) reset() {
-	for i := range h {
-		h[i] = math.Inf(1)
-	}
-}
-
-func (h least) offer(value float64) {
-	if value >= h[0] {
-		return
-	}
-	at := 0
-	for child := 1; child < len(h); child = 2*at + 1 {
-		if child+1 < len(h) && h[child+1] > h[child] {
-			child++
-		}
-		if h[child] <= value {
-			break
-		}
-		h[at] = h[child]
-		at = child
-	}
-	h[at] = value
-}
 
 // coreSeeker is a [seeker] of core distances.
 type coreSeeker[T coordinate] struct {
@@ -46,7 +20,7 @@ type coreSeeker[T coordinate] struct {
 	heaps []float64 // of raw sums, k for each lane
 }
 
-func (c *coreSeeker[T]) heap(lane uint32) least { return c.heaps[int(lane)*c.k:][:c.k] }
+func (c *coreSeeker[T]) heap(lane uint32) screen.Least[float64] { return c.heaps[int(lane)*c.k:][:c.k] }
 
 func (*coreSeeker[T]) wanting(_, lanes uint32) uint32 { return lanes }
 
@@ -56,7 +30,7 @@ func (c *coreSeeker[T]) scan(leaf *node, lane int) {
 	for near := c.near(leaf, self, c.limits[lane], &c.sums); near != 0; near &= near - 1 {
 		otherLane := bits.TrailingZeros32(near)
 		if other := leaf.lane0() + uint32(otherLane); other != self && c.sums[otherLane] < c.limits[lane] {
-			heap.offer(c.raw(self, other))
+			heap.Offer(c.raw(self, other))
 			c.limits[lane] = heap[0]*(1+1e-9) + min(heap[0], 1e-300) // for rounding; nothing can beat 0
 		}
 	}
@@ -64,20 +38,20 @@ func (c *coreSeeker[T]) scan(leaf *node, lane int) {
 
 // findCores sets each point's core distance. There must be more than k points.
 func (t *kdTree[T]) findCores(ctx context.Context, cores []float64, k int, options Options) error {
-	threads := int(max(min(int64(options.Threads), options.Memory.Free()/int64(8*lanes*k)), 1))
-	heaps, err := budget.Make[float64](options.Memory, threads*lanes*k)
+	options.Threads = int(max(min(int64(options.Threads), options.Memory.Free()/int64(8*lanes*k)), 1))
+	heaps, err := budget.Make[float64](options.Memory, options.Threads*lanes*k)
 	if err != nil {
 		return err
 	}
 	defer heaps.Free()
-	return t.eachLeaf(ctx, threads, func(worker int) func(uint32) {
+	return t.eachLeaf(ctx, options, firstSearchShare, func(worker int) func(uint32) {
 		c := &coreSeeker[T]{walk: walk[T]{kdTree: t}, k: k, heaps: heaps.Items[worker*lanes*k:]}
 		c.seeker = c
 		return func(leaf uint32) {
 			c.begin(leaf)
 			for point := c.home.from; point < c.home.to; point++ {
 				c.limits[point-c.first] = math.Inf(1)
-				c.heap(point - c.first).reset()
+				c.heap(point - c.first).Reset(math.Inf(1))
 			}
 			c.search(leaf, c.home.laneBits())
 			for point := c.home.from; point < c.home.to; point++ {
@@ -86,6 +60,9 @@ func (t *kdTree[T]) findCores(ctx context.Context, cores []float64, k int, optio
 		}
 	})
 }
+
+// coresByPairsShare is of the time with Prim's algorithm, which measures each pair once and not twice.
+const coresByPairsShare = 2.0 / 3
 
 // coresByPairs returns each point's core distance, from every pair of points. There must be more than k.
 func (s *Set) coresByPairs(ctx context.Context, k int, options Options) ([]float64, error) {
@@ -96,20 +73,21 @@ func (s *Set) coresByPairs(ctx context.Context, k int, options Options) ([]float
 		return nil, arrays.Err
 	}
 	return cores, parallel.Each(options.Threads, s.Len(), func(worker, point int) error {
-		heap := least(heaps[worker*k:][:k])
-		heap.reset()
+		heap := screen.Least[float64](heaps[worker*k:][:k])
+		heap.Reset(math.Inf(1))
 		for other := range s.Len() {
 			if other != point {
-				heap.offer(s.Distance(uint32(point), uint32(other)))
+				heap.Offer(s.Distance(uint32(point), uint32(other)))
 			}
 		}
 		cores[point] = heap[0]
+		options.Progress(coresByPairsShare / float64(s.Len()))
 		return context.Cause(ctx)
 	})
 }
 
-// reachability is the mutual reachability of two points. Without cores it is their distance.
-func reachability(cores []float64, i, j uint32, distance float64) float64 {
+// Reachability is the mutual reachability of two points. Without cores it is their distance.
+func Reachability(cores []float64, i, j uint32, distance float64) float64 {
 	if cores == nil {
 		return distance
 	}

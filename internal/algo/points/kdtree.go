@@ -38,7 +38,7 @@ type node struct {
 func nodeBytes(dimensions int) int { return 56 + 16*dimensions }
 
 // newKDTree returns a tree that lasts as long as memory.
-func newKDTree[T coordinate](s *Set, coordinates []T, memory *budget.Ledger, threads int) (*kdTree[T], error) {
+func newKDTree[T coordinate](s *Set, memory *budget.Ledger, threads int) (*kdTree[T], error) {
 	n := s.Len()
 	arrays := &budget.Slices{Ledger: memory}
 	t := &kdTree[T]{Metric: s.Metric, dimensions: s.Dimensions}
@@ -53,9 +53,14 @@ func newKDTree[T coordinate](s *Set, coordinates []T, memory *budget.Ledger, thr
 	}
 	defer cuts.Free()
 	parallel.Ranges(threads, n, func(_, from, to int) {
-		copy(t.tiles[from*s.Dimensions:], coordinates[from*s.Dimensions:to*s.Dimensions])
 		for i := from; i < to; i++ {
 			t.ids[i] = uint32(i)
+			switch row := t.tiles[i*s.Dimensions:][:s.Dimensions]; row := any(row).(type) {
+			case []float32:
+				copy(row, s.narrow(s.row(uint32(i))))
+			case []float64:
+				s.Expand(s.row(uint32(i)), row)
+			}
 		}
 	})
 	p := partitioner[T]{dimensions: s.Dimensions, rows: t.tiles, ids: t.ids, cuts: cuts.Items}
@@ -164,16 +169,21 @@ func (t *kdTree[T]) near(leaf *node, i uint32, limit float64, sums *laneSums) ui
 	return nearPoint(t.norm, t.tilesOf(leaf), t.point(i), t.dimensions, limit, sums) & leaf.laneBits()
 }
 
-// eachLeaf shares the leaves among threads. Start is called once for each thread, and returns what it does with a leaf.
-func (t *kdTree[T]) eachLeaf(ctx context.Context, threads int, start func(worker int) func(leaf uint32)) error {
-	works := make([]func(uint32), threads)
+// eachLeaf shares the leaves among threads, and reports that as some share of the work.
+// Start is called once for each thread, and returns what it does with a leaf.
+func (t *kdTree[T]) eachLeaf(ctx context.Context, options Options, share float64, start func(worker int) func(leaf uint32)) error {
+	works := make([]func(uint32), options.Threads)
 	for worker := range works {
 		works[worker] = start(worker)
 	}
 	leavesPerTask := max(256/t.dimensions, 1)
-	return parallel.Each(threads, (len(t.leaves)+leavesPerTask-1)/leavesPerTask, func(worker, task int) error {
+	tasks := (len(t.leaves) + leavesPerTask - 1) / leavesPerTask
+	return parallel.Each(options.Threads, tasks, func(worker, task int) error {
 		for _, leaf := range t.leaves[task*leavesPerTask : min((task+1)*leavesPerTask, len(t.leaves))] {
 			works[worker](leaf)
+		}
+		if share > 0 {
+			options.Progress(share / float64(tasks))
 		}
 		return context.Cause(ctx)
 	})

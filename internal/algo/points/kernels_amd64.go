@@ -65,3 +65,28 @@ func nearBox[T coordinate](n norm, tiles []T, box []float64, limits *laneSums) u
 	}
 	return boxSums32(first, &box[0], dimensions, limits)
 }
+
+//go:noescape
+func squaresWide(a, b *byte, fours int, divisorA, divisorB float64, sums *[2]float64)
+
+//go:noescape
+func squaresNarrow(a, b *byte, fours int, divisorA, divisorB float64, sums *[2]float64)
+
+//go:noescape
+func squaresScaled(a, b *byte, fours int, divisorA, divisorB float64, sums *[2]float64)
+
+// squareMost does what [addSquares] does for a multiple of four coordinates, and returns how many.
+func (s *Shape) squareMost(a, b []byte, sums *[2]float64) int {
+	fours := s.Dimensions / 4
+	switch {
+	case !cpu.AVX2:
+		return 0
+	case s.Layout == Wide:
+		squaresWide(&a[0], &b[0], fours, 1, 1, sums)
+	case s.Layout == Narrow:
+		squaresNarrow(&a[0], &b[0], fours, 1, 1, sums)
+	default:
+		squaresScaled(&a[0], &b[0], fours, s.divisor(a), s.divisor(b), sums)
+	}
+	return 4 * fours
+}

@@ -141,3 +141,41 @@ TEXT ·pointSums32(SB), NOSPLIT, $0-44
 
 TEXT ·boxSums32(SB), NOSPLIT, $0-36
 	BOX(16, LOAD32, ADD_SIZE)
+
+#define WIDE(from, divisor, to) VMOVUPD from, to
+#define NARROW(from, divisor, to) VCVTPS2PD from, to
+#define SCALED(from, divisor, to) VCVTPS2PD from, to; VDIVPD divisor, to, to
+
+// SQUARES finds four squares at once, but adds them two by two, in the order that rawSum does.
+#define SQUARES(step, LOAD) \
+	MOVQ         a+0(FP), SI; \
+	MOVQ         b+8(FP), DI; \
+	MOVQ         fours+16(FP), CX; \
+	VBROADCASTSD divisorA+24(FP), Y4; \
+	VBROADCASTSD divisorB+32(FP), Y5; \
+	MOVQ         sums+40(FP), DX; \
+	VXORPD       X0, X0, X0; \
+next: \
+	LOAD((SI), Y4, Y1); \
+	LOAD((DI), Y5, Y2); \
+	VSUBPD       Y2, Y1, Y1; \
+	VMULPD       Y1, Y1, Y1; \
+	VEXTRACTF128 $1, Y1, X2; \
+	VADDPD       X1, X0, X0; \
+	VADDPD       X2, X0, X0; \
+	ADDQ         $step, SI; \
+	ADDQ         $step, DI; \
+	DECQ         CX; \
+	JNE          next; \
+	VMOVUPD      X0, (DX); \
+	VZEROUPPER; \
+	RET
+
+TEXT ·squaresWide(SB), NOSPLIT, $0-48
+	SQUARES(32, WIDE)
+
+TEXT ·squaresNarrow(SB), NOSPLIT, $0-48
+	SQUARES(16, NARROW)
+
+TEXT ·squaresScaled(SB), NOSPLIT, $0-48
+	SQUARES(16, SCALED)

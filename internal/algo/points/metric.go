@@ -14,6 +14,9 @@ type Metric struct {
 	finish func(raw float64) float64      // turns a raw sum into the distance
 	reach  func(distance float64) float64 // at least the largest raw sum that gives it
 
+	OnBits    bool // the points are rows of bits, and the raw sum only bounds their distance
+	isOfUnits bool // the raw sum is that of the points' unit vectors
+
 	// Embed, if set, maps a point as written to the coordinates that are compared.
 	// It may reuse the slice, and returns nil for a point that the metric cannot measure.
 	Embed func(point []float64) []float64
@@ -39,8 +42,14 @@ const (
 // EarthRadius is the mean radius in kilometres.
 const EarthRadius = 6371.0088
 
+// The metrics whose points are rows of bits.
+const (
+	Bits    = "bits"
+	Jaccard = "jaccard"
+)
+
 // Names lists the metrics that a user can choose.
-var Names = []string{"euclidean", "manhattan", "cosine", "haversine", Hamming}
+var Names = []string{"euclidean", "manhattan", "cosine", "haversine", Hamming, Bits, Jaccard}
 
 func same(x float64) float64    { return x }
 func nearest(x float64) float64 { return math.Floor(x + 0.5) }
@@ -56,7 +65,12 @@ var Metrics = map[string]Metric{
 	"manhattan": {norm: sum, finish: same, reach: same},
 	"cosine": { // between unit vectors, 1 - cos is half the squared distance
 		norm: squares, finish: func(raw float64) float64 { return raw / 2 }, reach: func(d float64) float64 { return 2 * d },
-		Embed: unit, Needs: "a length above 0",
+		Embed: unit, Needs: "a length above 0", isOfUnits: true,
+	},
+	Bits: {norm: squares, finish: math.Ceil, reach: same, OnBits: true},
+	Jaccard: { // the index of two sets is at most c/(2-c), where c is the cosine of their rows
+		norm: squares, finish: func(raw float64) float64 { return raw / (1 + raw/2) },
+		reach: func(d float64) float64 { return d / (1 - min(d, 1)/2) }, OnBits: true, isOfUnits: true,
 	},
 	"haversine": {
 		norm: squares, finish: func(raw float64) float64 { return 2 * EarthRadius * math.Asin(min(math.Sqrt(raw)/2, 1)) },
@@ -131,11 +145,7 @@ func unit(point []float64) []float64 {
 			point[i] *= 0x1p600
 		}
 	}
-	var length float64
-	for _, x := range point {
-		length += float64(x * x)
-	}
-	length = math.Sqrt(length)
+	length := lengthOf(point)
 	if length == 0 {
 		return nil
 	}
@@ -143,6 +153,13 @@ func unit(point []float64) []float64 {
 		point[i] /= length
 	}
 	return point
+}
+
+func lengthOf[T coordinate](point []T) (length float64) {
+	for _, x := range point {
+		length += float64(squared(float64(x)))
+	}
+	return math.Sqrt(length)
 }
 
 // onSphere turns a latitude and a longitude in degrees into a point on the unit sphere.

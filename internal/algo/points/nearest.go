@@ -52,24 +52,29 @@ func (l *lister[T]) scan(leaf *node, lane int) {
 	l.limits[lane] = leastRaw(d)
 }
 
+// list finds the lists of a leaf's points.
+func (l *lister[T]) list(leaf uint32) {
+	l.begin(leaf)
+	for point := l.home.from; point < l.home.to; point++ {
+		l.limits[point-l.first] = math.Inf(1)
+		for i := range mostListed {
+			l.lists[point-l.first][i] = listingOf(math.Inf(1), point)
+		}
+	}
+	l.search(leaf, l.home.laneBits())
+}
+
 // listVisitor receives a point's nearest others, and a raw sum that none of the rest is below.
 // If there are too few, the point itself fills its list.
 type listVisitor func(point uint32, nearest *[mostListed]listing, rest float64)
 
 // listNearest visits every point, on several threads.
-func (t *kdTree[T]) listNearest(ctx context.Context, threads int, visit listVisitor) error {
-	return t.eachLeaf(ctx, threads, func(int) func(uint32) {
+func (t *kdTree[T]) listNearest(ctx context.Context, options Options, visit listVisitor) error {
+	return t.eachLeaf(ctx, options, firstSearchShare, func(int) func(uint32) {
 		l := &lister[T]{walk: walk[T]{kdTree: t}}
 		l.seeker = l
 		return func(leaf uint32) {
-			l.begin(leaf)
-			for point := l.home.from; point < l.home.to; point++ {
-				l.limits[point-l.first] = math.Inf(1)
-				for i := range mostListed {
-					l.lists[point-l.first][i] = listingOf(math.Inf(1), point)
-				}
-			}
-			l.search(leaf, l.home.laneBits())
+			l.list(leaf)
 			for point := l.home.from; point < l.home.to; point++ {
 				visit(point, &l.lists[point-l.first], l.limits[point-l.first])
 			}

@@ -19,7 +19,7 @@ type outward[T coordinate] struct {
 
 // searchLeads has the points search whose unknown edges might beat their components' best.
 func (r *rounds[T]) searchLeads(ctx context.Context) error {
-	return r.eachLeaf(ctx, r.Threads, func(int) func(uint32) {
+	return r.eachLeaf(ctx, r.Options, 0, func(int) func(uint32) {
 		o := &outward[T]{walk: walk[T]{kdTree: r.kdTree}, rounds: r}
 		o.walk.seeker = o
 		return o.searchFrom
@@ -44,7 +44,7 @@ func (o *outward[T]) searchFrom(leaf uint32) {
 	o.shared = r.nodeComponent[leaf]
 	for left := active; left != 0; left &= left - 1 {
 		lane := bits.TrailingZeros32(left)
-		o.bounds[lane] = noEdge.W
+		o.bounds[lane] = NoEdge.W
 		o.walk.limits[lane] = math.Inf(1)
 		o.tighten(lane)
 	}
@@ -111,7 +111,7 @@ func (o *outward[T]) mayGain(point, index uint32, bound uint64) bool {
 	}
 	key := math.Float64bits(least)
 	lead := r.leads[point].key
-	return key <= bound && (key < lead || edge(r.ids[point], n.firstID, least).Less(r.edgeOf(point)))
+	return key <= bound && (key < lead || Edge(r.ids[point], n.firstID, least).Less(r.edgeOf(point)))
 }
 
 func (o *outward[T]) scan(leaf *node, lane int) {

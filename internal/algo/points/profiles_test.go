@@ -58,7 +58,7 @@ func TestKernelsGiveUpOnlyAboveTheLimit(t *testing.T) {
 func TestProfileTreesAgreeWithTheCompleteGraph(t *testing.T) {
 	plain.Seeds(t, 24, func(t *testing.T, seed int, rng *rand.Rand) {
 		p := randomProfiles(rng, 2+rng.IntN(700), []int{1, 7, 70, 1100}[seed%4])
-		options := Options{Threads: 1 + rng.IntN(4), Max: seed%5 == 0, Progress: func(int64) {}}
+		options := Options{Threads: 1 + rng.IntN(4), Max: seed%5 == 0, Progress: func(float64) {}}
 		options.Memory = budget.New(ProfileWorkBytes(p.count()))
 		defer options.Memory.Close()
 		var flip uint64
@@ -81,8 +81,8 @@ func TestProfileTreesAgreeWithTheCompleteGraph(t *testing.T) {
 			t.Fatal(err)
 		}
 		slices.SortFunc(want, graph.Compare)
-		slices.SortFunc(got.Edges, graph.Compare)
-		if !slices.Equal(got.Edges, want) {
+		slices.SortFunc(got.Edges.InMemory(), graph.Compare)
+		if !slices.Equal(got.Edges.InMemory(), want) {
 			t.Errorf("the tree of %d profiles differs", p.count())
 		}
 	})

@@ -1,158 +1,108 @@
 package points
 
 import (
-	"context"
-	"errors"
 	"math"
+	"slices"
 
 	"github.com/mstx/mstx/graph"
 	"github.com/mstx/mstx/internal/platform/budget"
+	"github.com/mstx/mstx/internal/spill"
+	"github.com/mstx/mstx/storage"
 )
 
 // Set is points with a metric.
 type Set struct {
-	Metric
-	Dimensions  int
-	Coordinates []float64 // the first point's, then the second's, and so on
-	Narrow      []float32 // in place of Coordinates, if it can hold them all exactly
+	Shape
+	// Rows has a row for each point, or is nil if there are none. They are on disk only for package knn.
+	Rows *spill.Table[byte]
 
-	// Profiles, if set, are the points, in place of a metric and coordinates.
+	// Profiles, if set, are the points, in place of a shape and rows.
 	Profiles *Profiles
+}
+
+// NewSet returns the set of some coordinates, which have been through the metric's Embed. It shares their memory.
+func NewSet(metric Metric, dimensions int, coordinates []float64) *Set {
+	return &Set{Shape: Shape{metric, dimensions, Wide}, Rows: spill.TableOf(budget.AsBytes(coordinates), 8*dimensions)}
 }
 
 // Len is the number of points.
 func (s *Set) Len() int {
-	if s.Profiles != nil {
-		return s.Profiles.count()
-	}
-	return (len(s.Coordinates) + len(s.Narrow)) / max(s.Dimensions, 1)
-}
-
-// Head is a set of the first so many points, which shares their memory.
-func (s *Set) Head(count int) *Set {
-	head := *s
 	switch {
 	case s.Profiles != nil:
-		head.Profiles = &Profiles{Stride: s.Profiles.Stride, Codes: s.Profiles.Codes[:count*s.Profiles.Stride]}
-	case s.Narrow != nil:
-		head.Narrow = s.Narrow[:count*s.Dimensions]
-	default:
-		head.Coordinates = s.Coordinates[:count*s.Dimensions]
+		return s.Profiles.count()
+	case s.Rows == nil:
+		return 0
 	}
-	return &head
+	return s.Rows.Len()
 }
 
-// Coordinate returns one coordinate of a point.
-func (s *Set) Coordinate(point uint32, dimension int) float64 {
-	if s.Narrow != nil {
-		return float64(s.Narrow[int(point)*s.Dimensions+dimension])
-	}
-	return s.Coordinates[int(point)*s.Dimensions+dimension]
+// Subset returns the set of some points. It lasts as long as memory, and goes to the store if it takes more than limit.
+func (s *Set) Subset(memory *budget.Ledger, limit int64, store *storage.Store, members *spill.Table[uint32]) (*Set, error) {
+	subset := &Set{Shape: s.Shape, Rows: spill.NewTable[byte](memory, limit, store, s.RowBytes())}
+	return subset, subset.Rows.Select(s.Rows, members)
 }
 
-// raw returns the raw sum of two points.
-func (s *Set) raw(i, j uint32) float64 {
-	d := s.Dimensions
-	if s.Narrow != nil {
-		return rawSum(s.norm, s.Narrow[int(i)*d:][:d], s.Narrow[int(j)*d:], 1)
+// Sample returns a set of so many of the points, which lasts as long as memory.
+func (s *Set) Sample(memory *budget.Ledger, count int) (*Set, error) {
+	switch {
+	case count == s.Len():
+		return s, nil
+	case s.Profiles != nil:
+		return &Set{Profiles: &Profiles{Stride: s.Profiles.Stride, Codes: s.Profiles.Codes[:count*s.Profiles.Stride]}}, nil
 	}
-	return rawSum(s.norm, s.Coordinates[int(i)*d:][:d], s.Coordinates[int(j)*d:], 1)
+	members, err := budget.Slice[uint32](memory, count)
+	if err != nil {
+		return nil, err
+	}
+	for i := range members {
+		members[i] = uint32(i * s.Len() / count)
+	}
+	return s.Subset(memory, memory.Limit(), nil, spill.TableOf(members, 1))
 }
 
-// Distance returns the distance between two points.
+// Point sets coordinates to those of a point, wherever it is kept.
+func (s *Set) Point(point uint32, coordinates []float64) error {
+	row := make([]byte, s.RowBytes())
+	err := s.Rows.Read(int(point), row)
+	s.Expand(row, coordinates)
+	return err
+}
+
+func (s *Set) row(point uint32) []byte {
+	size := s.RowBytes()
+	return s.Rows.InMemory()[int(point)*size:][:size]
+}
+
+// Distance returns the distance between two points, which must be in memory.
 func (s *Set) Distance(i, j uint32) float64 {
 	if s.Profiles != nil {
 		return float64(differences(s.Profiles.at(i), s.Profiles.at(j), math.MaxInt))
 	}
-	return s.finish(s.raw(i, j))
+	return s.Between(s.row(i), s.row(j))
 }
 
-// edge returns the edge between two points. Its key is the bits of the distance,
+// Edge returns the edge between two points. Its key is the bits of the distance,
 // which sort as the distance does because it is never negative.
-func edge(i, j uint32, distance float64) graph.Edge {
+func Edge(i, j uint32, distance float64) graph.Edge {
 	return graph.Edge{W: math.Float64bits(distance), U: min(i, j), V: max(i, j)}
 }
 
-var noEdge = graph.Edge{W: math.MaxUint64, U: math.MaxUint32, V: math.MaxUint32}
+// NoEdge comes after every edge.
+var NoEdge = graph.Edge{W: math.MaxUint64, U: math.MaxUint32, V: math.MaxUint32}
 
-// Options say which tree to find, and with what.
-type Options struct {
-	Max        bool
-	Neighbours int // if not 0, approximate with this many
-	// CoreRank, if not 0, makes the distance mutual reachability, and a point's core distance that to
-	// its CoreRank-th nearest neighbour. If there are too few points for that, the tree has no edges.
-	CoreRank int
-	Memory   *budget.Ledger
-	Threads  int
-	Progress func(points int64)
-}
+// Nearest is the least edges that a point has been offered, in order. Any places that are left hold NoEdge.
+type Nearest []graph.Edge
 
-// Tree is a spanning tree of a set, in no order. W is the bits of a float64 distance.
-type Tree struct {
-	Edges   []graph.Edge
-	Method  string
-	Joining int // edges that joined the components of an approximate tree
-}
+// Last is the edge that the next must beat.
+func (n Nearest) Last() graph.Edge { return n[len(n)-1] }
 
-// Beyond so many dimensions, a set that has no room for a k-d tree is worth solving without one.
-const mostTreeDimensions = 12
-
-// WorkBytes is about the least memory in which [Set.Solve] can work, the tree included.
-func WorkBytes(points, dimensions int, options Options) int64 {
-	const pointsPerNode = 4 // there are usually ten
-	each := 48
-	if options.Neighbours > 0 {
-		each = 72 + 36*max(options.Neighbours, options.CoreRank)
-	} else if dimensions <= mostTreeDimensions {
-		each = 20 + 8*dimensions + roundsBytes + nodeBytes(dimensions)/pointsPerNode
+// Offer puts an edge in its place, if it has one. The list must not hold it already.
+func (n Nearest) Offer(e graph.Edge) (isKept bool) {
+	if !e.Less(n.Last()) {
+		return false
 	}
-	if options.CoreRank > 0 {
-		each += 8
-	}
-	return int64(points)*int64(each) + int64(8*lanes*options.CoreRank) + budget.MiB
-}
-
-// Solve finds the tree. Its edges last as long as options.Memory.
-func (s *Set) Solve(ctx context.Context, options Options) (tree Tree, err error) {
-	if s.Len() < 2 || s.Len() <= options.CoreRank {
-		return Tree{Method: "prim"}, nil
-	}
-	tree.Edges, err = budget.Slice[graph.Edge](options.Memory, s.Len()-1)
-	if err != nil {
-		return tree, err
-	}
-	switch {
-	case s.Profiles != nil && options.CoreRank == 0:
-		err = tree.findBy(ctx, "banded-kruskal", s.Profiles.solveInBands, options)
-		return tree, err
-	case options.Neighbours > 0 && s.Profiles == nil:
-		err = tree.findBy(ctx, "knn", s.approximate, options)
-		return tree, err
-	case s.reach != nil && s.Profiles == nil && !options.Max:
-		err = tree.findBy(ctx, "kd-boruvka", s.boruvka, options)
-		if !errors.Is(err, budget.ErrFull) || s.Dimensions <= mostTreeDimensions {
-			return tree, err
-		}
-	}
-	err = tree.findBy(ctx, "prim", s.prim, options)
-	return tree, err
-}
-
-// findBy runs a method, and then frees the memory that it took.
-func (t *Tree) findBy(ctx context.Context, name string, method func(context.Context, Options, *Tree) error, options Options) (err error) {
-	t.Method = name
-	t.Edges = t.Edges[:0]
-	options.Memory, err = options.Memory.Share(0, options.Memory.Limit())
-	if err != nil {
-		return err
-	}
-	defer options.Memory.Close()
-	return method(ctx, options, t)
-}
-
-func (s *Set) boruvka(ctx context.Context, options Options, tree *Tree) error {
-	if s.Narrow != nil {
-		return boruvka(ctx, s, s.Narrow, options, tree)
-	}
-	return boruvka(ctx, s, s.Coordinates, options, tree)
+	at, _ := slices.BinarySearchFunc(n, e, graph.Compare)
+	copy(n[at+1:], n[at:])
+	n[at] = e
+	return true
 }

@@ -4,8 +4,10 @@ import (
 	"context"
 	"math"
 
+	"github.com/mstx/mstx/internal/algo/knn"
 	"github.com/mstx/mstx/internal/algo/points"
 	"github.com/mstx/mstx/internal/job"
+	"github.com/mstx/mstx/internal/platform/budget"
 )
 
 // pointTrial is the cost of a point set's tree. The rest of its job is that of a graph with just those edges.
@@ -25,12 +27,27 @@ func (g *Graph) tryPoints(ctx context.Context, j *job.Job, set *points.Set) erro
 		return nil
 	}
 	g.setCounts(g.Span, max(g.Span-1, 0))
-	options := points.Options{Max: j.Weights().Max, Neighbours: j.Config.Read.Neighbours, Threads: j.Threads, Progress: func(int64) {}}
+	exact := points.Options{Max: j.Weights().Max, Threads: j.Threads, Progress: func(float64) {}}
 	if g.command == "hdbscan" {
-		options.CoreRank = usualMinSamples - 1
+		exact.CoreRank = usualMinSamples - 1
 	}
-	held := int64(8*len(set.Coordinates) + 4*len(set.Narrow))
-	g.points = &pointTrial{leastBytes: held + points.WorkBytes(count, set.Dimensions, options)}
+	near := knn.Options{Neighbours: j.Config.Read.Neighbours, CoreRank: exact.CoreRank, Progress: exact.Progress}
+	held := int64(count) * int64(set.RowBytes())
+	g.points = &pointTrial{leastBytes: held + points.WorkBytes(count, set.Shape, exact.CoreRank)}
+	if near.Neighbours > 0 {
+		g.points.leastBytes = knn.WorkBytes(count, &set.Shape, near)
+	}
+	solve := func(memory *budget.Ledger, size int) (points.Tree, error) {
+		sample, err := set.Sample(memory, size)
+		switch {
+		case err != nil:
+			return points.Tree{}, err
+		case near.Neighbours > 0:
+			return knn.Solve(ctx, j.Within(memory, j.Threads), sample, near)
+		}
+		exact.Memory = memory
+		return sample.Solve(ctx, exact)
+	}
 
 	var earlier float64
 	for size := min(firstPoints, count); ; size = min(growth*size, count) {
@@ -38,9 +55,8 @@ func (g *Graph) tryPoints(ctx context.Context, j *job.Job, set *points.Set) erro
 		if err != nil {
 			return err
 		}
-		options.Memory = memory
 		seconds, err := timed(1, func() error {
-			tree, err := set.Head(size).Solve(ctx, options)
+			tree, err := solve(memory, size)
 			g.points.method = tree.Method
 			return err
 		})

@@ -171,3 +171,9 @@ func Take[T any](s *Slices, n int) (items []T) {
 	}
 	return items
 }
+
+// Cast is the memory of some items as items of another type. Neither may hold pointers.
+func Cast[To, From any](items []From) []To {
+	size := len(items) * int(unsafe.Sizeof(*new(From))) / int(unsafe.Sizeof(*new(To)))
+	return unsafe.Slice((*To)(unsafe.Pointer(unsafe.SliceData(items))), size)
+}

@@ -9,3 +9,6 @@ var AVX2 = cpu.X86.HasAVX2 && cpu.X86.HasBMI1 && cpu.X86.HasBMI2
 
 // FMA says that the processor can also multiply and add in one step, as nearly all with AVX2 can.
 var FMA = AVX2 && cpu.X86.HasFMA
+
+// VNNI says that it can multiply and add 32 pairs of 16-bit integers in one step, with AVX-512.
+var VNNI = AVX2 && cpu.X86.HasAVX512F && cpu.X86.HasAVX512VNNI

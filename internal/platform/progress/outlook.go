@@ -30,6 +30,9 @@ var otherCost = cost{own: 1, following: 1}
 
 const reading = "read"
 
+// Points is the phase that finds the tree of a point set. The time of reading tells nothing of it.
+const Points = "points"
+
 func costOf(phase string) cost {
 	if known, ok := costs[phase]; ok {
 		return known
@@ -104,8 +107,11 @@ func (t *Tracker) estimate() (status Status, left float64, known bool) {
 		// Like its count, the time of reading goes on from where it was left.
 		status.Elapsed = time.Duration(readSoFar * float64(time.Second))
 	}
-	if !known {
+	if !known || t.outlook.expected[Points] > 0 || status.Phase == Points && status.Done == 0 {
 		return status, 0, false
+	}
+	if status.Phase == Points {
+		return status, status.Elapsed.Seconds() * float64(max(status.Total-status.Done, status.Total/50)) / float64(status.Done), true
 	}
 	readInAll := readSoFar + left
 

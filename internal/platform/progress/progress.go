@@ -49,7 +49,8 @@ type Tracker struct {
 	done     atomic.Int64
 	mu       sync.Mutex
 	current  Status
-	last     Status // the phase that Finish ended
+	share    float64 // of the current phase, if it counts by AddShare
+	last     Status  // the phase that Finish ended
 	started  time.Time
 	finished []Phase
 	rounds   []Round
@@ -74,6 +75,7 @@ func (t *Tracker) Begin(phase, unit string, total int64) {
 	t.current = Status{Phase: phase, Unit: unit, Total: total}
 	t.started = t.now()
 	t.done.Store(0)
+	t.share = 0
 }
 
 func (t *Tracker) now() time.Time {
@@ -97,6 +99,14 @@ func (t *Tracker) Resume(phase string) {
 
 // Add counts work done in the current phase.
 func (t *Tracker) Add(n int64) { t.done.Add(n) }
+
+// AddShare counts a share of the current phase's total, out of 1.
+func (t *Tracker) AddShare(share float64) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	t.share = min(t.share+share, 1)
+	t.done.Store(int64(t.share * float64(t.current.Total)))
+}
 
 // Status describes the current phase.
 func (t *Tracker) Status() Status {

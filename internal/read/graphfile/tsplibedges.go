@@ -59,7 +59,7 @@ func openEdgeData(f *format.File, rule string, size uint64) (format.Table, error
 		if !f.Alone || f.Memory == nil {
 			return nil, fault.New("pass it alone", "its points cannot be joined with other inputs")
 		}
-		e.points = points.Set{Metric: points.Metrics[metric], Dimensions: dimensions}
+		e.points = points.Set{Shape: points.Shape{Metric: points.Metrics[metric], Dimensions: dimensions}}
 		edgesStart := start
 		start = sectionStart(f.Head, "NODE_COORD")
 		if edgesStart > 0 && edgesStart < start {
@@ -103,12 +103,11 @@ func (e *edgeData) readCoordinates() error {
 			return fault.New("list every point, in order of id",
 				"point %d with %d coordinates is expected", id, len(point)).At(e.file.Name, e.tokens.Line)
 		}
-		kept := len(e.points.Coordinates)
+		kept := int(id-1) * len(embedded)
 		if coordinates.Grow(kept+len(embedded)) != nil {
 			return &budget.Shortfall{What: "its set of points", Need: int64(e.size)*int64(len(embedded))*9 + 10*budget.MiB}
 		}
-		e.points.Coordinates = append(coordinates.Items[:kept], embedded...)
-		e.points.Dimensions = len(embedded)
+		e.points = *points.NewSet(e.points.Metric, len(embedded), append(coordinates.Items[:kept], embedded...))
 	}
 	word := string(e.nextWord())
 	if guess.IsNumber(word) || !e.skipToEdgeData(word) {

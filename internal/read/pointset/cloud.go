@@ -3,83 +3,68 @@
 package pointset
 
 import (
-	"bytes"
 	"cmp"
+	"context"
+	"encoding/binary"
 	"errors"
-	"math"
 	"slices"
 
 	"github.com/mstx/mstx/graph"
+	"github.com/mstx/mstx/internal/algo/knn"
 	"github.com/mstx/mstx/internal/algo/points"
-	"github.com/mstx/mstx/internal/labels"
 	"github.com/mstx/mstx/internal/platform/budget"
 	"github.com/mstx/mstx/internal/platform/fault"
 	"github.com/mstx/mstx/internal/read/format"
+	"github.com/mstx/mstx/internal/spill"
 	"github.com/mstx/mstx/internal/weight/decimal"
+	"github.com/mstx/mstx/storage"
 )
-
-// largestCoordinate keeps squared distances finite.
-const largestCoordinate = 1e150
 
 // Cloud gathers the points of all the inputs, which make one set.
 type Cloud struct {
 	// Set is the points in order of label. It is whole once Finish has succeeded.
 	Set points.Set
 
-	memory      *budget.Ledger
-	coordinates coordinates
-	names       *budget.Array[byte]
-	nameEnds    *budget.Array[int]
-	rows        []uint32     // in order of name; nil if they have none
-	profiles    *profileRows // in place of coordinates, under the metric hamming
-	missing     []string
-	gaps        *budget.Array[uint32] // for each row that is no point, how many points came before it
-	gapCount    int
+	options  *format.Options
+	memory   *budget.Ledger
+	scratch  *storage.Store
+	names    names
+	strays   names                 // of the rows that are vertices but no points, each followed by its number
+	profiles *profileRows          // in place of rows, under the metric hamming
+	gaps     *budget.Array[uint32] // for each row that is no point, how many points came before it
+	gapCount int
+
+	// These are for the point that is being added.
+	row    []byte
+	narrow []float32
+	wide   []float64
 
 	count, nameBytes int
 	named            bool
-	namesGuessed     bool // the rows may be numbered instead
-	namesDropped     bool // and they have been
-	overflowed       bool // the points do not fit, and are only being counted
+	namesGuessed     bool  // the rows may be numbered instead
+	namesDropped     bool  // and they have been
+	failure          error // after which the points are only counted, so that a lack of memory can be named
 }
 
-// NewCloud returns an empty cloud. No metric means the Euclidean one. Missing is the
-// values that a profile lacks, or nil for the usual ones.
-func NewCloud(memory *budget.Ledger, metric string, missing []string) *Cloud {
-	return &Cloud{
-		Set:         points.Set{Metric: points.Metrics[cmp.Or(metric, "euclidean")]},
-		memory:      memory,
-		missing:     missing,
-		coordinates: newCoordinates(memory),
-		names:       budget.NewArray[byte](memory),
-		nameEnds:    budget.NewArray[int](memory),
-		gaps:        budget.NewArray[uint32](memory),
-	}
+// NewCloud returns an empty cloud. No metric means the Euclidean one.
+func NewCloud(memory *budget.Ledger, scratch *storage.Store, metric string, options *format.Options) *Cloud {
+	c := &Cloud{options: options, memory: memory, scratch: scratch, gaps: budget.NewArray[uint32](memory)}
+	c.Set.Metric = points.Metrics[cmp.Or(metric, "euclidean")]
+	c.names = c.newNames()
+	c.strays = c.newNames()
+	return c
 }
 
-// Add takes a point, whose slice it may change, and its name if it has one.
-func (c *Cloud) Add(point []float64, name []byte) *fault.Input {
-	if slices.ContainsFunc(point, func(x float64) bool { return !(math.Abs(x) <= largestCoordinate) }) {
-		return fault.NewBadRow("a coordinate is not a number from -1e150 to 1e150")
-	}
-	if c.Set.Embed != nil {
-		point = c.Set.Embed(point)
-	}
-	if point == nil {
-		return fault.NewBadRow("under this metric a point needs %s", c.Set.Needs)
-	}
-	if problem := c.admit(len(point), name); problem != nil {
-		return problem
-	}
-	c.overflowed = c.overflowed || !c.coordinates.add(point) || !c.keepName(name)
-	return nil
+// KeepAsVertex makes a vertex with no edges of the next row, which is no point. Call it before SkipRows counts that row.
+func (c *Cloud) KeepAsVertex(name []byte) {
+	c.failure = cmp.Or(c.failure, c.strays.add(binary.BigEndian.AppendUint64(slices.Clone(name), uint64(c.NextRow()))))
 }
 
 // SkipRows counts some rows that are no points, so that later ones keep the numbers of their rows.
 func (c *Cloud) SkipRows(rows int64) {
 	for range rows {
-		c.overflowed = c.overflowed || c.gaps.Grow(c.gapCount+1) != nil
-		if !c.overflowed {
+		c.failure = cmp.Or(c.failure, c.gaps.Grow(c.gapCount+1))
+		if c.failure == nil {
 			c.gaps.Items[c.gapCount] = uint32(c.count)
 		}
 		c.gapCount++
@@ -122,94 +107,80 @@ func (c *Cloud) admit(dimensions int, name []byte) *fault.Input {
 func (c *Cloud) dropNames() {
 	c.named = false
 	c.namesDropped = true
-	c.rows = nil
-	c.names.Free()
-	c.nameEnds.Free()
+	c.names.free()
 }
 
-func (c *Cloud) keepName(name []byte) (ok bool) {
+func (c *Cloud) keepName(name []byte) error {
 	if !c.named {
-		return true
+		return nil
 	}
-	if c.names.Grow(c.nameBytes) != nil || c.nameEnds.Grow(c.count+1) != nil {
-		return false
-	}
-	copy(c.names.Items[c.nameBytes-len(name):], name)
-	c.nameEnds.Items[c.count] = c.nameBytes
-	return true
+	return c.names.add(name)
 }
 
 // Finish follows the last point. It returns [budget.ErrFull] if they did not fit.
-func (c *Cloud) Finish() error {
-	if c.profiles != nil && c.profiles.crowded != nil {
-		return c.profiles.crowded
+func (c *Cloud) Finish(ctx context.Context) (err error) {
+	if err := cmp.Or(c.failure, c.names.flush(), c.strays.flush()); err != nil || c.count == 0 {
+		return err
 	}
-	if c.overflowed {
-		return budget.ErrFull
-	}
-	if c.named {
-		if err := c.sortByName(); err != nil {
+	if c.Set.Rows != nil {
+		if err := c.Set.Rows.Flush(); err != nil {
 			return err
 		}
 	}
-	if c.profiles != nil {
-		c.Set.Profiles = c.profiles.finish(c.rows)
+	var order *spill.Table[uint32]
+	if c.named {
+		order, err = c.sortByName(ctx)
+	}
+	switch {
+	case err != nil:
+		return err
+	case c.profiles != nil:
+		c.Set.Profiles, err = c.profiles.finish(c.memory, order)
+		return err
+	case order == nil:
 		return nil
 	}
-	return c.coordinates.finish(&c.Set, c.rows)
+	unsorted := c.Set.Rows
+	defer unsorted.Free()
+	defer order.Free()
+	c.Set.Rows = c.newRows()
+	return c.Set.Rows.Select(unsorted, order)
 }
 
 // Shortfall says what the points and the search for their tree would need, if err
 // is that they do not fit. Any other error is returned as it is.
-func (c *Cloud) Shortfall(err error, options points.Options) error {
+func (c *Cloud) Shortfall(err error) error {
 	if !errors.Is(err, budget.ErrFull) {
 		return err
 	}
-	size := int64(c.count) * int64(c.Set.Dimensions) * 9 // with the margin for growth
-	need := size + points.WorkBytes(c.count, c.Set.Dimensions, options)
-	if c.profiles != nil {
-		size = 0 // since they are not moved into order
-		need = c.profiles.need(c.count)
-	}
-	need += 6*budget.MiB + 5*int64(c.gapCount)
-	if c.named {
-		need += size + int64(c.nameBytes+16*c.count)*9/8
-	}
-	return &budget.Shortfall{What: "a set of " + format.Plural(c.count, "point"), Need: need, Vertices: int64(c.count)}
-}
-
-func (c *Cloud) rowName(row uint32) []byte {
-	return c.names.Items[c.nameEnds.Items[row]:c.nameEnds.Items[row+1]]
-}
-
-// label is a point's name, or its row number formatted in room.
-func (c *Cloud) label(point uint32, room []byte) []byte {
-	if c.named {
-		return c.rowName(c.rows[point])
-	}
-	return decimal.Append(room, c.rowOf(point))
-}
-
-// sortByName lists the rows in order of name, and checks that no name comes twice.
-func (c *Cloud) sortByName() (err error) {
-	c.rows, err = budget.Slice[uint32](c.memory, c.count)
-	if err != nil {
-		return err
-	}
-	for i := range c.rows {
-		c.rows[i] = uint32(i)
-	}
-	slices.SortFunc(c.rows, func(a, b uint32) int { return labels.Compare(c.rowName(a), c.rowName(b)) })
-
-	for i := 1; i < len(c.rows); i++ {
-		name := c.rowName(c.rows[i])
-		if !bytes.Equal(name, c.rowName(c.rows[i-1])) {
-			continue
+	o := c.options
+	shortfall := &budget.Shortfall{What: "a set of " + format.Plural(c.count, "point"), Vertices: int64(c.count)}
+	size := int64(c.count) * int64(c.Set.RowBytes()) * 9 / 8 // with the margin for growth
+	switch {
+	case c.profiles != nil:
+		shortfall.Need = c.profiles.need(c.count)
+	case o.Neighbours > 0:
+		shortfall.Need = knn.WorkBytes(c.count, &c.Set.Shape, knn.Options{Neighbours: o.Neighbours, CoreRank: o.CoreRank})
+	case c.named:
+		shortfall.Need = size // since they are moved into order
+		fallthrough
+	default:
+		shortfall.Need += size + points.WorkBytes(c.count, c.Set.Shape, o.CoreRank)
+		if (o.OnlyNeedsForest || o.Distances) && !o.Weights.Max {
+			shortfall.Otherwise = ", or --knn 15 for an approximate forest in any budget"
 		}
-		if !c.namesGuessed {
-			return fault.New("choose another --label-column, or leave it out with --columns", "two points are called %s", fault.Quote(name))
-		}
-		c.dropNames()
 	}
-	return nil
+	shortfall.Need += 6*budget.MiB + 5*int64(c.gapCount)
+	if c.named {
+		shortfall.Need += min(int64(c.nameBytes+16*c.count)*9/8, shortfall.Need/3)
+	}
+	return shortfall
+}
+
+// Label returns a point's name, or its row's number, in the memory of room.
+func (c *Cloud) Label(point uint32, room []byte) ([]byte, error) {
+	if c.named {
+		return c.names.read(int(point), room)
+	}
+	return decimal.Append(room[:0], c.rowOf(point)), nil
 }

@@ -1,89 +1,128 @@
 package pointset
 
 import (
+	"cmp"
+	"math"
 	"slices"
-	"unsafe"
 
 	"github.com/mstx/mstx/internal/algo/points"
 	"github.com/mstx/mstx/internal/platform/budget"
+	"github.com/mstx/mstx/internal/platform/fault"
+	"github.com/mstx/mstx/internal/spill"
 )
 
-// coordinates holds points as float32, in half the memory, until one comes that float32 cannot hold exactly.
-type coordinates struct {
-	memory *budget.Ledger
-	array  *budget.Array[float64] // with two to an item until then
-	isWide bool
-	count  int
-}
+// Points are kept as float32, in half the memory, until one comes that float32 cannot hold exactly.
 
-func newCoordinates(memory *budget.Ledger) coordinates {
-	return coordinates{memory: memory, array: budget.NewArray[float64](memory)}
-}
+// largestCoordinate keeps squared distances finite.
+const largestCoordinate = 1e150
 
-func (c *coordinates) narrow() []float32 {
-	return unsafe.Slice((*float32)(unsafe.Pointer(unsafe.SliceData(c.array.Items))), 2*len(c.array.Items))
-}
-
-// add keeps a point, if there is room.
-func (c *coordinates) add(point []float64) (ok bool) {
-	widens := !c.isWide && slices.ContainsFunc(point, func(x float64) bool { return float64(float32(x)) != x })
-	if c.array.Grow(itemsFor(c.count+len(point), c.isWide || widens)) != nil {
-		return false
+// Add takes a point, whose slice it may change, and its name if it has one.
+func (c *Cloud) Add(point []float64, name []byte) *fault.Input {
+	if slices.ContainsFunc(point, func(x float64) bool { return !(math.Abs(x) <= largestCoordinate) }) {
+		return fault.NewBadRow("a coordinate is not a number from -1e150 to 1e150")
 	}
-	if widens {
-		c.widen()
-	}
-	if c.isWide {
-		copy(c.array.Items[c.count:], point)
-	} else {
-		for i, x := range point {
-			c.narrow()[c.count+i] = float32(x)
+	if c.layoutFor(len(point)) == points.Scaled && c.narrowed(point) {
+		if row, ok := points.AppendScaled(c.row[:0], c.narrow); ok {
+			c.row = row
+			return c.addRow(row, len(point), points.Scaled, name)
 		}
 	}
-	c.count += len(point)
+	if c.Set.Embed != nil {
+		point = c.Set.Embed(point)
+	}
+	switch {
+	case point == nil:
+		return fault.NewBadRow("under this metric a point needs %s", c.Set.Needs)
+	case c.layoutFor(len(point)) == points.Narrow && c.narrowed(point):
+		return c.addRow(budget.AsBytes(c.narrow), len(point), points.Narrow, name)
+	}
+	return c.addRow(budget.AsBytes(point), len(point), points.Wide, name)
+}
+
+// AddNarrow is a faster Add, which leaves the slice as it is.
+func (c *Cloud) AddNarrow(point []float32, name []byte) *fault.Input {
+	switch layout := c.layoutFor(len(point)); {
+	case layout == points.Narrow && c.Set.Embed == nil && allFinite(point):
+		return c.addRow(budget.AsBytes(point), len(point), layout, name)
+	case layout == points.Scaled:
+		if row, ok := points.AppendScaled(c.row[:0], point); ok {
+			c.row = row
+			return c.addRow(row, len(point), layout, name)
+		}
+	}
+	c.wide = c.wide[:0]
+	for _, x := range point {
+		c.wide = append(c.wide, float64(x))
+	}
+	return c.Add(c.wide, name)
+}
+
+// AddBits takes a point of a metric that is on bits.
+func (c *Cloud) AddBits(packed []byte, name []byte) *fault.Input {
+	c.row = append(c.row[:0], packed...)
+	for len(c.row)%8 != 0 {
+		c.row = append(c.row, 0)
+	}
+	return c.addRow(c.row, 8*len(packed), points.Packed, name)
+}
+
+func allFinite(point []float32) bool {
+	const exponent, exponentUnit = 0x7F80_0000, 0x0080_0000
+	var carries uint32 // only the highest exponent carries into the sign
+	for _, bits := range budget.Cast[uint32](point) {
+		carries |= bits&exponent + exponentUnit
+	}
+	return carries>>31 == 0
+}
+
+// layoutFor is the layout that the next point should have, if it can.
+func (c *Cloud) layoutFor(dimensions int) points.Layout {
+	if c.count == 0 {
+		return points.NarrowestLayout(c.Set.Metric, dimensions)
+	}
+	return c.Set.Layout
+}
+
+// narrowed sets c.narrow to a point, and reports whether that is exact.
+func (c *Cloud) narrowed(point []float64) bool {
+	c.narrow = c.narrow[:0]
+	for _, x := range point {
+		if float64(float32(x)) != x {
+			return false
+		}
+		c.narrow = append(c.narrow, float32(x))
+	}
 	return true
 }
 
-func itemsFor(coordinates int, isWide bool) int {
-	if isWide {
-		return coordinates
+func (c *Cloud) addRow(row []byte, dimensions int, layout points.Layout, name []byte) *fault.Input {
+	if problem := c.admit(dimensions, name); problem != nil {
+		return problem
 	}
-	return (coordinates + 1) / 2
+	earlier := c.Set.Shape
+	c.Set.Layout = layout
+	switch {
+	case c.failure != nil:
+		return nil
+	case c.count == 1:
+		c.Set.Rows = c.newRows()
+	case layout != earlier.Layout:
+		point := make([]float64, dimensions)
+		c.failure = c.Set.Rows.Widen(len(row), func(wide, row []byte) []byte {
+			earlier.Expand(row, point)
+			return append(wide, budget.AsBytes(point)...)
+		})
+	}
+	if c.failure == nil {
+		c.failure = cmp.Or(c.Set.Rows.Append(row...), c.keepName(name))
+	}
+	return nil
 }
 
-// widen works in place. From the last coordinate down, it overwrites only those that it has moved.
-func (c *coordinates) widen() {
-	for i, x := range slices.Backward(c.narrow()[:c.count]) {
-		c.array.Items[i] = float64(x)
+// newRows returns a table for the points. Where they may go to disk, they leave room for the search.
+func (c *Cloud) newRows() *spill.Table[byte] {
+	if c.options.Neighbours > 0 {
+		return spill.NewTable[byte](c.memory, c.memory.Free()/2, c.scratch, c.Set.RowBytes())
 	}
-	c.isWide = true
-}
-
-// finish gives the points to a set, in the order of rows if there are any.
-func (c *coordinates) finish(set *points.Set, rows []uint32) (err error) {
-	if err := c.array.Resize(itemsFor(c.count, c.isWide)); err != nil {
-		return err
-	}
-	if c.isWide {
-		set.Coordinates, err = inOrder(c.memory, c.array.Items, rows)
-	} else {
-		set.Narrow, err = inOrder(c.memory, c.narrow()[:c.count], rows)
-	}
-	if len(rows) > 0 {
-		c.array.Free()
-	}
-	return err
-}
-
-// inOrder makes each point's index its rank, so that ties break by label.
-func inOrder[T any](memory *budget.Ledger, values []T, rows []uint32) ([]T, error) {
-	if len(rows) == 0 {
-		return values, nil
-	}
-	dimensions := len(values) / len(rows)
-	sorted, err := budget.Slice[T](memory, len(values))
-	for i := 0; i < len(rows) && err == nil; i++ {
-		copy(sorted[i*dimensions:], values[int(rows[i])*dimensions:][:dimensions])
-	}
-	return sorted, err
+	return spill.NewTable[byte](c.memory, c.memory.Limit(), nil, c.Set.RowBytes())
 }

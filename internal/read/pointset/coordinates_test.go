@@ -1,37 +1,61 @@
 package pointset
 
 import (
-	"slices"
+	"math"
 	"testing"
 
-	"github.com/mstx/mstx/internal/algo/points"
 	"github.com/mstx/mstx/internal/platform/budget"
+	"github.com/mstx/mstx/internal/read/format"
+	"github.com/mstx/mstx/storage"
 )
 
 func TestCoordinatesTakeFourBytesUntilOneNeedsEight(t *testing.T) {
 	t.Parallel()
 	const count = 300_001
-	for last, bytesEach := range map[float64]int64{0.5: 4, 0.1: 8} {
-		memory := budget.New(count*bytesEach*9/8 + 128*budget.KiB)
+	for _, c := range []struct {
+		last       float64
+		bytesEach  int64
+		neighbours int // with which the points go to disk
+	}{{0.5, 4, 0}, {0.1, 8, 0}, {0.1, 2, 5}, {0.1, 9, 5}} {
+		memory := budget.New(count*c.bytesEach*9/8 + 128*budget.KiB)
 		defer memory.Close()
-		want := make([]float64, count)
-		for i := range want {
-			want[i] = float64(i) / 4
+		scratch := storage.NewScratch(t.TempDir(), storage.Options{Threads: 1})
+		defer scratch.Close()
+		want := func(i uint32) float64 {
+			if i == count-1 {
+				return c.last
+			}
+			return float64(i) / 4
 		}
-		want[count-1] = last
-		c := newCoordinates(memory)
-		for point := range slices.Chunk(want, 1) {
-			if !c.add(point) {
-				t.Fatalf("%d coordinates do not fit at %d bytes each", c.count+1, bytesEach)
+		cloud := NewCloud(memory, scratch, "", &format.Options{Neighbours: c.neighbours})
+		for i := range uint32(count) {
+			if problem := cloud.Add([]float64{want(i)}, nil); problem != nil {
+				t.Fatal(problem)
 			}
 		}
-		set := points.Set{Dimensions: 1}
-		if err := c.finish(&set, nil); err != nil || set.Len() != count {
-			t.Fatalf("%d points: %v", set.Len(), err)
+		if err := cloud.Finish(t.Context()); err != nil || cloud.Set.Len() != count {
+			t.Fatalf("%+v: %d points: %v", c, cloud.Set.Len(), err)
 		}
-		for i, x := range want {
-			if got := set.Coordinate(uint32(i), 0); got != x {
-				t.Fatalf("coordinate %d is %v, want %v", i, got, x)
+		got := make([]float64, 1)
+		for i := uint32(0); i < count; i += 100 {
+			if err := cloud.Set.Point(i, got); err != nil || got[0] != want(i) {
+				t.Fatalf("%+v: coordinate %d is %v, want %v: %v", c, i, got, want(i), err)
+			}
+		}
+	}
+}
+
+func TestNarrowPointsMustBeFinite(t *testing.T) {
+	t.Parallel()
+	memory := budget.New(budget.MiB)
+	defer memory.Close()
+	for _, metric := range []string{"euclidean", "cosine"} {
+		cloud := NewCloud(memory, nil, metric, &format.Options{})
+		for x, isGood := range map[float64]bool{-math.MaxFloat32: true, math.Inf(-1): false, math.NaN(): false} {
+			point := make([]float32, 20)
+			point[7] = float32(x)
+			if problem := cloud.AddNarrow(point, nil); (problem == nil) != isGood {
+				t.Errorf("%s of %v: %v", metric, x, problem)
 			}
 		}
 	}

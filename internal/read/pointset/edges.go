@@ -1,12 +1,15 @@
 package pointset
 
 import (
+	"encoding/binary"
 	"math"
 
+	"github.com/mstx/mstx/graph"
 	"github.com/mstx/mstx/internal/algo/points"
 	"github.com/mstx/mstx/internal/platform/fault"
 	"github.com/mstx/mstx/internal/read/format"
 	"github.com/mstx/mstx/internal/weight"
+	"github.com/mstx/mstx/internal/weight/decimal"
 )
 
 // Edges is the table of a cloud's edges. Tree, unless it is nil, stands for them all.
@@ -20,20 +23,23 @@ func (c *Cloud) Edges(f *format.File, tree *points.Tree) format.Table {
 	}
 	return format.Sequential(f, format.EdgeSchema(true), nil, func(w *format.Writer) error {
 		out := &edgeWriter{cloud: c, writer: w, codec: f.Options.Weights}
+		if err := c.strays.each(out.stray); err != nil {
+			return err
+		}
 		switch {
-		case c.count == 1 || tree != nil && len(tree.Edges) == 0:
+		case c.count == 1 || tree != nil && tree.Edges.Len() == 0:
 			return out.vertices()
 		case tree == nil:
 			return out.allPairs()
 		}
 		pairs := uint64(c.count) * uint64(max(c.count-1, 0)) / 2
-		f.Omitted = int64(pairs) - int64(len(tree.Edges))
-		for _, e := range tree.Edges {
-			if err := out.add(e.U, e.V, math.Float64frombits(e.W)); err != nil {
-				return err
+		f.Omitted = int64(pairs) - int64(tree.Edges.Len())
+		return tree.Edges.Each(func(edges []graph.Edge) (err error) {
+			for i := 0; i < len(edges) && err == nil; i++ {
+				err = out.add(edges[i].U, edges[i].V, math.Float64frombits(edges[i].W))
 			}
-		}
-		return nil
+			return err
+		})
 	})
 }
 
@@ -41,15 +47,28 @@ type edgeWriter struct {
 	cloud  *Cloud
 	writer *format.Writer
 	codec  weight.Codec
+	u, v   []byte
 }
 
-func (w *edgeWriter) vertices() error {
-	for v := range uint32(w.cloud.count) {
-		if err := w.writer.Vertex(w.cloud.label(v, nil)); err != nil {
-			return err
-		}
+// stray adds a row that is no point, under its name or its number. It has no place among named points without a name.
+func (w *edgeWriter) stray(record []byte) error {
+	name := record[:len(record)-8]
+	switch {
+	case !w.cloud.named:
+		return w.writer.Vertex(decimal.Append(nil, binary.BigEndian.Uint64(record[len(name):])))
+	case len(name) > 0:
+		return w.writer.Vertex(name)
 	}
 	return nil
+}
+
+func (w *edgeWriter) vertices() (err error) {
+	for point := 0; point < w.cloud.count && err == nil; point++ {
+		if w.u, err = w.cloud.Label(uint32(point), w.u); err == nil {
+			err = w.writer.Vertex(w.u)
+		}
+	}
+	return err
 }
 
 func (w *edgeWriter) allPairs() error {
@@ -63,13 +82,19 @@ func (w *edgeWriter) allPairs() error {
 	return nil
 }
 
-func (w *edgeWriter) add(u, v uint32, distance float64) error {
+func (w *edgeWriter) add(u, v uint32, distance float64) (err error) {
 	key, problem := w.codec.FromFloat(distance)
 	switch {
 	case problem != nil:
 		return problem
-	case w.cloud.named:
-		return w.writer.Labels(w.cloud.label(u, nil), w.cloud.label(v, nil), key, 0)
+	case !w.cloud.named:
+		return w.writer.Numbers(w.cloud.rowOf(u), w.cloud.rowOf(v), key)
 	}
-	return w.writer.Numbers(w.cloud.rowOf(u), w.cloud.rowOf(v), key)
+	if w.u, err = w.cloud.Label(u, w.u); err != nil {
+		return err
+	}
+	if w.v, err = w.cloud.Label(v, w.v); err != nil {
+		return err
+	}
+	return w.writer.Labels(w.u, w.v, key, 0)
 }

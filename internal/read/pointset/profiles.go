@@ -9,6 +9,7 @@ import (
 	"github.com/mstx/mstx/internal/platform/budget"
 	"github.com/mstx/mstx/internal/platform/fault"
 	"github.com/mstx/mstx/internal/read/format"
+	"github.com/mstx/mstx/internal/spill"
 )
 
 // profileRows are the points of a cloud under the metric hamming.
@@ -21,10 +22,6 @@ type profileRows struct {
 	// These count the loci that have a value.
 	mostCalled, fewestCalled int
 	sparsest                 string // the label of the first profile that has the fewest
-
-	// crowded is set once a locus has too many values. It fails the whole set, since
-	// skipping rows from then on would make the forest depend on their order.
-	crowded *fault.Input
 }
 
 // AddProfile takes a point's value at each locus, and its name if it has one.
@@ -38,13 +35,15 @@ func (c *Cloud) AddProfile(values [][]byte, name []byte) *fault.Input {
 	}
 	if c.profiles == nil {
 		c.profiles = &profileRows{
-			alleles: newAlleles(c.memory, len(values), c.missing),
+			alleles: newAlleles(c.memory, len(values), c.options.Missing),
 			codes:   budget.NewArray[uint16](c.memory),
 			stride:  points.ProfileStride(len(values)),
 		}
 	}
-	c.overflowed = c.overflowed || !c.profiles.keep(values) || !c.keepName(name)
-	if !c.overflowed && c.profiles.countCalled(len(values)) {
+	if c.failure == nil {
+		c.failure = cmp.Or(c.profiles.keep(values), c.keepName(name))
+	}
+	if c.failure == nil && c.profiles.countCalled(len(values)) {
 		c.profiles.sparsest = cmp.Or(string(name), strconv.FormatInt(c.NextRow()-1, 10))
 	}
 	return nil
@@ -78,30 +77,40 @@ func (p *profileRows) warnOfSparsest(f *format.File) {
 	}
 }
 
-func (p *profileRows) keep(values [][]byte) (ok bool) {
-	if p.codes.Grow((p.kept+1)*p.stride) != nil {
-		return false
+func (p *profileRows) keep(values [][]byte) error {
+	if err := p.codes.Grow((p.kept + 1) * p.stride); err != nil {
+		return err
 	}
 	row := p.codes.Items[p.kept*p.stride:]
 	for locus, value := range values {
 		code, err := p.alleles.code(locus, value)
+		if errors.Is(err, errTooManyAlleles) {
+			// This fails the whole set, since skipping rows from here on would make the forest depend on their order.
+			return fault.New("leave it out with --columns", "locus %d, which holds %s, has more than %d different values",
+				locus+1, fault.Quote(value), mostTextCodes)
+		}
 		if err != nil {
-			if errors.Is(err, errTooManyAlleles) {
-				p.crowded = fault.New("leave it out with --columns", "locus %d, which holds %s, has more than %d different values",
-					locus+1, fault.Quote(value), mostTextCodes)
-			}
-			return false
+			return err
 		}
 		row[locus] = code
 	}
 	p.kept++
-	return true
+	return nil
 }
 
 // finish takes the row of each point, or nil if the rows are in order.
-func (p *profileRows) finish(rows []uint32) *points.Profiles {
+func (p *profileRows) finish(memory *budget.Ledger, order *spill.Table[uint32]) (profiles *points.Profiles, err error) {
 	p.alleles.free()
-	return &points.Profiles{Stride: p.stride, Codes: p.codes.Items[:p.kept*p.stride], Rows: rows}
+	profiles = &points.Profiles{Stride: p.stride, Codes: p.codes.Items[:p.kept*p.stride]}
+	if order == nil {
+		return profiles, nil
+	}
+	defer order.Free()
+	profiles.Rows, err = budget.Slice[uint32](memory, p.kept)
+	if err != nil {
+		return nil, err
+	}
+	return profiles, order.Read(0, profiles.Rows)
 }
 
 // need is the memory for so many profiles and their tree. It supposes that the rows

@@ -1,6 +1,7 @@
 package picture
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -80,6 +81,8 @@ func (s *scene) attachLinks(ctx context.Context, members *members, edges []graph
 func (s *scene) measure(ctx context.Context, members *members, nodeOf map[uint32]int, set *points.Set) error {
 	s.placing = placingOf(set, s.vertices)
 	sums := make([][3]float64, len(s.nodes))
+	var point [3]float64
+	var unread error
 	err := members.each(ctx, func(m member) {
 		i, isDrawn := nodeOf[m.least]
 		if !isDrawn {
@@ -87,8 +90,9 @@ func (s *scene) measure(ctx context.Context, members *members, nodeOf map[uint32
 		}
 		s.nodes[i].size++
 		if s.placing != byLayout {
-			for axis := range set.Dimensions {
-				sums[i][axis] += set.Coordinate(uint32(m.position), axis)
+			unread = cmp.Or(unread, set.Point(uint32(m.position), point[:]))
+			for axis, x := range point {
+				sums[i][axis] += x
 			}
 		}
 	})
@@ -100,7 +104,7 @@ func (s *scene) measure(ctx context.Context, members *members, nodeOf map[uint32
 			n.at = positionOf(set, []float64{sum[0] / size, sum[1] / size, sum[2] / size})
 		}
 	}
-	return err
+	return cmp.Or(err, unread)
 }
 
 // splitEdges returns the edges that are not links, with their positions in the forest for
