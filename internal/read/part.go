@@ -44,7 +44,7 @@ func (r *Reader) newPart(contents *source.Contents) *part {
 	contents.CommentBytes = options.CommentBytes()
 	p := &part{File: &format.File{
 		Contents: contents, Context: r.ctx, Options: options, Memory: r.memory,
-		Alone: len(r.graphInputs()) == 1, SetAside: r.setAside, Scratch: r.scratch,
+		Alone: len(r.graphInputs()) == 1, SetAside: r.setAside, Scratch: r.scratch, Vectors: &r.vectors,
 		Wanted: func(schema format.Schema) ([]format.Selection, error) {
 			return partitioned.Wanted(schema, contents.Input, options)
 		},

@@ -49,6 +49,7 @@ type Reader struct {
 	setAside int64 // the memory left to formats: the most that any input asked for
 	scratch  *storage.Store
 	points   pointSet
+	vectors  format.Vectors
 	sharable []bool // by input: whether it may be open together with others
 
 	mu        sync.RWMutex   // held for writing only between parts

@@ -33,6 +33,8 @@ func (f field) readColumn(values *format.Values, room []uint64, data []byte, str
 			room[i] = uint64(int64(bits) >> unused)
 		case f.kind == format.Float && f.size == 4:
 			room[i] = math.Float64bits(float64(math.Float32frombits(uint32(bits >> 32))))
+		case f.kind == format.Float && f.size == 2:
+			room[i] = math.Float64bits(format.FloatOf(data[at : at+2]))
 		default:
 			room[i] = bits >> unused
 		}
@@ -40,7 +42,16 @@ func (f field) readColumn(values *format.Values, room []uint64, data []byte, str
 	*values = format.Values{Kind: f.kind, Numbers: room}
 }
 
-func numericColumns(n int) []format.Column { return slices.Repeat([]format.Column{{Numeric: true}}, n) }
+func (f field) scalar() format.Scalar {
+	if f.kind == format.Float {
+		return format.Scalar{Class: format.Floating, Width: f.size}
+	}
+	return format.Scalar{Class: format.Integer, Width: f.size, Unsigned: f.kind == format.Uint}
+}
+
+func numericColumns(n int, scalar format.Scalar) []format.Column {
+	return slices.Repeat([]format.Column{{Numeric: true, Scalar: scalar}}, n)
+}
 
 // readAll returns the numbers that fill some data. It is for small amounts, since it copies them.
 func (f field) readAll(data []byte) []uint64 {

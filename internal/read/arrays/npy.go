@@ -15,6 +15,7 @@ import (
 	"github.com/mstx/mstx/internal/read/format"
 	"github.com/mstx/mstx/internal/read/source"
 	"github.com/mstx/mstx/internal/read/text"
+	"github.com/mstx/mstx/internal/weight/decimal"
 )
 
 const npyMagic = "\x93NUMPY"
@@ -28,11 +29,11 @@ var NPY = format.Format{
 }
 
 var (
-	npyType    = regexp.MustCompile(`'descr':\s*'(?:[<|]([ui])([1248])|<(f)([48]))'`)
+	npyType    = regexp.MustCompile(`'descr':\s*'(?:[<|]([ui])([1248])|<(f)([248]))'`)
 	npyShape   = regexp.MustCompile(`'shape':\s*\((\d{1,10}),\s*(\d{0,6}),?\s*\)`)
 	npyFortran = regexp.MustCompile(`'fortran_order':\s*True`)
 
-	errNotNPY = fault.New("save a 1-D or 2-D array of little-endian integers, float32 or float64",
+	errNotNPY = fault.New("save a 1-D or 2-D array of little-endian integers, float16, float32 or float64",
 		"this is not a .npy array that mstx can read")
 )
 
@@ -43,6 +44,7 @@ type npyArray struct {
 	field         field
 	byColumn      bool // as in Fortran
 	isFlat        bool // it has one dimension
+	asList        bool // the selected columns are side by side, and are given as one
 }
 
 func isNPY(start []byte) bool { return bytes.HasPrefix(start, []byte(npyMagic)) }
@@ -62,10 +64,18 @@ func openNPY(f *format.File) (format.Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	schema := format.Schema{Columns: numericColumns(a.columns), Points: true}
+	schema := format.Schema{Columns: numericColumns(a.columns, a.field.scalar()), Points: true}
 	f.Found.Options.Format = "points"
-	describe := func(selection format.Selection) { f.Describe("points, .npy, %s", selection.Summary) }
-	return format.Sequential(f, schema, describe, a.read), nil
+	return format.Sequential(f, schema, a.take, a.read), nil
+}
+
+// take notes how the selected columns can be given.
+func (a *npyArray) take(selection format.Selection) {
+	a.file.Describe("points, .npy, %s", selection.Summary)
+	a.asList = selection.AsList && !a.byColumn
+	for i, column := range selection.Columns {
+		a.asList = a.asList && column == selection.Columns[0]+i
+	}
 }
 
 // takeNPYHeader returns all that comes before the data, and moves past it.
@@ -131,6 +141,9 @@ func (a *npyArray) read(w *format.Writer) error {
 	step := min(max(mostValues/a.columns, 1), format.MostRows)
 	numbers := make([]uint64, step*len(w.Selected))
 	rows := format.Rows{Columns: make([]format.Values, len(w.Selected))}
+	if a.asList {
+		rows.Columns = []format.Values{{Kind: format.List, Fields: a.listFields(w.Selected, step)}}
+	}
 	for first := 0; first < a.rows; first += step {
 		rows.Count = min(step, a.rows-first)
 		if !a.byColumn {
@@ -144,6 +157,10 @@ func (a *npyArray) read(w *format.Writer) error {
 			a.addEvidence(evidence, data.Items, first, rows.Count)
 		}
 		for i, column := range w.Selected {
+			if a.asList {
+				rows.Columns[0].Text = data.Items
+				break
+			}
 			start, stride := column, a.columns
 			if a.byColumn {
 				start, stride = column*a.rows+first, 1
@@ -160,6 +177,16 @@ func (a *npyArray) read(w *format.Writer) error {
 			"there is more after the array, which was not read"))
 	}
 	return nil
+}
+
+// listFields says where the selected columns lie in each of some rows.
+func (a *npyArray) listFields(selected []int, rows int) []decimal.Field {
+	fields := make([]decimal.Field, rows)
+	for row := range fields {
+		from := (row*a.columns + selected[0]) * a.field.size
+		fields[row] = decimal.Field{From: uint32(from), To: uint32(from + len(selected)*a.field.size)}
+	}
+	return fields
 }
 
 // checkEnd fails if the file goes on after the array, as it does when several have been saved to it.

@@ -90,10 +90,10 @@ func (r *records) checkLength(bytes int64) error {
 }
 
 func (r *records) Schema() format.Schema {
-	columns := numericColumns(len(r.fields))
+	columns := numericColumns(len(r.fields), format.Scalar{})
 	for i, f := range r.fields {
 		if f.kind == format.Float {
-			columns[i].Scalar = format.Scalar{Class: format.Floating, Width: f.size}
+			columns[i].Scalar = f.scalar()
 		}
 	}
 	return format.Schema{Columns: columns}

@@ -18,6 +18,9 @@ type gatherer struct {
 
 func newGatherer(c column, mostRows int, reading *cursor, scratch *[]byte) *gatherer {
 	kind := c.scalar.Kind()
+	if c.isList {
+		kind = format.List
+	}
 	return &gatherer{column: c, kind: kind, cursor: reading, Gathered: typed.NewGathered(kind, mostRows), scratch: scratch}
 }
 
@@ -27,6 +30,8 @@ func (g *gatherer) gather(a *array, first int64, rows int, text []byte, limit in
 	g.HasNulls = false
 	isPlain := a.Nulls == 0 && !a.isIndexes && !g.scalar.IsFormatted()
 	switch {
+	case g.isList:
+		return g.gatherLists(a, first, rows, text, limit)
 	case isPlain && g.kind != format.Text:
 		stored := g.items(a, first, int64(rows), a.Width, g.scratch)
 		g.scalar.Widen(g.Numbers[:len(stored)/a.Width], stored) // there are none after a fault
@@ -66,6 +71,27 @@ func (g *gatherer) gatherViews(a *array, first int64, rows int, text []byte, lim
 		from := len(text)
 		text = g.appendViewed(text, a, views[row*arrowipc.ViewBytes:], int64(max(limit-from, 0)))
 		g.Fields[row] = decimal.Field{From: uint32(from), To: uint32(len(text))}
+	}
+	return text
+}
+
+// gatherLists copies each row's numbers at once.
+func (g *gatherer) gatherLists(a *array, first int64, rows int, text []byte, limit int) []byte {
+	g.HasNulls = true
+	for row := range rows {
+		start := len(text)
+		found, at := g.find(a, first+int64(row))
+		g.Nulls[row] = found == nil
+		if found != nil {
+			numbers := found.children[0]
+			width := int64(numbers.Width)
+			from, to := g.elements(found, at, at+1)
+			text = g.appendBytes(text, numbers, values, from*width, min((to-from)*width, int64(max(limit-start, 0))))
+			for i := from; i < to && numbers.Nulls != 0 && !g.Nulls[row]; i++ {
+				g.Nulls[row] = g.bit(numbers, validity, i) == 0
+			}
+		}
+		g.Fields[row] = decimal.Field{From: uint32(start), To: uint32(len(text))}
 	}
 	return text
 }

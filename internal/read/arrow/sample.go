@@ -22,7 +22,8 @@ func (s *scan) describe(stored *arrowipc.Schema) error {
 		c := column{field: field, index: i, scalar: scalarOf(field)}
 		s.columns = append(s.columns, c)
 		mayBeKept := len(options.Keep) > 0 && c.scalar.Class != format.Opaque
-		s.loader.wanted[i] = mayBeKept || s.isSampled(c) || c.scalar.Class == format.Null
+		mayBePoint := options.Format == "points" && elementOf(field) != nil
+		s.loader.wanted[i] = mayBeKept || mayBePoint || s.isSampled(c) || c.scalar.Class == format.Null
 	}
 	rows, isWhole, err := s.loadFirst(typed.SampleRows(len(s.columns)))
 	if err != nil {
@@ -31,6 +32,8 @@ func (s *scan) describe(stored *arrowipc.Schema) error {
 	s.schema = format.Schema{Sampled: rows, Whole: isWhole}
 	for _, c := range s.columns {
 		described := typed.NewColumn(c.field.Name, c.scalar, rows, options)
+		described.Element = elementOf(c.field)
+		described.IsBinary = c.scalar.Class == format.String && !c.field.IsString()
 		if len(options.Keep) > 0 {
 			described.Type = keptType(c.field)
 		}

@@ -74,6 +74,7 @@ func (s *scan) Select(selection format.Selection) {
 		}
 		c := s.columns[selected]
 		c.scalar = scalar
+		c.isList = scalar.Class == format.Nested && elementOf(c.field) != nil
 		s.selected = append(s.selected, c)
 		s.loader.wanted[c.index] = true
 	}
@@ -186,10 +187,10 @@ func (s *scan) takeFromQueue() (excerpt, error) {
 // textBytes is about how much text some rows have.
 func (s *scan) textBytes(e excerpt) (size int64) {
 	for _, c := range s.selected {
-		if c.scalar.IsFormatted() {
-			size += int64(e.count) * typed.FormattedBytes
-		} else if c.scalar.Class == format.String {
+		if c.scalar.Class == format.String || c.isList {
 			size += s.cursor.textBytes(e.columns[c.index], e.first, e.first+int64(e.count))
+		} else if c.scalar.IsFormatted() {
+			size += int64(e.count) * typed.FormattedBytes
 		}
 	}
 	return size

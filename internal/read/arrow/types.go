@@ -13,6 +13,7 @@ type column struct {
 	field  *arrowipc.Field
 	index  int // in the schema
 	scalar format.Scalar
+	isList bool // its lists of numbers are wanted as coordinates
 }
 
 var classes = map[arrowipc.Type]format.Class{
@@ -40,6 +41,14 @@ func scalarOf(f *arrowipc.Field) format.Scalar {
 		s.Tick = f.Unit.Tick()
 	}
 	return s
+}
+
+// elementOf returns nil unless a field holds lists of numbers.
+func elementOf(f *arrowipc.Field) *format.Scalar {
+	if f.Layout() != arrowipc.Lists && f.Layout() != arrowipc.FixedLists || f.Children[0].Index != nil {
+		return nil
+	}
+	return typed.AsElement(scalarOf(f.Children[0]))
 }
 
 // keptType has the field itself as its [format.Type.Native].

@@ -1,11 +1,14 @@
 package delimited
 
 import (
+	"bytes"
+
 	"github.com/mstx/mstx/internal/algo/points"
 	"github.com/mstx/mstx/internal/platform/budget"
 	"github.com/mstx/mstx/internal/platform/fault"
 	"github.com/mstx/mstx/internal/read/format"
 	"github.com/mstx/mstx/internal/read/guess"
+	"github.com/mstx/mstx/internal/read/sniff"
 	"github.com/mstx/mstx/internal/read/text"
 )
 
@@ -17,6 +20,9 @@ func OpenPoints(f *format.File) (format.Table, error) {
 	sample, err := text.SampleTable(f)
 	if err != nil {
 		return nil, err
+	}
+	if f.Options.Delimiter == "" && hasBareLists(f.Head, sample) {
+		sample = text.TableDialect(f.Options, '\t').SampleFrom(f.Head, sample.Start)
 	}
 	if sample.Width > text.MostFields {
 		sample, err = widenPoints(f, sample)
@@ -42,6 +48,18 @@ func OpenPoints(f *format.File) (format.Table, error) {
 		f.Describe("points, %s, %s, %s", sample.Describe(), describeHeader(t.schema.Named), selection.Summary)
 	}
 	return t, nil
+}
+
+// hasBareLists reports whether the rows are each one list, with no quotes to keep it whole.
+func hasBareLists(head []byte, sample text.Sample) bool {
+	lists := 0
+	for _, row := range sample.Rows {
+		line := bytes.TrimSpace(head[row.From:row.To])
+		if bytes.HasSuffix(line, []byte("]")) && !bytes.Contains(line, []byte("\t")) && guess.IsList(string(line)) {
+			lists++
+		}
+	}
+	return 2*lists > len(sample.Rows)
 }
 
 // widenPoints samples again a table whose rows were cut short, and pays for its many columns.
@@ -70,6 +88,8 @@ func (t *table) findPointsHeader(sample text.Sample) (names []string, rows []tex
 	isHeader := headsNumbers
 	if options.Metric == points.Hamming {
 		isHeader = headsProfiles
+	} else if sniff.ComparesBits(options) {
+		isHeader = headsBits
 	}
 	rows = sample.Rows
 	if !options.HeaderIs(false) {

@@ -14,6 +14,8 @@ import (
 
 func hasNumber(row text.Record) bool { return slices.ContainsFunc(row.Fields, guess.LooksNumeric) }
 
+func hasList(row text.Record) bool { return slices.ContainsFunc(row.Fields, guess.IsList) }
+
 // countTitles returns how many rows lie above the header of a table of points, or
 // above its first point if it has no header.
 func countTitles(sample text.Sample, isHeader func([]text.Record) bool) (titles int) {
@@ -39,7 +41,7 @@ func countTitles(sample text.Sample, isHeader func([]text.Record) bool) (titles 
 	return titles
 }
 
-// headsNumbers reports whether the first row has text above a column of numbers.
+// headsNumbers reports whether the first row has text above a column of numbers, or of lists of them.
 func headsNumbers(rows []text.Record) bool {
 	first := rows[0].Fields
 	for i, name := range first {
@@ -48,7 +50,28 @@ func headsNumbers(rows []text.Record) bool {
 			return !hasNumber(rows[0]) || i == 0
 		}
 	}
+	for i, name := range first {
+		if name != "" && name[0] != '[' && guess.Mostly(text.Values(rows[1:], i), guess.IsList) {
+			return !hasNumber(rows[0])
+		}
+	}
 	return false
+}
+
+// headsBits reports whether the first row has nothing that could be a point's bits.
+func headsBits(rows []text.Record) bool {
+	first := rows[0].Fields
+	if first[0] == "" && guess.CountsFromZero(first[1:]) {
+		return true
+	}
+	for i, name := range first {
+		isAsLong := func(value string) bool { return len(value) == len(name) }
+		// A name like "a" or "face" is hexadecimal too.
+		if guess.IsHex(name) && (strings.HasPrefix(name, "0x") || guess.Mostly(text.Values(rows[1:], i), isAsLong) || len(rows) == 1) {
+			return false
+		}
+	}
+	return !hasNumber(rows[0]) && !hasList(rows[0])
 }
 
 var (

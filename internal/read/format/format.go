@@ -49,6 +49,9 @@ type File struct {
 	Alone   bool           // whether the job has no other input
 	Earlier *Schema        // of the part before, whose header or ranges may serve this one too
 
+	// Vectors is shared by all the inputs of a point set.
+	Vectors *Vectors
+
 	// SetAside is the most that [Format.Memory] asked for any input, which the job has left for this one.
 	SetAside int64
 	// Scratch is the job's space on disk.
@@ -59,6 +62,12 @@ type File struct {
 	Wanted func(Schema) ([]Selection, error)
 	// OpenCompanion opens the input's second file, for a format that has two.
 	OpenCompanion func() (*File, error)
+}
+
+// Vectors is what the first points settle for all the others.
+type Vectors struct {
+	Length   int    // of a list or a hash, or 0 until that is known
+	Notation string // of bits, such as "hexadecimal strings", or ""
 }
 
 // Table is an open file.
@@ -85,6 +94,10 @@ type Selection struct {
 	// Kept counts the last of Columns, which are wanted only to be written out, and may repeat
 	// earlier ones. Their values are of kind [Text], and none of them makes a row bad.
 	Kept int
+
+	// AsList says that Columns are just the coordinates of points. A table that stores
+	// them side by side, in one type, may give them as one column of kind [List].
+	AsList bool
 
 	// Weighted says that the third of Columns is the weight.
 	Weighted bool

@@ -126,6 +126,8 @@ var (
 	ErrLongLine  = fault.New("check that this is an edge list, one edge a line, with every quote closed",
 		"the line is longer than 1 MiB")
 	ErrMixedMarks = fault.New(DecimalFix, "the weights have both commas and points")
+	ErrLateHex    = fault.New("write 0x before each hash",
+		"the hash is hexadecimal, but those before it had only digits, and were read as decimal integers")
 
-	neverSkipped = []*fault.Input{ErrOpenQuote, ErrLongLine, ErrMixedMarks}
+	neverSkipped = []*fault.Input{ErrOpenQuote, ErrLongLine, ErrMixedMarks, ErrLateHex}
 )

@@ -27,6 +27,7 @@ const (
 	Int               // in Numbers, as the bits of an int64
 	Float             // in Numbers, as the bits of a float64
 	Key               // in Numbers, as weights that Options.Weights has made keys of
+	List              // in Text and Fields, as the stored numbers of each row. A row that has a null among them is null
 )
 
 // Values are one column of some rows. Only the slices that the kind needs are set.
@@ -38,7 +39,7 @@ type Values struct {
 	Nulls   []bool // nil if every row has a value
 }
 
-// Bytes is a row's value in a column of text.
+// Bytes is a row's value in a column of text or of lists.
 func (v *Values) Bytes(row int) []byte { return v.Text[v.Fields[row].From:v.Fields[row].To] }
 
 // IsNull reports whether a row has no value.

@@ -1,9 +1,11 @@
 package format
 
 import (
+	"cmp"
 	"encoding/binary"
 	"math"
 	"time"
+	"unsafe"
 )
 
 // Class is what the values of a column stand for.
@@ -35,6 +37,7 @@ const (
 type Scalar struct {
 	Class     Class
 	Width     int           // the bytes of a number
+	Declared  int           // the bytes of an Integer, if it is stored in more
 	Unsigned  bool          // of an Integer
 	BigEndian bool          // of a Decimal
 	Scale     int           // of a Decimal: the digits after its point
@@ -60,6 +63,9 @@ func (s Scalar) Kind() Kind {
 
 // IsWide reports whether the values are integers of more than 64 bits.
 func (s Scalar) IsWide() bool { return s.Class == Integer && s.Width > 8 }
+
+// OwnWidth is the bytes of a number, however it is stored.
+func (s Scalar) OwnWidth() int { return cmp.Or(s.Declared, s.Width) }
 
 // IsNumeric reports whether the values are numbers.
 func (s Scalar) IsNumeric() bool { return Integer <= s.Class && s.Class <= Decimal }
@@ -114,6 +120,31 @@ func (s Scalar) Widen(numbers []uint64, stored []byte) {
 	}
 }
 
+// FitsFloat32 reports whether a float32 holds every value exactly.
+func (s Scalar) FitsFloat32() bool {
+	return s.Class == Floating && s.Width <= 4 || s.Class == Integer && s.OwnWidth() <= 2 && s.Width <= 4
+}
+
+// Narrow is [Scalar.Widen] for a type that [Scalar.FitsFloat32].
+func (s Scalar) Narrow(numbers []float32, stored []byte) {
+	switch {
+	case s.Class == Floating && s.Width == 4: // mstx runs only where memory is little-endian too
+		copy(unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(numbers))), 4*len(numbers)), stored)
+	case s.Class == Floating:
+		for i := range numbers {
+			numbers[i] = fromFloat16(binary.LittleEndian.Uint16(stored[2*i:]))
+		}
+	case s.Unsigned:
+		for i := range numbers {
+			numbers[i] = float32(uint32(unsigned(stored[s.Width*i:][:s.Width])))
+		}
+	default:
+		for i := range numbers {
+			numbers[i] = float32(signed(stored[s.Width*i:][:s.Width]))
+		}
+	}
+}
+
 // unsigned widens a value of 1, 2, 4 or 8 bytes.
 func unsigned(stored []byte) uint64 {
 	switch len(stored) {
@@ -139,28 +170,23 @@ func FloatOf(stored []byte) float64 {
 	case 4:
 		return float64(math.Float32frombits(binary.LittleEndian.Uint32(stored)))
 	case 2:
-		return fromFloat16(binary.LittleEndian.Uint16(stored))
+		return float64(fromFloat16(binary.LittleEndian.Uint16(stored)))
 	}
 	return math.Float64frombits(binary.LittleEndian.Uint64(stored))
 }
 
 // fromFloat16 takes a sign, 5 bits of exponent and 10 of fraction.
-func fromFloat16(bits uint16) float64 {
-	exponent := int(bits >> 10 & 0x1f)
-	fraction := float64(bits & 0x3ff)
-	var size float64
+func fromFloat16(bits uint16) float32 {
+	const infinity = 0x7c00
+	sign := uint32(bits>>15) << 31
+	size := uint32(bits & 0x7fff)
 	switch {
-	case exponent == 0:
-		size = math.Ldexp(fraction, -24)
-	case exponent < 0x1f:
-		size = math.Ldexp(1024+fraction, exponent-25)
-	case fraction == 0:
-		size = math.Inf(1)
-	default:
-		return math.NaN()
+	case size > infinity:
+		return float32(math.NaN())
+	case size == infinity:
+		return math.Float32frombits(sign | 0xff<<23)
+	case size < 1<<10: // which has no leading 1
+		return math.Float32frombits(sign | math.Float32bits(float32(size)*0x1p-24))
 	}
-	if bits>>15 == 1 {
-		return -size
-	}
-	return size
+	return math.Float32frombits(sign | (size<<13 + (127-15)<<23))
 }

@@ -62,6 +62,11 @@ type Column struct {
 
 	// Scalar is the type of its values, if the format declares one.
 	Scalar Scalar
+	// Element is set if it holds lists of numbers, and is their type. Such a column can be selected as
+	// a point's coordinates, though it is Unreadable. Under the zero type, the lists come as text.
+	Element *Scalar
+	// IsBinary says that its values are declared to be bytes, and not text.
+	IsBinary bool
 	// Type says how its values come when it is kept, which even an unreadable column can be. It is nil for plain text.
 	Type *Type
 }

@@ -104,10 +104,6 @@ func (t *table) Select(selection format.Selection) {
 // warnOfUnseenNumbers looks out for numbers that the guess at the columns could not take into account.
 func (t *table) warnOfUnseenNumbers() {
 	if t.file.Options.Format == "points" {
-		if key, ok := t.sample.findNested(numericList.Match); ok {
-			t.file.Warn(fault.Warning("unused_list", "give each coordinate a key of its own, or pass --columns",
-				"the list under %s was ignored", fault.Quote(key)))
-		}
 		return
 	}
 	guessed, _ := sniff.ChooseEdges(t.schema, &format.Options{}) // the same guess has just succeeded

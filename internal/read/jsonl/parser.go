@@ -155,6 +155,9 @@ func (p *parser) settle(column int, line lineStart) *fault.Input {
 	switch value.kind {
 	case plain:
 	case nested:
+		if p.schema.Columns[column].Element != nil {
+			break
+		}
 		return fault.NewBadRow("the key %s has a list or an object", fault.Quote(p.sample.keys[column]))
 	case escaped:
 		contents := value.of(p.chunk.Text)

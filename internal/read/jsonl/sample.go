@@ -7,6 +7,7 @@ import (
 
 	"github.com/mstx/mstx/internal/read/format"
 	"github.com/mstx/mstx/internal/read/guess"
+	"github.com/mstx/mstx/internal/read/sniff"
 	"github.com/mstx/mstx/internal/read/source"
 	"github.com/mstx/mstx/internal/read/text"
 )
@@ -20,12 +21,14 @@ type sample struct {
 	columnOf map[string]int // by key
 	rows     []text.Record
 	nested   map[int][]byte // the first list or object in each column that has one
+	lists    map[int]int    // how many lists of numbers each column has
+	strings  map[int]bool   // whether a column has any string
 	end      int            // in the head
 }
 
 // newSample reads head from an offset, and leaves out lines that are not objects.
 func newSample(head []byte, at int) *sample {
-	s := &sample{columnOf: map[string]int{}, nested: map[int][]byte{}, end: at}
+	s := &sample{columnOf: map[string]int{}, nested: map[int][]byte{}, lists: map[int]int{}, strings: map[int]bool{}, end: at}
 	for s.end < len(head) && len(s.rows) < text.SampleRecords && len(s.rows)*len(s.keys) < mostSampledValues {
 		next, ok := scanLine(head, s.end, nil)
 		if ok {
@@ -52,8 +55,14 @@ func (s *sample) addRow(head []byte, at int) {
 		}
 		if value.kind != nested {
 			fields[column] = source.AsUTF8(string(value.decoded(head)))
-		} else if s.nested[column] == nil {
+			s.strings[column] = s.strings[column] || value.kind != null && head[value.from-1] == '"'
+			return
+		}
+		if s.nested[column] == nil {
 			s.nested[column] = value.of(head)
+		}
+		if numericList.Match(value.of(head)) {
+			s.lists[column]++
 		}
 	})
 	s.rows = append(s.rows, text.Record{Fields: fields})
@@ -93,13 +102,22 @@ func (s *sample) schema(f *format.File) format.Schema {
 			column.Empty = false
 			column.Unreadable = "holds lists or objects"
 		}
+		if f.Options.Format != "points" {
+			continue
+		}
+		if s.lists[i] > len(guess.Present(column.Sample)) {
+			column.Element = &format.Scalar{}
+		}
+		if sniff.ComparesBits(f.Options) && column.Numeric && !s.strings[i] {
+			column.Scalar = format.Scalar{Class: format.Integer, Width: 8} // so that it is not taken for hexadecimal
+		}
 	}
 	return schema
 }
 
 var (
 	numericMember = regexp.MustCompile(`"([^"]*)"\s*:\s*-?\d`)
-	numericList   = regexp.MustCompile(`^\[\s*-?\d`)
+	numericList   = regexp.MustCompile(`^\[\s*(-?\d|NaN)`)
 )
 
 // holdsWeight reports whether a list or an object has a number named like a weight.

@@ -11,7 +11,7 @@ import (
 	"github.com/mstx/mstx/internal/weight/decimal"
 )
 
-// Lists, maps and records have no role, and are read only to be kept, by one worker at a time.
+// Lists, maps and records are read by one worker at a time. Except as in list.go, they are read only to be kept.
 //
 // A row's value is stored as the values of each leaf in turn. Each has a byte for its
 // repetition level and one for its definition level, then a varint that is 0 for a null
@@ -19,6 +19,8 @@ import (
 
 // nestedWorkerHeap covers the nested values of one batch.
 const nestedWorkerHeap = 2 * (typed.MostBatchText + typed.LongestText)
+
+var errInsideList = errors.New("a row starts inside a list")
 
 func isNested(column *parquet.Column) bool { return !column.Leaf() || column.Repeated() }
 
@@ -63,12 +65,11 @@ func (n *nestedRows) read(readers []*nestedReader, most int) (rows int, err erro
 		limit := len(n.text) + typed.LongestText
 		for i, reader := range readers {
 			from := len(n.text)
-			n.text, err = reader.appendRow(n.text, limit)
+			var isNull bool
+			n.text, isNull, err = reader.appendRow(n.text, limit)
 			if err != nil {
 				return 0, damaged(err)
 			}
-			// A row that was cut at the limit must keep its length, so that it is refused.
-			isNull := reader.isOptional && from < len(n.text) && len(n.text) < limit && n.text[from+1] == 0
 			n.fields[i] = append(n.fields[i][:rows], decimal.Field{From: uint32(from), To: uint32(len(n.text))})
 			n.nulls[i] = append(n.nulls[i][:rows], isNull)
 		}
@@ -76,14 +77,22 @@ func (n *nestedRows) read(readers []*nestedReader, most int) (rows int, err erro
 	return rows, nil
 }
 
-func (n *nestedRows) values(column, from, to int) format.Values {
-	return format.Values{Text: n.text, Fields: n.fields[column][from:to], Nulls: n.nulls[column][from:to]}
+func (n *nestedRows) values(kind format.Kind, column, from, to int) format.Values {
+	return format.Values{Kind: kind, Text: n.text, Fields: n.fields[column][from:to], Nulls: n.nulls[column][from:to]}
 }
 
 // nestedReader walks one nested column through the whole file.
 type nestedReader struct {
 	leaves     []leafReader
 	isOptional bool
+	isList     bool // its numbers are wanted as coordinates
+}
+
+func (r *nestedReader) kind() format.Kind {
+	if r.isList {
+		return format.List
+	}
+	return format.Text
 }
 
 // newNestedReader returns a reader that must be closed.
@@ -105,11 +114,16 @@ func (t *table) newNestedReader(column *parquet.Column) (*nestedReader, error) {
 }
 
 // appendRow appends the next row's value, and leaves out what would follow a length of limit.
-func (r *nestedReader) appendRow(text []byte, limit int) (_ []byte, err error) {
+func (r *nestedReader) appendRow(text []byte, limit int) (_ []byte, isNull bool, err error) {
+	if r.isList {
+		return r.leaves[0].appendList(text, limit)
+	}
+	from := len(text)
 	for i := 0; i < len(r.leaves) && err == nil; i++ {
 		text, err = r.leaves[i].appendRow(text, limit)
 	}
-	return text, err
+	// A row that was cut at the limit must keep its length, so that it is refused.
+	return text, r.isOptional && from < len(text) && len(text) < limit && text[from+1] == 0, err
 }
 
 func (r *nestedReader) close() {
@@ -136,7 +150,7 @@ func (r *leafReader) appendRow(text []byte, limit int) ([]byte, error) {
 			repetition = p.repeats[p.taken]
 		}
 		if isFirst && repetition != 0 {
-			return text, errors.New("a row starts inside a list")
+			return text, errInsideList
 		}
 		if !isFirst && repetition == 0 {
 			break

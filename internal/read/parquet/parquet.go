@@ -55,9 +55,10 @@ type table struct {
 
 // column is one of the file's top-level columns.
 type column struct {
-	leaf   *parquet.Column
-	scalar format.Scalar
-	kept   *format.Type // nil unless some columns are kept
+	leaf    *parquet.Column
+	scalar  format.Scalar
+	element *format.Scalar // of a list of numbers
+	kept    *format.Type   // nil unless some columns are kept
 }
 
 func (s stored) openTable() (_ *table, err error) {
@@ -78,6 +79,8 @@ func (s stored) openTable() (_ *table, err error) {
 		c := column{leaf: leaf, scalar: format.Scalar{Class: format.Nested}}
 		if !isNested(leaf) {
 			c.scalar = t.scalarOf(leaf, &elements[0])
+		} else {
+			c.element = t.elementOf(leaf, elements)
 		}
 		if len(s.input.Options.Keep) > 0 {
 			c.kept = t.keptType(leaf, elements)

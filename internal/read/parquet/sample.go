@@ -53,6 +53,8 @@ func (t *table) describe(plan samplePlan) error {
 	for i, c := range t.columns {
 		described := typed.NewColumn(c.leaf.Name(), c.scalar, plan.rows, t.input.Options)
 		described.Type = c.kept
+		described.Element = c.element
+		described.IsBinary = c.scalar.Class == format.String && c.leaf.Type().LogicalType() == nil
 		if sizes, ok := plan.sizes[i]; ok && plan.rows > 0 {
 			err := t.readSample(c, sizes, described.Sample)
 			if _, isDiskError := errors.AsType[*fs.PathError](err); isDiskError {

@@ -64,6 +64,7 @@ func (s *scan) start(selection format.Selection) error {
 			if err != nil {
 				return damaged(err)
 			}
+			reader.isList = s.columns[column].element != nil && position < len(selection.Used())
 			s.nested = append(s.nested, reader)
 			continue
 		}
@@ -233,7 +234,7 @@ func (s *scan) add(w *worker, batch format.Batch, text []byte, rows int) error {
 		nested := 0 // columns so far
 		for i, isNested := range s.isNested {
 			if isNested {
-				w.rows.Columns[i] = w.nested.values(nested, from, to)
+				w.rows.Columns[i] = w.nested.values(s.nested[nested].kind(), nested, from, to)
 				nested++
 			} else {
 				w.rows.Columns[i] = w.gatherers[i-nested].values(text, from, to)

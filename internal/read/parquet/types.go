@@ -58,6 +58,9 @@ func (t *table) scalarOf(leaf *parquet.Column, element *spec.SchemaElement) form
 	switch logical := stored.LogicalType().Value.(type) {
 	case *spec.IntType:
 		s.Unsigned = !logical.IsSigned
+		if width := int(logical.BitWidth) / 8; width > 0 && width < s.Width {
+			s.Declared = width
+		}
 	case *spec.DecimalType:
 		s.BigEndian = s.Class != format.Integer
 		s.Class = format.Decimal

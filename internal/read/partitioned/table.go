@@ -86,6 +86,7 @@ func (j joined) ownSelection(selection format.Selection) format.Selection {
 	selection.Weighted = selection.Weighted && len(used) > weightPosition && used[weightPosition] == selection.Columns[weightPosition]
 	selection.Columns = slices.Concat(used, kept)
 	selection.Kept = len(kept)
+	selection.AsList = false // since the folders' columns are put among them
 	return selection
 }
 

@@ -1,10 +1,12 @@
 package roles
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"io"
 	"math"
+	"slices"
 	"strconv"
 	"unicode/utf8"
 
@@ -35,7 +37,8 @@ func ReadPoints(f *format.File, table format.Table, cloud *pointset.Cloud) (rows
 		return 0, err
 	}
 	f.Found.Chosen = chosen
-	projection, err := project(&chosen.Table, format.Selection{Columns: chosen.Selected(), Summary: chosen.Describe()})
+	asList := chosen.Label == sniff.NoColumn && chosen.Computed == nil && !chosen.Profiles && chosen.Form == sniff.Apart
+	projection, err := project(&chosen.Table, format.Selection{Columns: chosen.Selected(), AsList: asList})
 	if err == nil && chosen.Profiles {
 		err = checkSameLoci(f, schema, chosen)
 	}
@@ -45,6 +48,7 @@ func ReadPoints(f *format.File, table format.Table, cloud *pointset.Cloud) (rows
 	if err != nil {
 		return 0, err
 	}
+	projection.selection.Summary = chosen.Describe()
 	table.Select(projection.selection)
 	f.Found.Label = chosen.OwnName(chosen.Label)
 	f.Found.LabelParts = chosen.LabelParts()
@@ -54,10 +58,12 @@ func ReadPoints(f *format.File, table format.Table, cloud *pointset.Cloud) (rows
 
 	b := &pointBatch{
 		Points: chosen, file: f, cloud: cloud, legacyLabel: f.NewFlag(legacyWarning),
-		numbers: text.NewNumbers(f, weight.Codec{Kind: weight.Float}, schema.Delimiter, chosen.Columns[chosen.Coordinates[0]].Sample),
-		point:   make([]float64, 0, len(chosen.Coordinates)+1), // a metric may add a coordinate
+		numbers: &text.Numbers{Codec: weight.Codec{Kind: weight.Float}}, // in a list, a comma is never the decimal mark
 	}
-	if !chosen.Profiles {
+	first := chosen.Columns[chosen.Coordinates[0]]
+	b.element = *cmp.Or(first.Element, &first.Scalar)
+	if chosen.Form == sniff.Apart && !chosen.Profiles {
+		b.numbers = text.NewNumbers(f, b.numbers.Codec, schema.Delimiter, first.Sample)
 		f.Found.Numbers = b.numbers
 	}
 	return b.readAll(table, projection.onto(b))
@@ -98,13 +104,17 @@ type pointBatch struct {
 	alleles     alleleReader
 	numbers     *text.Numbers
 	legacyLabel *format.Flag
+	element     format.Scalar // the type of the coordinates, in a list or not
 
 	added          int
 	skipped, empty int64  // how many of the file's bad and empty rows the cloud knows of
 	text           []byte // that is lent to the table
 	point          []float64
-	name           []byte // of the last point, or nil if they have none
-	lastName       []byte // of the last row that was not bad
+	narrow         []float32     // in place of point, if that is exact
+	packed         []byte        // in place of point, for bits
+	elements       format.Values // of the last list
+	name           []byte        // of the last point, or nil if they have none
+	lastName       []byte        // of the last row that was not bad
 }
 
 func (b *pointBatch) Lend() []byte {
@@ -119,6 +129,9 @@ func (*pointBatch) AddVertex([]byte) bool                   { return true }
 func (*pointBatch) AddIntegers(func([]graph.Edge) int) bool { return false }
 
 func (b *pointBatch) Add(rows *format.Rows, from int) (next int, problem *fault.Input) {
+	if b.file.Vectors.Length == 0 && b.Form != sniff.Apart && b.Form != sniff.Integers {
+		b.file.Vectors.Length = b.usualLength(rows, from)
+	}
 	for row := from; row < rows.Count; row++ {
 		// The batch has no end, but says that it is full so that a job can be stopped.
 		if b.added == graph.MaxBatch && b.text == nil {
@@ -147,45 +160,65 @@ func (b *pointBatch) passOverRows() {
 }
 
 func (b *pointBatch) addRow(rows *format.Rows, row int) *fault.Input {
+	columns := rows.Columns
 	if b.Label != sniff.NoColumn {
-		if problem := b.readName(&rows.Columns[len(b.Coordinates)], row); problem != nil {
+		if problem := b.readName(&columns[len(b.Coordinates)], row); problem != nil {
 			return problem
 		}
-	}
-	if b.file.Options.HeadOnly {
-		b.preview(rows, row)
+		columns = columns[:len(b.Coordinates)]
 	}
 	if b.Profiles {
-		return b.cloud.AddProfile(b.alleles.read(rows.Columns[:len(b.Coordinates)], row), b.name)
+		b.preview(func(i int) []byte { return weightAsWord(&columns[i], row) }, len(columns))
+		return b.cloud.AddProfile(b.alleles.read(columns, row), b.name)
 	}
-	b.point = b.point[:0]
-	for i := range b.Coordinates {
-		x, problem := b.coordinate(&rows.Columns[i], row)
-		if problem != nil {
-			return badCoordinate(problem, weightAsWord(&rows.Columns[i], row))
-		}
-		b.point = append(b.point, x)
+	if b.Bits {
+		return b.addBits(columns, row)
 	}
+	if columns[0].Kind == format.List && b.element.FitsFloat32() && !b.file.Options.HeadOnly {
+		return b.addNarrow(&columns[0], row)
+	}
+	if problem := b.readPoint(columns, row); problem != nil {
+		return problem
+	}
+	b.preview(func(i int) []byte { return weight.AppendFloat(nil, b.point[i]) }, len(b.point))
+	b.point = slices.Grow(b.point, 1) // a metric may add a coordinate
 	return b.cloud.Add(b.point, b.name)
 }
 
-// preview notes a row as it is read, if it is among the first.
-func (b *pointBatch) preview(rows *format.Rows, row int) {
-	if len(b.file.Found.FirstRows) == format.PreviewRows {
+// readPoint sets b.point to a row's numbers, whether they are in a list or each in a column.
+func (b *pointBatch) readPoint(columns []format.Values, row int) *fault.Input {
+	b.point = b.point[:0]
+	if b.Form == sniff.List || columns[0].Kind == format.List {
+		return b.readList(&columns[0], row)
+	}
+	for i := range columns {
+		if problem := b.appendCoordinate(&columns[i], row); problem != nil {
+			return problem
+		}
+	}
+	return nil
+}
+
+func (b *pointBatch) appendCoordinate(column *format.Values, row int) *fault.Input {
+	x, problem := b.coordinate(column, row)
+	if problem != nil {
+		return badCoordinate(problem, weightAsWord(column, row))
+	}
+	b.point = append(b.point, x)
+	return nil
+}
+
+// preview notes a row of so many values, if it is among the first.
+func (b *pointBatch) preview(value func(i int) []byte, count int) {
+	if !b.file.Options.HeadOnly || len(b.file.Found.FirstRows) == format.PreviewRows {
 		return
 	}
 	values := []string{string(b.name)}
 	if b.name == nil {
 		values[0] = strconv.FormatInt(b.cloud.NextRow(), 10)
 	}
-	for i := range b.Coordinates {
-		value := weightAsWord(&rows.Columns[i], row)
-		if x, problem := b.coordinate(&rows.Columns[i], row); !b.Profiles && problem != nil {
-			return
-		} else if !b.Profiles {
-			value = weight.AppendFloat(nil, x)
-		}
-		values = append(values, string(value))
+	for i := range count {
+		values = append(values, string(value(i)))
 	}
 	b.file.Found.FirstRows = append(b.file.Found.FirstRows, values)
 }

@@ -18,7 +18,13 @@ func (p *Points) Review(f *format.File) error {
 	if p.Fixed {
 		return nil
 	}
-	if !p.Profiles {
+	if p.Bits {
+		if err := p.agreeOnBits(f.Vectors); err != nil {
+			return err
+		}
+		return apply(f, bitsRules, p, p.options.Columns == nil)
+	}
+	if !p.Profiles && p.Form == Apart {
 		p.foreseeBadRows(f, nil, p.Coordinates)
 	}
 	return apply(f, pointRules, p, p.options.Columns == nil)
@@ -111,9 +117,21 @@ func (p *Points) fitsRadians() *finding {
 	return p.about(p.Coordinates[0])
 }
 
-func (p *Points) hasListColumn() *finding {
+// hasUnusedList passes over text beside named axes, which is as likely to be tags.
+func (p *Points) hasUnusedList() *finding {
+	column := slices.IndexFunc(p.Columns, isList)
+	if column < 0 || p.Profiles || p.Form == List || column == p.Label {
+		return nil
+	}
+	if p.Columns[column].Unreadable == "" && (namedAxes(p.Columns, p.Coordinates) != nil || p.ComputedAt(p.Coordinates[0]) != nil) {
+		return nil
+	}
+	return p.about(column).advising(p.flags([]int{column})...)
+}
+
+func (p *Points) hasNestedColumn() *finding {
 	column := slices.IndexFunc(p.Columns, isNested)
-	if column < 0 || p.Profiles {
+	if column < 0 || p.Profiles || p.Form == List {
 		return nil
 	}
 	return p.about(column)
@@ -129,7 +147,7 @@ func (p *Points) droppedCounter() *finding {
 // hasOddCoordinate finds one that does not belong with the others: by its name beside x and y,
 // by its name beside a series like emb_0, emb_1, or by its values.
 func (p *Points) hasOddCoordinate() *finding {
-	if p.Profiles || p.globeIsFlat() != nil {
+	if p.Profiles || p.Form == List || p.globeIsFlat() != nil {
 		return nil
 	}
 	if axes := namedAxes(p.Columns, p.Coordinates); axes != nil {

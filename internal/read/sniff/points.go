@@ -19,6 +19,9 @@ type Points struct {
 	Label        int  // or NoColumn
 	LabelGuessed bool // so that rows can be numbered if it turns out to repeat
 	Profiles     bool // the coordinates are loci, which are compared as text
+	Bits         bool // a point is a set of bits
+	Form         Form
+	InDoubt      bool // the sample fits both [Hex] and [Integers]
 
 	withCounter []int // what the coordinates would be with a first column that counts the rows, if that was left out
 }
@@ -33,7 +36,9 @@ func ChoosePoints(schema format.Schema, options *format.Options) (p *Points, err
 		return p, nil
 	}
 	p.Profiles = options.Metric == points.Hamming
+	p.Bits = ComparesBits(options)
 	p.Label = NoColumn
+	p.markLists()
 	if options.LabelColumn != "" {
 		p.Label, err = p.find("--label-column", options.LabelColumn)
 		if err != nil {
@@ -54,10 +59,13 @@ func ChoosePoints(schema format.Schema, options *format.Options) (p *Points, err
 		err = p.guessColumns()
 	}
 	switch {
-	case err != nil || len(p.Coordinates) > 0:
-		return p, err
+	case err != nil:
+		return nil, err
+	case len(p.Coordinates) > 0:
+		return p, p.chooseForm()
 	case slices.ContainsFunc(p.Columns, isNested):
-		return nil, fault.New("give each a column, or save them as .npy", "no column has coordinates, unless they are in lists")
+		return nil, fault.New("give each a column, or make them one flat list of integers or floats",
+			"no column has coordinates, unless they are in records or in lists of another kind")
 	}
 	return nil, fault.New("name them with --columns", "no column has coordinates")
 }
@@ -84,7 +92,12 @@ func (p *Points) guessColumns() (err error) {
 		p.Coordinates = p.axesOf(positions[0])
 	}
 	ids = append(ids, p.dropCounters()...)
-	if p.options.Metric == "haversine" && len(p.Coordinates) > 0 {
+	switch {
+	case p.Bits:
+		p.Coordinates, err = p.findBits()
+	case len(p.Coordinates) == 0:
+		p.Coordinates, err = p.findList()
+	case p.options.Metric == "haversine":
 		p.Coordinates, err = findGlobe(p.Columns, p.Coordinates)
 	}
 	if p.Label != NoColumn {
@@ -97,6 +110,9 @@ func (p *Points) guessColumns() (err error) {
 		return err
 	}
 	p.Label = findNames(columns, ids)
+	if p.Bits && slices.Contains(p.Coordinates, p.Label) {
+		p.Label = NoColumn
+	}
 	p.LabelGuessed = p.Label != NoColumn
 	if firstIsLabel && p.Label == NoColumn {
 		p.Label = 0 // which leads to the error that names the twins
@@ -198,6 +214,12 @@ func (p *Points) Describe() string {
 	if p.Profiles {
 		coordinates = "alleles in " + format.Plural(len(p.Coordinates), "column")
 	}
+	if p.Bits {
+		coordinates = "packed bytes in " + format.Plural(len(p.Coordinates), "column")
+	}
+	if p.Form != Apart {
+		coordinates = string(p.Form) + " in column " + p.number(p.Coordinates[0])
+	}
 	if p.Label == NoColumn {
 		return coordinates + ", rows numbered from 0"
 	}
@@ -218,7 +240,14 @@ func (p *Points) LabelParts() []string { return p.partNames(p.Label) }
 // Roles implements [format.Chosen].
 func (p *Points) Roles() []string {
 	roles := make([]string, len(p.own()))
-	p.addRole(roles, "coordinate", p.Coordinates...)
+	switch {
+	case p.Bits:
+		p.addRole(roles, "bits", p.Coordinates...)
+	case p.Form == List:
+		p.addRole(roles, "coordinates", p.Coordinates...)
+	default:
+		p.addRole(roles, "coordinate", p.Coordinates...)
+	}
 	p.addRole(roles, "label", p.Label)
 	return roles
 }

@@ -124,9 +124,13 @@ var pointRules = []rule[*Points]{{
 	cause: "column {column} is named as radians, but was read as degrees",
 	fix:   "multiply the coordinates by 180/pi first",
 }, {
-	kind: "unused_list", guessed: true, evidence: (*Points).hasListColumn,
+	kind: "unused_list", guessed: true, evidence: (*Points).hasUnusedList,
+	cause: "column {column} holds lists, and was not read as coordinates",
+	fix:   "if it has them, pass {flags}, and if not, {current}",
+}, {
+	kind: "unused_list", guessed: true, evidence: (*Points).hasNestedColumn,
 	cause: "column {column} holds lists or records, and was not read as coordinates",
-	fix:   "give each coordinate a column or save them as .npy, or else name the coordinates with --columns",
+	fix:   "give each coordinate a column or make them one flat list, or else name the coordinates with --columns",
 }, {
 	kind: "unused_column", guessed: true, evidence: (*Points).droppedCounter,
 	cause: "column {column} counts the rows, and was not read as a coordinate",
@@ -150,7 +154,26 @@ var pointRules = []rule[*Points]{{
 }, {
 	kind: "one_locus", guessed: true, evidence: (*Points).hasOneLongLocus,
 	cause: "column {column} is the only locus, so its values were compared whole and every distance is 0 or 1",
-	fix:   "give each bit or letter a column, or pass {current} to confirm it",
+	fix:   "pass --metric bits for hashes, give each letter a column, or pass {current} to confirm it",
+}}
+
+// bitsRules take the place of pointRules under the metrics bits and jaccard.
+var bitsRules = []rule[*Points]{{
+	kind: "hex_or_decimal", evidence: (*Points).mayBeDecimal,
+	cause: "column {column} was read as hexadecimal, but values like {value} could be decimal integers",
+	fix:   "write the hashes in hexadecimal after 0x, which leaves no doubt",
+}, {
+	kind: "hex_or_decimal", evidence: (*Points).mayBeHex,
+	cause: "column {column} was read as decimal integers, but values like {value} could be hexadecimal or binary",
+	fix:   "write the hashes in hexadecimal after 0x, which leaves no doubt",
+}, {
+	kind: "hex_as_bytes", evidence: (*Points).bytesSpellHex,
+	cause: "column {column} was read as packed bytes, but they spell hexadecimal strings like {value}",
+	fix:   "cast it to strings",
+}, {
+	kind: "extra_coordinate", guessed: true, evidence: (*Points).hasColumnBesideBytes,
+	cause: "column {column} was read as a byte of each point's bits",
+	fix:   "if it is not one, pass {flags}",
 }}
 
 // alleleRules are tried once a table of profiles has been read.

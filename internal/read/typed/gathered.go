@@ -28,7 +28,7 @@ func BatchRows(columns int) int { return max(min(MostBatchRows, mostBatchValues/
 
 // Gathered is one column of a batch, which is many times as long as [format.Rows] may be.
 type Gathered struct {
-	Fields   []decimal.Field // if the kind is text
+	Fields   []decimal.Field // if the kind is text or lists
 	Numbers  []uint64        // otherwise
 	Nulls    []bool
 	HasNulls bool // unless it is set, Nulls has no meaning
@@ -37,7 +37,7 @@ type Gathered struct {
 // NewGathered makes room for a column.
 func NewGathered(kind format.Kind, mostRows int) Gathered {
 	g := Gathered{Nulls: make([]bool, mostRows)}
-	if kind == format.Text {
+	if kind == format.Text || kind == format.List {
 		g.Fields = make([]decimal.Field, mostRows)
 	} else {
 		g.Numbers = make([]uint64, mostRows)
@@ -48,7 +48,7 @@ func NewGathered(kind format.Kind, mostRows int) Gathered {
 // Values returns some of the rows. Text is what their fields point into.
 func (g *Gathered) Values(kind format.Kind, text []byte, from, to int) format.Values {
 	values := format.Values{Kind: kind}
-	if kind == format.Text {
+	if g.Fields != nil {
 		values.Text = text
 		values.Fields = g.Fields[from:to]
 	} else {

@@ -22,6 +22,14 @@ func NewColumn(name string, scalar format.Scalar, rows int, options *format.Opti
 	return c
 }
 
+// AsElement is the [format.Column.Element] of a column whose lists hold some type.
+func AsElement(scalar format.Scalar) *format.Scalar {
+	if scalar.Kind() == format.Text {
+		return nil
+	}
+	return &scalar
+}
+
 // Settle completes a schema whose columns have been sampled. It returns the format's
 // own columns in their new order. Pandas is the file's metadata of that name.
 func Settle[T any](schema *format.Schema, own []T, pandas string, options *format.Options) []T {
