@@ -88,7 +88,10 @@ func (b *pointBatch) readAll(table format.Table, batch format.Batch) (rows int64
 		}
 		return 0, err
 	}
-	b.cloud.SkipRows(f.Bad.Skipped - b.skipped) // empty rows at the end are just padding
+	if b.keepsPlaces() {
+		b.passOverRows()
+	}
+	b.cloud.SkipRows(f.Bad.Skipped - b.skipped) // otherwise empty rows at the end are just padding
 	b.alleles.seen.Review(f)
 	if guess.SaysTotal(string(b.lastName)) && !f.Truncated {
 		f.Warn(fault.Warning("totals_row", "", "the last row looks like a row of totals, and was read as a point"))
@@ -138,7 +141,17 @@ func (b *pointBatch) Add(rows *format.Rows, from int) (next int, problem *fault.
 			return row, nil
 		}
 		b.passOverRows()
-		if problem := b.addRow(rows, row); problem != nil {
+		columns := rows.Columns
+		if b.Label != sniff.NoColumn {
+			if problem := b.readName(&columns[len(b.Coordinates)], row); problem != nil {
+				return row, problem
+			}
+			columns = columns[:len(b.Coordinates)]
+		}
+		if problem := b.addPoint(columns, row); problem != nil {
+			if b.keepsPlaces() && b.Label != sniff.NoColumn {
+				b.cloud.KeepAsVertex(b.name)
+			}
 			return row, problem
 		}
 		b.added++
@@ -154,19 +167,20 @@ func (b *pointBatch) passOverRows() {
 		f.Warn(fault.Warning("empty_row", "remove it to number the points without gaps, or name them with --label-column",
 			"a row is empty, so it is no point, but it was counted when the rows were numbered"))
 	}
-	b.cloud.SkipRows(f.Bad.Skipped - b.skipped + f.Bad.Empty - b.empty)
+	for range f.Bad.Skipped - b.skipped + f.Bad.Empty - b.empty {
+		if b.keepsPlaces() && b.Label == sniff.NoColumn {
+			b.cloud.KeepAsVertex(nil)
+		}
+		b.cloud.SkipRows(1)
+	}
 	b.skipped = f.Bad.Skipped
 	b.empty = f.Bad.Empty
 }
 
-func (b *pointBatch) addRow(rows *format.Rows, row int) *fault.Input {
-	columns := rows.Columns
-	if b.Label != sniff.NoColumn {
-		if problem := b.readName(&columns[len(b.Coordinates)], row); problem != nil {
-			return problem
-		}
-		columns = columns[:len(b.Coordinates)]
-	}
+// keepsPlaces reports whether a row that is no point is still a vertex, as it is for hdbscan, which calls it noise.
+func (b *pointBatch) keepsPlaces() bool { return b.file.Options.Distances && b.file.Options.SkipBad }
+
+func (b *pointBatch) addPoint(columns []format.Values, row int) *fault.Input {
 	if b.Profiles {
 		b.preview(func(i int) []byte { return weightAsWord(&columns[i], row) }, len(columns))
 		return b.cloud.AddProfile(b.alleles.read(columns, row), b.name)
