@@ -56,7 +56,7 @@ var (
 )
 
 // isDocument reports whether a text is JSON of some other shape than an object a line.
-func (s *sample) isDocument(opening []byte) bool {
+func (s *sample) isDocument(opening []byte, ofPoints bool) bool {
 	if len(s.rows) == 0 {
 		return len(opening) > 0 && (opening[0] == '{' || opening[0] == '[')
 	}
@@ -66,6 +66,7 @@ func (s *sample) isDocument(opening []byte) bool {
 	// A document on one line is an object too, but its rows are inside it.
 	_, hasRows := s.findNested(listOfObjects.Match)
 	_, hasNodes := s.columnOf["nodes"]
-	hasNoEnds := len(s.nested) > 0 && len(s.keys)-len(s.nested) < 2
+	isOnePoint := ofPoints && len(s.nested) == 1 && len(s.lists) == 1
+	hasNoEnds := len(s.nested) > 0 && len(s.keys)-len(s.nested) < 2 && !isOnePoint
 	return documentOpening.Match(opening) || hasNoEnds || hasRows && (hasNodes || !guess.NamesEnds(s.keys))
 }

@@ -72,7 +72,7 @@ func open(f *format.File) (format.Table, error) {
 		if f.Options.Format != "points" {
 			t.schema.Columns = make([]format.Column, 2)
 		}
-	case t.sample.isDocument(opening):
+	case t.sample.isDocument(opening, f.Options.Format == "points"):
 		return nil, DocumentError(opening)
 	case len(t.sample.rows) == 0 || len(t.sample.keys) == 0:
 		return nil, fault.New(`write an object such as {"source":"a","target":"b","weight":1} on each line, or pass another --format`,

@@ -180,7 +180,7 @@ func (s *scan) load(p *page) {
 
 // nextBatchRows ends a batch where the first of the columns' pages does, or sooner if it would be too large.
 func (s *scan) nextBatchRows() (int, error) {
-	rows := s.batchRows
+	rows := int(min(int64(s.batchRows), s.rows-s.taken))
 	for _, reader := range s.readers {
 		p := reader.front()
 		if p.err != nil {
