@@ -2,6 +2,8 @@ package delimited
 
 import (
 	"bytes"
+	"slices"
+	"strings"
 
 	"github.com/mstx/mstx/internal/algo/points"
 	"github.com/mstx/mstx/internal/platform/budget"
@@ -21,9 +23,7 @@ func OpenPoints(f *format.File) (format.Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	if f.Options.Delimiter == "" && hasBareLists(f.Head, sample) {
-		sample = text.TableDialect(f.Options, '\t').SampleFrom(f.Head, sample.Start)
-	}
+	sample = keepListsWhole(f, sample)
 	if sample.Width > text.MostFields {
 		sample, err = widenPoints(f, sample)
 		if err != nil {
@@ -50,16 +50,28 @@ func OpenPoints(f *format.File) (format.Table, error) {
 	return t, nil
 }
 
-// hasBareLists reports whether the rows are each one list, with no quotes to keep it whole.
-func hasBareLists(head []byte, sample text.Sample) bool {
-	lists := 0
-	for _, row := range sample.Rows {
-		line := bytes.TrimSpace(head[row.From:row.To])
-		if bytes.HasSuffix(line, []byte("]")) && !bytes.Contains(line, []byte("\t")) && guess.IsList(string(line)) {
-			lists++
+// keepListsWhole samples again if the delimiter was taken from inside lists, which may have no quotes, or many lines each.
+func keepListsWhole(f *format.File, sample text.Sample) text.Sample {
+	if f.Options.FixedDelimiter() != 0 || !bytes.Contains(f.Head, []byte("[")) || hasWholeLists(sample) {
+		return sample
+	}
+	for _, delimiter := range []byte("\t;,") {
+		if other := text.TableDialect(f.Options, delimiter).SampleFrom(f.Head, sample.Start); hasWholeLists(other) {
+			return other
 		}
 	}
-	return 2*lists > len(sample.Rows)
+	return sample
+}
+
+func hasWholeLists(sample text.Sample) bool {
+	isWhole := func(field string) bool { return strings.HasSuffix(field, "]") && guess.IsList(field) }
+	rows := 0
+	for _, row := range sample.Rows {
+		if slices.ContainsFunc(row.Fields, isWhole) {
+			rows++
+		}
+	}
+	return rows > 0 && 2*rows >= len(sample.Rows)
 }
 
 // widenPoints samples again a table whose rows were cut short, and pays for its many columns.
