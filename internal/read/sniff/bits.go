@@ -18,12 +18,13 @@ func ComparesBits(options *format.Options) bool {
 	return options.Metric == points.Bits || options.Metric == points.Jaccard
 }
 
-var hashWord = regexp.MustCompile(`^(.*hash(es)?|fingerprints?|e?c?fp|bits|hex|pdq|morgan|maccs)$`)
+var hashWord = regexp.MustCompile(`^(.*hash(es)?|fingerprints?|e?c?fp|hex|pdq|morgan|maccs)$`)
 
 // couldBeBits reports whether a column's values could each be a point, or a byte of one.
 func couldBeBits(column format.Column) bool {
 	isHash := func(value string) bool { return guess.IsHex(value) || guess.IsNumber(value) }
-	return isList(column) || column.IsBinary || column.Numeric || guess.Mostly(guess.Present(column.Sample), isHash)
+	isDeclared := isList(column) || column.IsBinary || column.Numeric
+	return isDeclared || len(column.Sample) == 0 || guess.Mostly(guess.Present(column.Sample), isHash) // a part may have no rows
 }
 
 // holdsBytes reports whether a column's sample is numbers that are at most a byte.
@@ -42,7 +43,7 @@ func (p *Points) findBits() ([]int, error) {
 		return nil, fault.New("name it with --columns", "no column has hexadecimal strings, integers or packed bytes")
 	case len(named) == 1:
 		return named, nil
-	case len(packed) == 1:
+	case len(packed) == 1 && len(named) == 0:
 		return packed, nil
 	case len(found) == 1:
 		return found, nil
@@ -88,7 +89,7 @@ func notationOf(values []string) (_ Form, inDoubt bool) {
 	if !guess.All(values, func(value string) bool { return len(value) == len(values[0]) && value[0] != '-' }) {
 		return Integers, false
 	}
-	if len(values) > 0 && len(values[0]) == digitsOf64Bits {
+	if len(values) == 0 || len(values[0]) == digitsOf64Bits {
 		return Hex, true
 	}
 	return Integers, true
