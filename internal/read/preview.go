@@ -47,8 +47,11 @@ func (r *Reader) readHead(p *part, b *labels.Batch) error {
 // close closes a part, and keeps its preview if that is wanted.
 func (r *Reader) close(p *part) {
 	p.Close()
-	if !r.options.HeadOnly || p.table == nil || r.points.cloud != nil {
+	if !r.options.HeadOnly || p.table == nil {
 		return
+	}
+	if schema := p.table.Schema(); r.points.cloud != nil && schema.Fixed && !schema.Points {
+		return // these are the edges between the points, and no input
 	}
 	next := p.preview()
 	isAlike := func(other Preview) bool { return other.How == next.How && slices.Equal(other.Roles, next.Roles) }
