@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from . import _tables
 from ._child import InputError
+from ._options import BIT_METRICS
 from ._source import Source
 
 
@@ -29,7 +30,10 @@ def open_array(array: NDArray[Any], options: Mapping[str, Any]) -> Source:
         source = _tables.open_arrow(pa.table(columns), {**options, **chosen})
         source.options["format"] = chosen["format"]
         return source
-    return Source(feed=_as_npy(_numeric(array)))
+    array = _numeric(array)
+    if array.dtype == bool and options.get("metric") in BIT_METRICS:
+        array = np.packbits(array, axis=1)
+    return Source(feed=_as_npy(array))
 
 
 def open_neighbours(arrays: Sequence[Any], work: Path) -> Source:

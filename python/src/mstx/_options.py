@@ -77,6 +77,7 @@ class CutOptions(ClusterOptions, total=False):
 REPEATED = {"where", "no_edge"}
 LISTS = {"columns", "keep", "missing"}  # which the command reads as a line of CSV
 LEVELS = {"at", "clusters"}
+BIT_METRICS = ("bits", "jaccard")
 PATHS = {"vertices", "tmp", "checkpoint", "metrics", "isolated", "table", "summary", "previous", "events", "neighbours"}
 
 

@@ -95,6 +95,8 @@ def _adopt_units(points: NDArray[Any], metric: str, options: dict[str, Any]) -> 
     if metric == "haversine":
         options["cluster_selection_epsilon"] *= EARTH_RADIUS_KM
         points = np.degrees(points)
+    if metric == "jaccard":  # to scikit-learn a number is one member of a set, and never packed bits
+        points = points.astype(bool, copy=False)
     return points
 
 

@@ -10,6 +10,7 @@ import pyarrow as pa
 
 from . import _columns, _vectors
 from ._child import InputError
+from ._options import BIT_METRICS
 from ._source import Source, is_a
 
 # mstx is fastest on batches of about this size.
@@ -31,7 +32,7 @@ def open_table(table: Table, options: Mapping[str, Any]) -> Source:
     positions, respelt = _columns.select(table.names, options)
     schema, batches = table.read(positions)
     schema = pa.schema([_field_without_views(field) for field in schema], schema.metadata)
-    if options.get("format") == "points":
+    if options.get("format") == "points" and options.get("metric") not in BIT_METRICS:  # whose lists are bytes
         return _vectors.open_points(schema, _in_slices(batches, schema), respelt)
     return Source(feed=_in_slices(batches, schema), schema=schema, options=respelt)
 
