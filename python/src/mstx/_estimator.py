@@ -25,6 +25,7 @@ class HDBSCAN:
         probabilities_: How surely each row belongs to its cluster.
         centroids_: Under store_centers, each cluster's mean, weighted by the probabilities.
         medoids_: Under store_centers, each cluster's member with the least weighted distance to the others.
+        knn_recall_: Under knn, the share of true neighbours that were found, on a sample. Otherwise None.
         report_: The command's JSON report.
     """
 
@@ -34,6 +35,7 @@ class HDBSCAN:
     medoids_: NDArray[np.float64]
     n_features_in_: int
     feature_names_in_: NDArray[np.object_]
+    knn_recall_: float | None
     report_: dict[str, Any]
 
     def __init__(
@@ -59,6 +61,7 @@ class HDBSCAN:
         max_disk: Size | None = None,
         progress: bool | Callable[[dict[str, Any]], None] | None = None,
         knn: int | None = None,
+        neighbours: Path | None = None,
         strict: bool = False,
     ) -> None:
         self.min_cluster_size = min_cluster_size
@@ -81,6 +84,7 @@ class HDBSCAN:
         self.max_disk = max_disk
         self.progress = progress
         self.knn = knn
+        self.neighbours = neighbours
         self.strict = strict
 
     def fit(self, X: Any, y: Any = None) -> "HDBSCAN":
@@ -92,6 +96,8 @@ class HDBSCAN:
             raise InputError("mstx: a sparse matrix is read as distances; pass metric='precomputed', or X.toarray()")
         rows = X if is_sparse(X) else _rows.as_rows(X)
         labels = _rows.mark_unusable(rows) if is_points else np.zeros(rows.shape[0], np.int64)
+        if self.neighbours is not None and labels.any():
+            raise InputError("mstx: X has rows that are not finite, which neighbours would not count; drop them first")
         data, options = _parameters.translate(rows[labels == 0] if labels.any() else rows, metric, params)
 
         result = hdbscan(data, **options)
@@ -106,6 +112,7 @@ class HDBSCAN:
         self.labels_ = labels
         self.probabilities_ = probabilities
         self.n_features_in_ = rows.shape[1]
+        self.knn_recall_ = result.report.get("knn_recall")
         self.report_ = result.report
         if names := _rows.feature_names(X, rows.shape[1]):
             self.feature_names_in_ = np.array(names, object)
