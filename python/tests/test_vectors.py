@@ -90,7 +90,7 @@ def test_an_arrow_array_of_records_is_a_table():
     assert np.array_equal(mstx.HDBSCAN().fit_predict(points), mstx.HDBSCAN().fit_predict(POINTS[:200]))
 
 
-@pytest.mark.parametrize(("dtype", "size"), [(np.int8, 1), (np.uint8, 1), (">i2", 2), (np.float16, 4), (np.float32, 4)])
+@pytest.mark.parametrize(("dtype", "size"), [(np.int8, 1), (np.uint8, 1), (">i2", 2), (np.float16, 2), (np.float32, 4)])
 def test_an_array_is_sent_without_being_widened(dtype, size):
     points = np.abs(POINTS[:200] * 20).astype(dtype)
     _, *body = open_array(points, {}).feed

@@ -73,5 +73,5 @@ def _as_npy(array: NDArray[Any]) -> Iterator[bytes]:
 
 def _readable_type(dtype: np.dtype[Any]) -> np.dtype[Any]:
     if dtype.kind == "f":
-        return np.dtype("<f4" if dtype.itemsize <= 4 else "<f8")
+        return np.dtype(f"<f{min(dtype.itemsize, 8)}")
     return np.dtype("u1") if dtype.kind == "b" else dtype.newbyteorder("<")
