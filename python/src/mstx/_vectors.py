@@ -1,4 +1,4 @@
-"""Spreads a column of embeddings, a list to a row, into the columns of coordinates that mstx reads."""
+"""Finds a column of embeddings, a list to a row, and spreads it into columns if mstx cannot take it whole."""
 
 import itertools
 from collections.abc import Iterator, Mapping
@@ -18,6 +18,8 @@ def open_points(schema: pa.Schema, batches: Iterator[pa.RecordBatch], options: M
     if position is None:
         return Source(feed=batches, schema=schema, options=dict(options))
     field = schema.field(position)
+    if len(options.get("columns", [field])) == 1 and not pa.types.is_decimal(field.type.value_type):
+        return Source(feed=batches, schema=schema, options={**options, "columns": [position + 1]})
     width, batches = _peek_width(batches, position)
     is_narrow = field.type.value_type == pa.float32() or field.type.value_type.bit_width <= 16
     kind = pa.float32() if is_narrow else pa.float64()
