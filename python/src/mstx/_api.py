@@ -152,7 +152,7 @@ def hdbscan(
     The data is points, or a graph of distances. A table is read as edges unless format="points". The parameters mean
     what they do in scikit-learn, table, best, only and summary are as in cut, and the rest are those of forest.
     """
-    check_keywords("hdbscan", options, ClusterOptions.__annotations__.keys() - {"checkpoint"})
+    check_keywords("hdbscan", options, ClusterOptions.__annotations__)
     given = {
         **options,
         "min_cluster_size": min_cluster_size,
