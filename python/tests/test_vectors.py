@@ -49,8 +49,17 @@ def test_another_number_is_not_silently_taken_for_the_coordinates():
     assert rows(mstx.forest(frame, format="points", label_column="year")) == [(1, 13, 5)]
 
 
+@pytest.mark.parametrize(("metric", "weight"), [("euclidean", 5), ("hamming", 2)])
+@pytest.mark.parametrize("ids", [["a", "b"], [7, 9]])
+def test_the_column_beside_a_list_names_the_points(ids, metric, weight):
+    data = {"id": ids, "vector": [[1, 1], [4, 5]]}
+    assert rows(mstx.forest(data, format="points", metric=metric)) == [(*ids, weight)]
+
+
 def test_a_list_of_another_length_is_refused():
     with pytest.raises(mstx.InputError, match="stdin:2: the list has 1 coordinates, and not 2"):
+        mstx.forest({"vector": [[0, 0], [1]], "x": [1, 2]}, ["vector", "x"], format="points")
+    with pytest.raises(mstx.InputError, match="stdin:2: the list has 1 number"):
         mstx.forest({"vector": [[0, 0], [1], [1, 2, 3]]}, format="points")
 
 

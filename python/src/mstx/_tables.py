@@ -10,7 +10,6 @@ import pyarrow as pa
 
 from . import _columns, _vectors
 from ._child import InputError
-from ._options import BIT_METRICS
 from ._source import Source, is_a
 
 # mstx is fastest on batches of about this size.
@@ -32,8 +31,8 @@ def open_table(table: Table, options: Mapping[str, Any]) -> Source:
     positions, respelt = _columns.select(table.names, options)
     schema, batches = table.read(positions)
     schema = pa.schema([_field_without_views(field) for field in schema], schema.metadata)
-    if options.get("format") == "points" and options.get("metric") not in BIT_METRICS:  # whose lists are bytes
-        return _vectors.open_points(schema, _in_slices(batches, schema), respelt)
+    if options.get("format") == "points":
+        return _vectors.open_points(schema, _in_slices(batches, schema), respelt, options.get("metric"))
     return Source(feed=_in_slices(batches, schema), schema=schema, options=respelt)
 
 

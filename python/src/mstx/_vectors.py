@@ -9,17 +9,23 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ._child import InputError
+from ._options import BIT_METRICS
 from ._source import Source
 
 
-def open_points(schema: pa.Schema, batches: Iterator[pa.RecordBatch], options: Mapping[str, Any]) -> Source:
+def open_points(
+    schema: pa.Schema, batches: Iterator[pa.RecordBatch], options: Mapping[str, Any], metric: str | None
+) -> Source:
     """options are those that name columns, as they are spelt for the command."""
-    position = _find(schema, options)
+    position = None if metric in BIT_METRICS else _find(schema, options)  # bits may be in a column of any type
     if position is None:
         return Source(feed=batches, schema=schema, options=dict(options))
     field = schema.field(position)
-    if len(options.get("columns", [field])) == 1 and not pa.types.is_decimal(field.type.value_type):
-        return Source(feed=batches, schema=schema, options={**options, "columns": [position + 1]})
+    # Beside columns that were not asked for, mstx would guess their roles differently for a whole list.
+    unlabelled = [i for i in range(len(schema)) if not _names(options.get("label_column"), schema, i)]
+    is_alone = len(options.get("columns", unlabelled)) == 1
+    if is_alone and metric != "hamming" and not pa.types.is_decimal(field.type.value_type):
+        return Source(feed=batches, schema=schema, options=dict(options))
     width, batches = _peek_width(batches, position)
     is_narrow = field.type.value_type == pa.float32() or field.type.value_type.bit_width <= 16
     kind = pa.float32() if is_narrow else pa.float64()
