@@ -169,7 +169,7 @@ func TestAResumedSearchGivesTheSameTree(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		defer store.Close()
+		defer func() { _ = store.Close() }()
 		ws := extsort.NewWorkspace(budget.GiB, 1, store)
 		defer ws.Close()
 		ws.Checkpoint, _ = checkpoint.Open(store, "job")

@@ -8,7 +8,6 @@ import (
 
 	"github.com/mstx/mstx/internal/read/format"
 	"github.com/mstx/mstx/internal/read/guess"
-	"github.com/mstx/mstx/internal/read/pointset"
 	"github.com/mstx/mstx/internal/read/text"
 )
 
@@ -85,7 +84,7 @@ func headsProfiles(rows []text.Record) bool {
 	first := rows[0].Fields
 	names := guess.Present(first)
 	if len(slices.Compact(slices.Sorted(slices.Values(names)))) < len(names) {
-		return !slices.ContainsFunc(names, pointset.IsAlleleMark) && !hasNumber(rows[0]) && headsNumbers(rows)
+		return !slices.ContainsFunc(names, format.IsAlleleMark) && !hasNumber(rows[0]) && headsNumbers(rows)
 	}
 	if profilesCorner.MatchString(first[0]) && (first[0] != "" || len(names) == len(first)-1) {
 		return true
@@ -97,7 +96,7 @@ func headsProfiles(rows []text.Record) bool {
 			sameLength := len(value) == len(name) && (len(name) == 1 || len(name) >= shortestHash)
 			return value == name || i > 0 && (sameLength || guess.IsNumber(value) && guess.IsNumber(name))
 		}
-		if name != "" && pointset.IsAlleleMark(name) || slices.ContainsFunc(below, isAlike) {
+		if name != "" && format.IsAlleleMark(name) || slices.ContainsFunc(below, isAlike) {
 			return false
 		}
 	}

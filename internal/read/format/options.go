@@ -130,3 +130,11 @@ func (o *Options) ForRecords(id string) Options {
 		SkipBad: o.SkipBad, Encoding: o.Encoding, KeepGuard: o.KeepGuard, Usable: o.Usable, Threads: o.Threads,
 	}
 }
+
+// InferredPrefix marks an allele that chewBBACA has seen for the first time.
+const InferredPrefix = "INF-"
+
+// IsAlleleMark reports whether a value is one of the usual marks of a missing or new allele.
+func IsAlleleMark(value string) bool {
+	return slices.Contains(UsualMissingAlleles, value) || strings.HasPrefix(value, InferredPrefix)
+}

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/mstx/mstx/internal/platform/budget"
 	"github.com/mstx/mstx/internal/read/format"
 	"github.com/mstx/mstx/internal/read/guess"
 	"github.com/mstx/mstx/internal/read/source"
@@ -52,7 +53,9 @@ func surveyUnder(f *format.File, d text.Dialect, titles, lines []text.Record) (b
 			ways = append(ways, tenWideNames)
 		}
 	}
+	var pacer budget.Pacer
 	for _, way := range ways {
+		pacer.Drop(len(f.Head) - source.UsualHead) // a plan copies the names, which in a long head are long
 		p, err := makePlan(f, d, lines, way)
 		if errors.Is(err, errBareDiagonal) {
 			return nil, possible

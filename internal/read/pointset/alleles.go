@@ -5,16 +5,12 @@ import (
 	"errors"
 	"hash/maphash"
 	"math"
-	"slices"
 	"strings"
 
 	"github.com/mstx/mstx/internal/algo/points"
 	"github.com/mstx/mstx/internal/platform/budget"
 	"github.com/mstx/mstx/internal/read/format"
 )
-
-// inferredPrefix marks an allele that chewBBACA has seen for the first time.
-const inferredPrefix = "INF-"
 
 // A whole number below firstTextCode-1 has the code one above itself, and needs no
 // dictionary. Any other value takes the next code of its locus, from firstTextCode.
@@ -24,11 +20,6 @@ const (
 )
 
 var errTooManyAlleles = errors.New("a locus has run out of codes")
-
-// IsAlleleMark reports whether a value is one of the usual marks of a missing or new allele.
-func IsAlleleMark(value string) bool {
-	return slices.Contains(format.UsualMissingAlleles, value) || strings.HasPrefix(value, inferredPrefix)
-}
 
 // alleles gives the values of each locus their codes. The dictionaries of all the
 // loci share one hash table.
@@ -100,7 +91,7 @@ func (a *alleles) code(locus int, value []byte) (uint16, error) {
 	if a.missing[string(value)] {
 		return points.MissingCode, nil
 	}
-	if allele, ok := bytes.CutPrefix(value, []byte(inferredPrefix)); ok && len(allele) > 0 {
+	if allele, ok := bytes.CutPrefix(value, []byte(format.InferredPrefix)); ok && len(allele) > 0 {
 		return a.code(locus, allele)
 	}
 	if 2*a.count >= len(a.slots.Items) {

@@ -20,7 +20,7 @@ func TestCoordinatesTakeFourBytesUntilOneNeedsEight(t *testing.T) {
 		memory := budget.New(count*c.bytesEach*9/8 + 128*budget.KiB)
 		defer memory.Close()
 		scratch := storage.NewScratch(t.TempDir(), storage.Options{Threads: 1})
-		defer scratch.Close()
+		t.Cleanup(func() { _ = scratch.Close() })
 		want := func(i uint32) float64 {
 			if i == count-1 {
 				return c.last

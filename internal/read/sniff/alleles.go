@@ -5,7 +5,6 @@ import (
 	"strings"
 
 	"github.com/mstx/mstx/internal/read/format"
-	"github.com/mstx/mstx/internal/read/pointset"
 )
 
 // Alleles gathers the evidence that a value in some profiles stands for a missing one.
@@ -31,7 +30,7 @@ func (a *Alleles) Add(value []byte) {
 		a.sawZero = true
 	case len(value) <= longestWord && len(a.words) < mostWords:
 		isNew := !slices.ContainsFunc(a.words, func(word string) bool { return word == string(value) })
-		if isNew && !pointset.IsAlleleMark(string(value)) {
+		if isNew && !format.IsAlleleMark(string(value)) {
 			a.words = append(a.words, string(value))
 		}
 	}

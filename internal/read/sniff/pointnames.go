@@ -8,7 +8,6 @@ import (
 
 	"github.com/mstx/mstx/internal/read/format"
 	"github.com/mstx/mstx/internal/read/guess"
-	"github.com/mstx/mstx/internal/read/pointset"
 )
 
 // These say which columns of a table of points are names or ids, and so measure nothing.
@@ -91,7 +90,7 @@ func namesProfiles(first format.Column, named bool) bool {
 	if sequenceType.MatchString(first.Name) || strings.EqualFold(first.Name, "key") {
 		return tellsRowsApart(first)
 	}
-	if first.Numeric || slices.ContainsFunc(guess.Present(first.Sample), pointset.IsAlleleMark) {
+	if first.Numeric || slices.ContainsFunc(guess.Present(first.Sample), format.IsAlleleMark) {
 		return false
 	}
 	// A name that comes twice by mistake must not turn all the names into a locus.

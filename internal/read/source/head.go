@@ -9,13 +9,14 @@ import (
 	"strings"
 
 	"github.com/mstx/mstx/internal/labels"
+	"github.com/mstx/mstx/internal/platform/budget"
 )
 
-// The head of a file decides how it is read. It is usually headBytes long, and
+// The head of a file decides how it is read. It is usually UsualHead long, and
 // longer if that is too little for a header and a row of any length allowed.
 const (
-	headBytes    = 256 << 10
-	LongestHead  = 2*labels.LongestLine + headBytes
+	UsualHead    = 256 << 10
+	LongestHead  = 2*labels.LongestLine + UsualHead
 	fewestInHead = 3 // rows
 )
 
@@ -67,7 +68,9 @@ func (c *Contents) CountLinesBefore(offset int64) (line int64, err error) {
 
 // readStart reads until it has enough rows, or the text ends.
 func readStart(text io.Reader, comments string) (start []byte, ended bool, err error) {
-	for size := headBytes; ; size = min(4*size, LongestHead) {
+	var pacer budget.Pacer
+	for size := UsualHead; ; size = min(4*size, LongestHead) {
+		pacer.Drop(len(start)) // the last file's head may have been as long
 		longer := make([]byte, size, size+1)
 		copy(longer, start)
 		n, err := Fill(text, longer[len(start):])

@@ -86,8 +86,9 @@ func Columns(names []string, rows []Record) []format.Column {
 // Counts reads fields that are all whole numbers, such as the sizes in a header.
 func Counts(fields []string) (numbers []uint64, ok bool) {
 	for _, field := range fields {
-		n, err := strconv.ParseUint(field, 10, 64)
-		if err != nil || n > format.LargestCount {
+		const longest = 100 // since an error holds a copy of the field
+		n, err := strconv.ParseUint(field[:min(len(field), longest)], 10, 64)
+		if err != nil || n > format.LargestCount || len(field) > longest {
 			return nil, false
 		}
 		numbers = append(numbers, n)
