@@ -1,6 +1,7 @@
 package read
 
 import (
+	"runtime/debug"
 	"slices"
 
 	"github.com/mstx/mstx/internal/labels"
@@ -143,6 +144,9 @@ func (r *Reader) finishFirst(scratch *labels.Batch) error {
 		rows = 0 // those were the points, and have been counted
 	}
 	r.current = slices.Delete(r.current, 0, 1)
+	if len(p.Start) > source.UsualHead {
+		defer debug.FreeOSMemory() // the runtime would keep the pages of its head and samples, which no ledger has paid for
+	}
 	return r.finish(p, rows, err)
 }
 

@@ -47,7 +47,9 @@ TABLE = pa.table(
 )
 
 # Pages of two values, so that lists go on from one to the next.
-pq.write_table(TABLE, HERE / "all.parquet", data_page_size=1, write_batch_size=2, write_statistics=False, store_schema=False)
+pq.write_table(
+    TABLE, HERE / "all.parquet", data_page_size=1, write_batch_size=2, write_statistics=False, store_schema=False
+)
 pq.write_table(TABLE.select(["id", "fixed"]), HERE / "one.parquet", row_group_size=3, use_dictionary=False)
 with pa.ipc.new_file(HERE / "all.arrow", TABLE.schema) as writer:
     writer.write_table(TABLE, max_chunksize=3)
