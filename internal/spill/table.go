@@ -174,17 +174,6 @@ func (t *Table[T]) Gather(indices []uint32, rows []T) error {
 	return nil
 }
 
-// Scatter undoes Gather.
-func (t *Table[T]) Scatter(indices []uint32, rows []T) error {
-	if t.file != nil {
-		return t.file.WriteRows(indices, t.rowBytes(), budget.AsBytes(rows))
-	}
-	for i, index := range indices {
-		copy(t.items[int(index)*t.width:], rows[i*t.width:][:t.width])
-	}
-	return nil
-}
-
 // Select fills an empty table with the rows of another that some indices name.
 func (t *Table[T]) Select(from *Table[T], indices *Table[uint32]) error {
 	if err := t.makeRoom(indices.Len()*t.width, t.memory.Resize); err != nil {

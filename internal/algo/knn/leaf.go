@@ -21,19 +21,21 @@ type worker struct {
 	rows       []byte
 	codes      *screen.Codes
 	shortlists *screen.Shortlists
-	targets    *screen.Codes // the leaders of a split
-	someLists  []graph.Edge
+	targets    *screen.Codes  // the leaders of a split
+	copies     []graph.Edge   // of the slots' lists
+	latest     points.Nearest // one list, as it is now
 }
 
 func newWorker(b *builder, arrays *budget.Slices) *worker {
 	w := &worker{
-		builder:   b,
-		coder:     points.NewCoder(&b.set.Shape),
-		points:    budget.Take[uint32](arrays, b.leaf),
-		rows:      budget.Take[byte](arrays, b.leaf*b.rowBytes),
-		codes:     screen.NewCodes(arrays, b.dimensions, b.leaf),
-		targets:   screen.NewCodes(arrays, b.dimensions, b.leaders),
-		someLists: budget.Take[graph.Edge](arrays, listsAtOnce*b.listed),
+		builder: b,
+		coder:   points.NewCoder(&b.set.Shape),
+		points:  budget.Take[uint32](arrays, b.leaf),
+		rows:    budget.Take[byte](arrays, b.leaf*b.rowBytes),
+		codes:   screen.NewCodes(arrays, b.dimensions, b.leaf),
+		targets: screen.NewCodes(arrays, b.dimensions, b.leaders),
+		copies:  budget.Take[graph.Edge](arrays, b.leaf*b.listed),
+		latest:  budget.Take[graph.Edge](arrays, b.listed),
 	}
 	w.shortlists = screen.NewShortlists(arrays, w.codes, max(b.shortlisted, topFanout))
 	return w
@@ -72,18 +74,25 @@ func (w *worker) searchLeaf(ctx context.Context, p part) error {
 	w.coder.Fit(w.heldRows())
 	w.encode()
 	w.shortlists.Size = w.shortlisted
-	// What a list holds already only spares work: a point that it rules out could never have entered.
-	err := w.eachList(func(slot int, list points.Nearest) bool {
-		w.shortlists.Open(slot, w.coder.Limit(math.Float64frombits(list.Last().W)))
-		return false
-	})
-	if err != nil {
+	if err := w.copyLists(); err != nil {
 		return err
+	}
+	// What a list holds already only spares work: a point that it rules out could never have entered.
+	for slot := range w.points {
+		w.shortlists.Open(slot, w.coder.Limit(math.Float64frombits(w.copyOf(slot).Last().W)))
 	}
 	if err := w.codes.Pairs(ctx, 1, w.shortlists.Offer, func(float64) {}); err != nil {
 		return err
 	}
-	return w.eachList(w.merge)
+	for slot := range w.points {
+		if !w.improve(slot) {
+			continue
+		}
+		if err := w.publish(slot); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // pad gives a leaf enough points to fill a list. Any will do, since better ones displace them.
@@ -99,12 +108,13 @@ func (w *worker) pad() error {
 	return w.set.Rows.Gather(w.points, w.rows)
 }
 
-// merge offers a list the candidates of its slot, at their exact distances.
-func (w *worker) merge(slot int, list points.Nearest) (isChanged bool) {
+// improve offers the copy of a slot's list its candidates, at their exact distances.
+func (w *worker) improve(slot int) (isChanged bool) {
+	list := w.copyOf(slot)
 	candidates, _ := w.shortlists.Close(slot)
 	for _, candidate := range candidates {
 		other := w.points[candidate.Slot()]
-		if slices.ContainsFunc(list, func(e graph.Edge) bool { return e.V == other }) {
+		if holds(list, other) {
 			continue
 		}
 		if math.Float64bits(w.coder.Floor(candidate.Score())) > list.Last().W {
@@ -116,33 +126,41 @@ func (w *worker) merge(slot int, list points.Nearest) (isChanged bool) {
 	return isChanged
 }
 
-// eachList visits the list of each slot, and saves those that are changed.
-func (w *worker) eachList(visit func(slot int, list points.Nearest) (isChanged bool)) error {
-	stripeOf := func(slot int) int { return int(w.points[slot]) * len(w.stripes) / w.set.Len() }
-	for from, to := 0, 1; from < len(w.points); to++ {
-		if to < len(w.points) && to-from < listsAtOnce && stripeOf(to) == stripeOf(from) {
-			continue
-		}
-		if err := w.visitLists(&w.stripes[stripeOf(from)], from, to, visit); err != nil {
-			return err
-		}
-		from = to
-	}
-	return nil
+func holds(list points.Nearest, neighbour uint32) bool {
+	return slices.ContainsFunc(list, func(e graph.Edge) bool { return e.V == neighbour })
 }
 
-func (w *worker) visitLists(stripe *sync.Mutex, from, to int, visit func(int, points.Nearest) bool) error {
-	stripe.Lock()
-	defer stripe.Unlock()
-	if err := w.lists.Gather(w.points[from:to], w.someLists); err != nil {
+func (w *worker) copyOf(slot int) points.Nearest { return w.copies[slot*w.listed:][:w.listed] }
+
+func (w *worker) stripeOf(slot int) *sync.Mutex {
+	return &w.stripes[int(w.points[slot])*len(w.stripes)/w.set.Len()]
+}
+
+func (w *worker) copyLists() (err error) {
+	for from, to := 0, 1; from < len(w.points) && err == nil; to++ {
+		stripe := w.stripeOf(from)
+		if to < len(w.points) && w.stripeOf(to) == stripe {
+			continue
+		}
+		stripe.Lock()
+		err = w.lists.Gather(w.points[from:to], w.copies[from*w.listed:])
+		stripe.Unlock()
+		from = to
+	}
+	return err
+}
+
+// publish merges a copy into its list, which other workers may have changed since.
+func (w *worker) publish(slot int) error {
+	w.stripeOf(slot).Lock()
+	defer w.stripeOf(slot).Unlock()
+	if err := w.lists.Read(int(w.points[slot]), w.latest); err != nil {
 		return err
 	}
-	changed := make([]uint32, 0, listsAtOnce)
-	for slot := from; slot < to; slot++ {
-		if list := w.someLists[(slot-from)*w.listed:][:w.listed]; visit(slot, list) {
-			copy(w.someLists[len(changed)*w.listed:], list)
-			changed = append(changed, w.points[slot])
+	for _, e := range w.copyOf(slot) {
+		if !holds(w.latest, e.V) {
+			w.latest.Offer(e)
 		}
 	}
-	return w.lists.Scatter(changed, w.someLists)
+	return w.lists.Write(int(w.points[slot]), w.latest)
 }

@@ -11,8 +11,8 @@ import (
 )
 
 // A point joins so many parts in the first split, and in the second. In any later one it joins one.
-var (
-	topFanout    = 4
+const (
+	topFanout    = 5
 	secondFanout = 2
 )
 

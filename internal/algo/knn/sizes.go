@@ -20,7 +20,6 @@ type sizes struct {
 const (
 	leafBytes   = 6 * budget.MiB
 	mostLeaders = 1024
-	listsAtOnce = 32
 	edgeBytes   = 16
 )
 
@@ -40,11 +39,11 @@ func sizesOf(shape *points.Shape, count, neighbours int) sizes {
 
 // pointBytes is what a point takes in a leaf.
 func (s *sizes) pointBytes() int {
-	return 4 + s.rowBytes + screen.CodeBytes(s.dimensions) + 8*s.shortlisted
+	return 4 + s.rowBytes + screen.CodeBytes(s.dimensions) + 8*s.shortlisted + edgeBytes*s.listed
 }
 
 func (s *sizes) workerBytes() int64 {
-	arrays := s.leaf*s.pointBytes() + (s.leaders+2*screen.Panel)*screen.CodeBytes(s.dimensions) + listsAtOnce*s.listed*edgeBytes
+	arrays := s.leaf*s.pointBytes() + (s.leaders+2*screen.Panel)*screen.CodeBytes(s.dimensions)
 	return int64(arrays) + s.workerHeap()
 }
 

@@ -61,16 +61,17 @@ type splitter struct {
 // leaderGroup is no point's.
 const leaderGroup = math.MaxUint32 - 1
 
-var (
-	leafFill       = 3
-	drawnPerLeader = 16
-	steps          = 1
+const (
+	// A part is meant to fill a third of a leaf, so that few must be split again.
+	partsPerLeaf = 3
+	// drawnPerLeader is the size of the sample that places the leaders.
+	drawnPerLeader = 24
 )
 
 // split returns a part for each leader. They share one table, which the caller must free.
 func (s *splitter) split(p part, fanout int) ([]part, error) {
 	chief := s.crew[0]
-	leaders := min(max(leafFill*fanout*p.len()/chief.leaf, 4*fanout), chief.leaders)
+	leaders := min(max(partsPerLeaf*fanout*p.len()/chief.leaf, 4*fanout), chief.leaders)
 	if err := s.chooseLeaders(p, leaders); err != nil {
 		return nil, err
 	}
@@ -97,26 +98,23 @@ func (s *splitter) chooseLeaders(p part, leaders int) error {
 		chief.coder.Put(chief.targets, leader, chief.row(leader), leaderGroup)
 	}
 
-	for step := range steps {
-		sample, err := p.draw(min(drawnPerLeader*leaders, p.len()), s.seed+1+uint64(step))
-		if err != nil {
-			return err
-		}
-		followers, err := s.assign(sample, 1, func(float64) {})
-		if err != nil {
-			return err
-		}
-		defer followers[0].members.Free()
-		err = parallel.Each(len(s.crew), leaders, func(worker, leader int) error {
-			w := s.crew[worker]
-			err := w.load(followers[leader].piece(0, w.leaf))
-			if err == nil && len(w.points) > 0 {
-				w.coder.PutMean(chief.targets, leader, w.heldRows(), leaderGroup)
-			}
-			return err
-		})
+	sample, err := p.draw(min(drawnPerLeader*leaders, p.len()), s.seed+1)
+	if err != nil {
+		return err
 	}
-	return err
+	followers, err := s.assign(sample, 1, func(float64) {})
+	if err != nil {
+		return err
+	}
+	defer followers[0].members.Free()
+	return parallel.Each(len(s.crew), leaders, func(worker, leader int) error {
+		w := s.crew[worker]
+		err := w.load(followers[leader].piece(0, w.leaf))
+		if err == nil && len(w.points) > 0 {
+			w.coder.PutMean(chief.targets, leader, w.heldRows(), leaderGroup)
+		}
+		return err
+	})
 }
 
 // newTable returns a table of zeros, which is in memory if it takes only a small share of what is free.

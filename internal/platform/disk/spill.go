@@ -34,40 +34,30 @@ func (s *Spill) ReadAt(data []byte, offset int64) (int, error) {
 	return len(data), nil
 }
 
-// ReadRows fills the start of data with some rows of the file, each of size bytes.
+// ReadRows fills the start of data with some rows of the file, each of size bytes. Consecutive rows take one read.
 func (s *Spill) ReadRows(rows []uint32, size int, data []byte) error {
-	return s.dir.Use(s.name, func(file *os.File) error { return eachStretch(rows, size, data, file.ReadAt) })
+	return s.dir.Use(s.name, func(file *os.File) error {
+		for from, to := 0, 1; from < len(rows); to++ {
+			if to < len(rows) && rows[to] == rows[to-1]+1 {
+				continue
+			}
+			if _, err := file.ReadAt(data[from*size:to*size], int64(rows[from])*int64(size)); err != nil {
+				return err
+			}
+			from = to
+		}
+		return nil
+	})
 }
 
 // WriteAt replaces some of the bytes.
 func (s *Spill) WriteAt(data []byte, offset int64) error {
-	return s.change(func(file *os.File) error {
-		_, err := file.WriteAt(data, offset)
-		return err
-	})
-}
-
-// WriteRows replaces some rows of the file.
-func (s *Spill) WriteRows(rows []uint32, size int, data []byte) error {
-	return s.change(func(file *os.File) error { return eachStretch(rows, size, data, file.WriteAt) })
-}
-
-func (s *Spill) change(write func(*os.File) error) error {
-	return s.dir.call(OpWrite, s.name, func(path string) error { return s.dir.files.use(path, os.O_RDWR, write) })
-}
-
-// eachStretch makes one call for each stretch of consecutive rows.
-func eachStretch(rows []uint32, size int, data []byte, call func([]byte, int64) (int, error)) error {
-	for from, to := 0, 1; from < len(rows); to++ {
-		if to < len(rows) && rows[to] == rows[to-1]+1 {
-			continue
-		}
-		if _, err := call(data[from*size:to*size], int64(rows[from])*int64(size)); err != nil {
+	return s.dir.call(OpWrite, s.name, func(path string) error {
+		return s.dir.files.use(path, os.O_RDWR, func(file *os.File) error {
+			_, err := file.WriteAt(data, offset)
 			return err
-		}
-		from = to
-	}
-	return nil
+		})
+	})
 }
 
 // Remove deletes the file.
