@@ -73,6 +73,7 @@ type result struct {
 		SpilledBytes  int64   `json:"spilled_bytes"`
 		PeakDiskBytes int64   `json:"peak_disk_bytes"`
 		TotalWeight   float64 `json:"total_weight"`
+		Recall        float64 `json:"knn_recall"`
 		Warnings      []string
 		Phases        []library.Phase
 		Rounds        []struct {

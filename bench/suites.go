@@ -24,6 +24,8 @@ var suites = map[string]func(*lab) error{
 	"nights":     hundredNights,
 	"follow":     following,
 	"points":     pointSets,
+	"embeddings": embeddings,
+	"vectors":    manyVectors,
 	"hdbscan":    againstHDBSCANs,
 	"neighbours": neighbourTables,
 	"tables":     tablesByBudget,

@@ -48,6 +48,8 @@ def read(
                 groups[layout].append(file)
                 warnings.setdefault(layout, doubts)
     files.check_folders_agree((file, len(layout.columns)) for layout, group in groups.items() for file in group)
+    if not has_flag(options, "--columns"):
+        _warn_of_missing_weights(groups, warnings)
 
     spark = forests.session(context)
     spark.conf.set(texts.SPLIT_SETTING, context.getConf().get(texts.SPLIT_SETTING, texts.LARGEST_SPLIT))
@@ -59,6 +61,16 @@ def read(
         were_named = has_flag(options, "--columns")
         labels = frames.label_type(edges, None if were_named else table)
         yield Graph(frames.of_edges(edges, solver, other_options), labels, warnings[layout])
+
+
+def _warn_of_missing_weights(groups: dict[_Layout, list[File]], warnings: dict[_Layout, list[str]]) -> None:
+    """Each file chooses its own weight, so a column that the table gained later would be 1 in the earlier files."""
+    weighted = [group[0] for layout, group in groups.items() if len(layout.columns) > 2]
+    for layout, group in groups.items():
+        if weighted and len(layout.columns) == 2:
+            warnings[layout].append(
+                f"{weighted[0].name} has weights, but {group[0].name} has none, so its edges weigh 1"
+            )
 
 
 def _examine(hadoop: Hadoop, file: File, solver: Solver, options: Sequence[str]) -> tuple[_Layout | None, list[str]]:
@@ -83,7 +95,7 @@ def _examine(hadoop: Hadoop, file: File, solver: Solver, options: Sequence[str])
     if len(places) > 2 and places[2] < len(schema):
         _refuse_rescaled_weight(file, schema.field(places[2]))
     fields = ", ".join(f"{field.name}: {field.type}" for field in schema)
-    return _Layout(fields, tuple(columns[place] for place in places)), report["warnings"]
+    return _Layout(fields, tuple(columns[place] for place in places)), list(report["warnings"])
 
 
 def _refuse_rescaled_weight(file: File, weight: pa.Field) -> None:

@@ -36,7 +36,7 @@ FOLDERS = {
     ),
     "different schemas and large strings": (
         {
-            "a.parquet": {"source": pa.array(["a"], LARGE), "target": pa.array(["b"], LARGE)},
+            "a.parquet": {"source": pa.array(["a"], LARGE), "target": pa.array(["b"], LARGE), "weight": [1.0]},
             "b.parquet": {"weight": [7.5], "target": ["b"], "source": ["c"]},
         },
         [],
