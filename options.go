@@ -101,13 +101,19 @@ type Options struct {
 	Neighbours       io.Writer
 	NeighboursFormat string
 
+	// These describe a network that exists, for [Solve], [Steiner] and [Backup]. A row that passes all the
+	// tests of Built, which are written like those of Where, is an edge that costs nothing and is never written.
+	// Sources is the path of a list of labels, one a line, that count as joined to each other.
+	Built   []string
+	Sources string
+
 	// Keep names columns of a table, or numbers them from 1. [Solve] writes them to Output
 	// after each edge, from that edge's row. Just "all" writes the input's own rows
 	// instead, and in a format like the input's unless OutputFormat is set.
 	Keep []string
 
 	// OutputFormat is "text" (the default), "csv", "parquet", "mtx", "graphml", "dot" or "jsonl";
-	// "arrow" or "arrows", for Arrow IPC as a file or as a stream; or for a picture, "svg" or "html".
+	// "arrow" or "arrows", for Arrow IPC as a file or as a stream; "geojson"; or for a picture, "svg" or "html".
 	// [Cut] and [Linkage] have formats of their own.
 	OutputFormat string
 	// NoFormulaGuard leaves labels in CSV that a spreadsheet would run as they are.
@@ -160,11 +166,21 @@ func init() {
 
 // config describes the job of reading input, with the options that every function takes.
 func (o *Options) config(input Input) (job.Config, error) {
+	if len(o.Built) > 0 || o.Sources != "" {
+		return job.Config{}, fault.New("leave them out", "--built and --sources are for the forest itself, steiner and backup")
+	}
+	return o.networkConfig(input)
+}
+
+// networkConfig is for the functions that also take a network that exists.
+func (o *Options) networkConfig(input Input) (job.Config, error) {
 	if len(input.parts) == 0 {
 		return job.Config{}, fault.New("name a file, or - for standard input", "there is no input")
 	}
 	config, err := o.configWithoutInput()
 	config.Inputs = input.parts
+	config.Read.Built = o.Built
+	config.Sources = o.Sources
 	return config, err
 }
 

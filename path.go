@@ -4,15 +4,12 @@ import (
 	"cmp"
 	"context"
 
-	"github.com/mstx/mstx/extsort"
 	"github.com/mstx/mstx/graph"
 	"github.com/mstx/mstx/internal/analysis"
 	"github.com/mstx/mstx/internal/analysis/path"
 	"github.com/mstx/mstx/internal/job"
-	"github.com/mstx/mstx/internal/keep"
 	"github.com/mstx/mstx/internal/solve"
 	"github.com/mstx/mstx/internal/spill"
-	"github.com/mstx/mstx/internal/weight"
 	"github.com/mstx/mstx/internal/write"
 	"github.com/mstx/mstx/storage"
 )
@@ -41,9 +38,9 @@ func Path(ctx context.Context, input Input, options Options, from, to string) (*
 	if err != nil {
 		return nil, err
 	}
-	out := &edgeWriter{options: &options}
+	out := options.edgeWriter()
 	config.ResultBytes = func(vertices, limit int64) int64 {
-		return vertices*path.BytesPerVertex + out.layout(config.Read.Weights).Bytes(limit)
+		return vertices*path.BytesPerVertex + out.Layout(config.Read.Weights).Bytes(limit)
 	}
 	report := &Report{}
 	derive := func(ctx context.Context, j *job.Job, f *analysis.Forest) error {
@@ -55,9 +52,9 @@ func Path(ctx context.Context, input Input, options Options, from, to string) (*
 		if err != nil {
 			return err
 		}
-		return out.write(ctx, j, &f.Vertices, edges)
+		return out.Write(ctx, j, &f.Vertices, solve.StepsOf(ctx, &f.Vertices, edges))
 	}
-	return options.run(ctx, config, report, solve.Request{Begin: out.begin, Derive: derive, DeriveKeeps: true})
+	return options.run(ctx, config, report, solve.Request{Begin: out.Begin, Derive: derive, DeriveKeeps: true})
 }
 
 func summarizePath(ctx context.Context, f *analysis.Forest, edges []storage.Run) (*PathSummary, error) {
@@ -83,46 +80,7 @@ func summarizePath(ctx context.Context, f *analysis.Forest, edges []storage.Run)
 	return s, cmp.Or(fromErr, toErr)
 }
 
-// edgeWriter writes a sequence of edges as a table, with any columns that the options keep.
-type edgeWriter struct {
-	options *Options
-	keeper  *keep.Keeper
-}
-
-func (w *edgeWriter) layout(codec weight.Codec) write.Layout {
-	return write.Layout{Format: cmp.Or(w.options.OutputFormat, "text"), NoGuard: w.options.NoFormulaGuard, Own: write.EdgeColumns(codec)}
-}
-
-// begin must be called before the job has read anything.
-func (w *edgeWriter) begin(j *job.Job) (err error) {
-	if len(w.options.Keep) > 0 {
-		w.keeper, err = keep.Begin(j)
-	}
-	return err
-}
-
-func (w *edgeWriter) write(ctx context.Context, j *job.Job, v *analysis.Vertices, edges []storage.Run) error {
-	if w.keeper != nil {
-		if err := w.keeper.TakeSequence(ctx, v.Dictionary, edges); err != nil {
-			return err
-		}
-		style := write.Style{Codec: v.Weights, NoGuard: w.options.NoFormulaGuard}
-		warnings, err := w.keeper.Write(ctx, extsort.Items(edges), w.options.output(), w.options.OutputFormat, style)
-		for _, warning := range warnings {
-			j.Warn(warning)
-		}
-		return err
-	}
-	table, err := write.NewTable(v.Workspace, w.options.output(), w.layout(v.Weights))
-	if err != nil {
-		return err
-	}
-	err = v.Dictionary.DecodeEach(ctx, edges, func(from, to []byte, key uint64) error {
-		write.AddEdge(table, v.Weights, from, to, key)
-		return table.EndRow()
-	})
-	if err != nil {
-		return err
-	}
-	return v.EndTable(table)
+// edgeWriter returns a writer to the options' output.
+func (o *Options) edgeWriter() *solve.EdgeWriter {
+	return &solve.EdgeWriter{Output: o.output(), Format: o.OutputFormat, NoGuard: o.NoFormulaGuard}
 }

@@ -156,7 +156,7 @@ func (r *Report) fill(result *solve.Result) {
 		Vertices:      input.Vertices,
 		InputEdges:    input.InputEdges,
 		ForestEdges:   result.Forest.Edges,
-		Components:    input.Vertices - result.Forest.Edges,
+		Components:    input.Vertices - result.Forest.Edges - result.Existing,
 		TotalWeight:   json.Number(result.Forest.Total),
 		SHA256:        result.Forest.SHA256,
 		Approximate:   result.Approximate,

@@ -30,10 +30,17 @@ func Solve(ctx context.Context, input Input, options Options) (*Report, error) {
 	if err := options.checkOutputFormat(write.Formats...); err != nil {
 		return nil, err
 	}
-	return options.solve(ctx, input, &Report{}, nil)
+	config, err := options.networkConfig(input)
+	if err != nil {
+		return nil, err
+	}
+	if options.Isolated != nil && (len(options.Built) > 0 || options.Sources != "") {
+		return nil, fault.New("leave it out", "--isolated is for merging forests, which --built and --sources make partial")
+	}
+	return options.run(ctx, config, &Report{}, solve.Request{})
 }
 
-// solve finds a forest. If derive is set, it takes the forest in place of Output, and
+// solve finds a forest for derive, which takes it in place of Output and
 // may add its own figures to report. It must work in very little memory.
 func (o *Options) solve(ctx context.Context, input Input, report *Report, derive solve.Derive) (*Report, error) {
 	config, err := o.config(input)
@@ -84,6 +91,8 @@ func (o *Options) run(ctx context.Context, config job.Config, report *Report, ow
 	switch {
 	case o.RequireConnected && report.Components == 0:
 		return report, fmt.Errorf("%w: it is empty", ErrDisconnected)
+	case o.RequireConnected && report.Components > 1 && o.Sources != "":
+		return report, fmt.Errorf("%w: components that reach no source: %d", ErrDisconnected, report.Components-1)
 	case o.RequireConnected && report.Components > 1:
 		return report, fmt.Errorf("%w: it has %d components", ErrDisconnected, report.Components)
 	}
@@ -97,7 +106,7 @@ func (o *Options) checkKeep(isDerived bool) error {
 		return nil
 	case isDerived:
 		return fault.New("leave it out", "--keep is for the forest itself")
-	case o.OutputFormat != "" && !slices.Contains(write.TableFormats, o.OutputFormat):
+	case o.OutputFormat != "" && o.OutputFormat != write.GeoJSON && !slices.Contains(write.TableFormats, o.OutputFormat):
 		return fault.New("write "+strings.Join(write.TableFormats, ", "), "%s cannot hold the columns of --keep", o.OutputFormat)
 	}
 	return nil

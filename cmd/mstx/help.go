@@ -33,6 +33,7 @@ var flagGroups = []group{
 	{"Writing", "output output-format keep changes not-found report metrics isolated labels html no-formula-guard"},
 	{"Choosing the graph", "columns where no-edge vertices id weights missing"},
 	{"Reading files", "format header no-header delimiter decimal encoding comments record skip-bad strict"},
+	{"A network that exists", "built sources"},
 	{"Point sets", "metric label-column knn neighbours"},
 	{"Memory, threads and disk", "mem threads tmp max-disk checkpoint wait"},
 	{"Algorithms", "algo machines machine-mem seed"},

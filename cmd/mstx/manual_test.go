@@ -17,7 +17,10 @@ func TestManualShowsWhatCommandsPrint(t *testing.T) {
 	// Some examples make a store, so they run in a directory of their own.
 	dir := t.TempDir()
 	must(0, os.CopyFS(filepath.Join(dir, "examples"), os.DirFS("../../examples")))
-	for _, page := range []string{"getting-a-forest.md", "reading-files.md", "using-points.md", "finding-clusters.md", "comparing-forests.md", "keeping-a-store.md"} {
+	for _, page := range []string{
+		"getting-a-forest.md", "reading-files.md", "using-points.md", "finding-clusters.md", "comparing-forests.md", "keeping-a-store.md",
+		"designing-a-network.md",
+	} {
 		blocks := consoleBlock.FindAllStringSubmatch(readPage(page), -1)
 		if len(blocks) == 0 {
 			t.Errorf("%s has no examples", page)

@@ -68,6 +68,7 @@ func (s *solveCommand) install(command *cobra.Command) *cobra.Command {
 		choice(command, &s.options.OutputFormat, "output-format",
 			"the output format's `NAME`: "+strings.Join(write.Formats, ", "), write.Formats...)
 		addKeepFlag(command, &s.options.Keep)
+		addNetworkFlags(command, &s.options)
 		flags.StringVar(&s.isolated, "isolated", "",
 			"write a loop for each isolated vertex to `FILE`, so that a merge of forests counts them")
 	}

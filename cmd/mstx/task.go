@@ -32,10 +32,8 @@ func (t *task) config(inputs []string) (job.Config, error) {
 	return job.FromLibrary(&options, job.Files(inputs...))
 }
 
-// filesRead is the paths that no output may replace.
-func filesRead(inputs []string, o *mstx.Options) []string {
-	if o.Vertices == "" {
-		return inputs
-	}
-	return append(slices.Clone(inputs), o.Vertices)
+// filesRead is the paths that no output may replace. Any of the others may be empty.
+func filesRead(inputs []string, o *mstx.Options, others ...string) []string {
+	paths := slices.Concat(inputs, others, []string{o.Vertices, o.Sources})
+	return slices.DeleteFunc(paths, func(path string) bool { return path == "" })
 }

@@ -46,6 +46,9 @@ type Graph struct {
 	Vertices
 	Lists *adjacency.Graph
 
+	HasExisting bool     // whether the edges that have [weight.Built] for a key exist already
+	Sources     []uint32 // the ranks of the vertices that such edges have been added between
+
 	Directed  bool     // whether it came from a matrix that is not symmetric
 	Terminals []uint64 // that a SteinLib file names
 }

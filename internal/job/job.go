@@ -40,6 +40,7 @@ type Config struct {
 
 	Strict   bool   // any warning is an error
 	Vertices string // the path of a list of labels that are vertices too
+	Sources  string // that of a list of labels that count as joined
 
 	SetAside int64              // the part of Memory that the caller holds while the job runs
 	Warnings []fault.Diagnostic // what the caller has found to warn of already
@@ -133,14 +134,17 @@ func startsOver(err error) bool {
 	return errors.Is(err, format.ErrNeedsOrder) || errors.Is(err, read.ErrChanged) || errors.Is(err, encode.ErrOutgrown)
 }
 
-// Warn records a warning that no program needs to tell from others, and passes it on at once.
-func (j *Job) Warn(warning string) {
-	if slices.Contains(fault.Sentences(j.warnings), warning) {
+// Warn is Diagnose for a warning that no program needs to tell from others.
+func (j *Job) Warn(warning string) { j.Diagnose(fault.Diagnostic{Cause: warning}) }
+
+// Diagnose records a warning, and passes it on at once.
+func (j *Job) Diagnose(warning fault.Diagnostic) {
+	if slices.Contains(fault.Sentences(j.warnings), warning.String()) {
 		return
 	}
-	j.warnings = append(j.warnings, fault.Diagnostic{Cause: warning})
+	j.warnings = append(j.warnings, warning)
 	if j.Config.Warn != nil {
-		j.Config.Warn(warning)
+		j.Config.Warn(warning.String())
 	}
 }
 
@@ -207,10 +211,15 @@ func (c *Config) settle(ctx context.Context) (err error) {
 	if err != nil {
 		return err
 	}
-	if c.Vertices != "" {
-		if info, err := os.Stat(c.Vertices); err == nil && info.IsDir() {
-			return fault.New("name a file of labels, one a line", "it is a directory").At(c.Vertices, 0)
+	for _, list := range []string{c.Vertices, c.Sources} {
+		if info, err := os.Stat(list); err == nil && info.IsDir() {
+			return fault.New("name a file of labels, one a line", "it is a directory").At(list, 0)
 		}
+	}
+	if _, err := os.Stat(c.Sources); c.Sources != "" && err != nil { // it is not read until the graph has been
+		return fault.New("check --sources", "%v", err)
+	}
+	if c.Vertices != "" {
 		c.Inputs = append(slices.Clone(c.Inputs), read.Input{Name: c.Vertices, IsVertexList: true})
 	}
 	c.Inputs, err = source.Expand(c.Inputs)

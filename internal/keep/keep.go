@@ -38,9 +38,14 @@ type Keeper struct {
 
 	forest      *storage.Writer // has a record of the key and the ends of each edge
 	edges       int64
-	steps       []storage.Run // of those edges, if they are a sequence
 	longestEnds atomic.Int64
 	warnings    []string // of the second pass
+
+	// These are set if the edges are a sequence.
+	isSequence bool
+	marks      []storage.Run
+	shape      Shape
+	lastCopy   int
 }
 
 // Begin must be called before the job has read anything.
@@ -98,8 +103,8 @@ func (k *Keeper) Write(
 	ws := j.Within(memory, j.Threads)
 
 	var sequence *resequencer
-	if k.steps != nil {
-		sequence, err = newResequencer(ws, k.steps)
+	if k.isSequence {
+		sequence, err = k.newResequencer(ws)
 		if err != nil {
 			return nil, err
 		}
@@ -111,10 +116,13 @@ func (k *Keeper) Write(
 	j.Progress.Begin("write", progress.Rows, k.edges)
 	output := newOutput(j, formatName, style)
 	output.sequence = sequence
+	if k.shape != nil {
+		output.layout = k.shape.Layout(output.layout)
+	}
 	if err := k.beginOutput(ctx, ws, candidates, output, out); err != nil {
 		return nil, err
 	}
-	if err := match(ctx, ws, forest, candidates, output); err != nil {
+	if err := match(ctx, ws, forest, candidates, output, k.lastCopy+1); err != nil {
 		return nil, err
 	}
 	warnings, err = output.rows.End()

@@ -18,16 +18,17 @@ import (
 type matcher struct {
 	edge      *spill.RecordReader // the current edge of the forest
 	isPast    bool                // whether the forest has ended
-	best      []byte              // the record of the current edge's row, or empty if none has come yet
+	best      [][]byte            // the records of the current edge's first rows so far, in order; its capacity is how many are wanted
+	ends      []byte              // of the edge that is being settled
 	columns   []format.Column
 	output    *output
 	formatted [2][]byte
 }
 
 // match gives output one row for each edge of the forest, or fails.
-func match(ctx context.Context, ws *extsort.Workspace, forest storage.Run, candidates *spill.RecordSorter, output *output) (err error) {
+func match(ctx context.Context, ws *extsort.Workspace, forest storage.Run, candidates *spill.RecordSorter, output *output, copies int) (err error) {
 	defer output.queue.Finish(&err)
-	m := &matcher{edge: spill.NewRecordReader(ws, forest), columns: output.layout.Kept, output: output}
+	m := &matcher{edge: spill.NewRecordReader(ws, forest), best: make([][]byte, 0, copies), columns: output.kept, output: output}
 	defer m.edge.Close()
 	if err := m.nextEdge(); err != nil {
 		return err
@@ -49,7 +50,6 @@ func match(ctx context.Context, ws *extsort.Workspace, forest storage.Run, candi
 }
 
 func (m *matcher) nextEdge() error {
-	m.best = m.best[:0]
 	err := m.edge.Next()
 	if err != nil && errors.Is(err, io.EOF) {
 		m.isPast = true
@@ -64,10 +64,16 @@ func (m *matcher) settleEdge() error {
 		return fault.New("run the job again once nothing is writing to the input",
 			"on a second reading, no row has the forest's edge %s", m.describeEdge())
 	}
-	if err := m.output.add(m.edge.Key, m.best); err != nil {
-		return err
+	// A sequence may have an edge several times.
+	key := m.edge.Key
+	m.ends = append(m.ends[:0], m.edge.Text...)
+	for !m.isPast && m.edge.Key == key && bytes.Equal(m.edge.Text, m.ends) {
+		if err := cmp.Or(m.output.add(key, m.best), m.nextEdge()); err != nil {
+			return err
+		}
 	}
-	return m.nextEdge()
+	m.best = m.best[:0]
+	return nil
 }
 
 func (m *matcher) describeEdge() string {
@@ -93,13 +99,25 @@ func (m *matcher) consider(key uint64, record []byte) error {
 		case len(record) == len(ends):
 			return fault.New("keep fewer columns", "the kept fields of the edge %s are longer than 1 MiB", m.describeEdge())
 		default:
-			if len(m.best) == 0 || m.comesFirst(record, m.best) {
-				m.best = append(m.best[:0], record...)
-			}
+			m.offer(record)
 			return nil
 		}
 	}
 	return nil
+}
+
+// offer keeps a row of the current edge, if it is among the first.
+func (m *matcher) offer(record []byte) {
+	if len(m.best) < cap(m.best) {
+		m.best = m.best[:len(m.best)+1]
+	} else if !m.comesFirst(record, m.best[len(m.best)-1]) {
+		return
+	}
+	at := len(m.best) - 1
+	m.best[at] = append(m.best[at][:0], record...)
+	for ; at > 0 && m.comesFirst(m.best[at], m.best[at-1]); at-- {
+		m.best[at], m.best[at-1] = m.best[at-1], m.best[at]
+	}
 }
 
 // comesFirst compares two rows field by field, as text, so that a table gives the same row

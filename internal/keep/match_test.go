@@ -82,7 +82,7 @@ func TestAnEdgeWithNoRowIsAnError(t *testing.T) {
 		out.queue = parallel.NewQueue(make([]slot, 1))
 		out.rows, err = write.NewTable(ws, io.Discard, out.layout)
 		check(t, err)
-		err = match(t.Context(), ws, forest, candidates, out)
+		err = match(t.Context(), ws, forest, candidates, out, 1)
 		if err == nil || !strings.Contains(err.Error(), `no row has the forest's edge from "a" to "`+lost) {
 			t.Errorf("without %s: %v", lost, err)
 		}

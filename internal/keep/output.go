@@ -24,6 +24,7 @@ func outputBatches(threads int) int { return 2 + min(threads, mostOutputThreads)
 type output struct {
 	rows     write.Table
 	layout   write.Layout
+	kept     []format.Column // as the input has them
 	codec    weight.Codec
 	progress *progress.Tracker
 
@@ -70,15 +71,16 @@ func newOutput(j *job.Job, formatName string, style write.Style) *output {
 			o.layout.Kept = append(o.layout.Kept, format.Column{Name: name})
 		}
 	}
+	o.kept = o.layout.Kept
 	return o
 }
 
-// add copies the row of the next edge in the forest's order.
-func (o *output) add(key uint64, record []byte) error {
+// add copies the row of the next edge in the forest's order, given the first few that it has.
+func (o *output) add(key uint64, records [][]byte) error {
 	if o.sequence != nil {
-		return o.sequence.add(key, record)
+		return o.sequence.add(key, records)
 	}
-	return o.addRow(batchRow{key: key}, record)
+	return o.addRow(batchRow{key: key}, records[0])
 }
 
 func (o *output) addRow(row batchRow, record []byte) error {

@@ -15,14 +15,12 @@ const mostNeighbours = 1000
 
 var errNotPoints = fault.New("pass --format points", "--metric, --knn and --label-column are for point sets")
 
-var errNotForPoints = fault.New("filter the points beforehand", "--where, --no-edge and --vertices are for edges, and not for a point set")
+var errNotForPoints = fault.New("filter the points beforehand", "--where, --built, --no-edge and --vertices are for edges, and not for a point set")
 
 // Check rejects options that no input could satisfy. HasVertices says that there is a list of them.
 func Check(o *Options, hasVertices bool) error {
-	for _, where := range o.Where {
-		if err := roles.CheckWhere(where); err != nil {
-			return err
-		}
+	if err := roles.CheckTests(o); err != nil {
+		return err
 	}
 	if err := fault.OneOf("--format", "format", o.Format, Names); err != nil && o.Format != "" {
 		return err

@@ -23,6 +23,11 @@ func (s *solver) deliver(ctx context.Context) error {
 	case s.Derive != nil:
 		s.job.Progress.Expect("cluster", 1)
 		return s.solve(ctx, nil, nil, s.Derive)
+	case s.Format == write.GeoJSON:
+		return s.solve(ctx, nil, nil, func(ctx context.Context, j *job.Job, f *analysis.Forest) error {
+			out := &EdgeWriter{Output: s.Output, Format: s.Format, keeper: s.keeper}
+			return out.Write(ctx, j, &f.Vertices, StepsOf(ctx, &f.Vertices, f.Runs))
+		})
 	case s.keeper != nil:
 		return s.deliverRows(ctx)
 	case s.Output == nil || s.Format == "" || s.Format == "text":
@@ -46,12 +51,17 @@ func (s *solver) solve(ctx context.Context, text io.Writer, encoder *write.Encod
 	if encoder != nil {
 		s.forest.Encode(encoder)
 	}
-	if derive == nil && s.Isolated == nil && s.saved == nil && !s.job.Config.Strict {
+	if derive == nil && s.Isolated == nil && s.saved == nil && !s.hasExisting() && !s.job.Config.Strict {
 		return s.job.Encoder.Solve(ctx, s.chosen(), s.forest)
 	}
 	f, err := s.findForest(ctx)
 	if err != nil {
 		return err
+	}
+	if s.hasExisting() {
+		if f.Runs, err = s.dropExisting(ctx, f); err != nil {
+			return err
+		}
 	}
 	// A strict job must fail before it writes anything, since a pipe cannot be taken back.
 	if _, err := s.job.Summarize(ctx); err != nil {
@@ -206,5 +216,5 @@ func (s *solver) writeMatrix(ctx context.Context, _ *job.Job, f *analysis.Forest
 
 // draw needs the whole forest first, to choose what to show.
 func (s *solver) draw(ctx context.Context, _ *job.Job, f *analysis.Forest) error {
-	return picture.Write(ctx, f, s.Format, s.Output)
+	return picture.Write(ctx, f, picture.Subject{}, s.Format, s.Output)
 }

@@ -16,6 +16,8 @@ type Result struct {
 	Input  job.Summary
 	Forest write.Figures
 
+	Existing int64 // the joins that built edges and sources make
+
 	Approximate  bool
 	JoiningEdges int64
 	Recall       *float64
@@ -46,6 +48,7 @@ func (s *solver) result(ctx context.Context) (*Result, error) {
 		Input:         input,
 		Forest:        s.forest.Figures(),
 		Algorithm:     s.used,
+		Existing:      s.joined,
 		Threads:       j.Threads,
 		PeakRSSBytes:  budget.PeakRSS(),
 		MeanFindSteps: float64(j.Progress.FindSteps.Load()) / float64(max(j.Progress.Finds.Load(), 1)),

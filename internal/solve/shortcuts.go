@@ -52,8 +52,8 @@ func ReduceToTree(ctx context.Context, j *job.Job, neighbours NeighbourList) err
 	if err != nil {
 		return cloud.Shortfall(err)
 	}
-	// A resumed job passes over the edges that it has read, so they must come in one order by any method.
-	if j.Checkpoint != nil {
+	// A resumed job passes over the edges that it has read, so every exact method must give them in one order.
+	if j.Checkpoint != nil && j.Config.Read.Neighbours == 0 {
 		slices.SortFunc(tree.Edges.InMemory(), graph.Compare)
 	}
 	j.Reader.UseTree(tree)
@@ -74,7 +74,7 @@ func approximate(ctx context.Context, j *job.Job, cloud *pointset.Cloud, neighbo
 }
 
 func (n NeighbourList) write(j *job.Job, cloud *pointset.Cloud, each knn.Graph) error {
-	memory, _ := j.Memory.Share(0, j.Memory.Limit()) // a share with no floor is never refused
+	memory := j.Memory.Scope()
 	defer memory.Close()
 	table, err := write.NewTable(j.Within(memory, 1), n.Output, n.Layout)
 	if err != nil {

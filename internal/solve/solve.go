@@ -75,6 +75,7 @@ type solver struct {
 	saved     *analysis.Forest // nil unless a store has the forest already
 	keeper    *keep.Keeper     // nil unless columns of the input are kept
 
+	joined   int64         // the edges of the forest that exist already, and so are left out of it
 	used     string        // the algorithm that ran, which for "auto" is the one it chose
 	forest   *write.Forest // hashes and sums the edges as they pass
 	warnings []string      // from the encoder
@@ -115,6 +116,9 @@ func Run(ctx context.Context, config job.Config, request Request) error {
 			if err := ReduceToTree(ctx, j, request.Neighbours); err != nil {
 				return err
 			}
+		}
+		if request.Format == write.GeoJSON && s.keeper == nil && j.Reader.Points() == nil && algorithm.takesShortcuts() {
+			return write.ErrNoGeometry
 		}
 		s.saved, err = j.SavedForest(ctx)
 		if err != nil {

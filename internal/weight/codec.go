@@ -47,6 +47,13 @@ func (c Codec) SameKeys(other Codec) bool {
 	return c.Max == other.Max && (c.Kind == Int) == (other.Kind == Int)
 }
 
+// Built is the key of an edge that exists already, which comes before all others.
+// No float has this key, and only the least or, under Max, the greatest integer.
+const Built = 0
+
+// ErrBuiltKey is for a job that has both that integer and edges that are built.
+var ErrBuiltKey = fault.New("change that weight", "the most extreme 64-bit integer cannot be a weight beside --built or --sources")
+
 // One is the key of an edge that has no weight.
 func (c Codec) One() uint64 { return c.Small(1) }
 

@@ -9,7 +9,7 @@ import (
 )
 
 // Formats lists the ways to write a forest. The first is the default.
-var Formats = []string{"text", "csv", "parquet", "mtx", "graphml", "dot", "jsonl", ArrowFile, ArrowStream, "svg", "html"}
+var Formats = []string{"text", "csv", "parquet", "mtx", "graphml", "dot", "jsonl", ArrowFile, ArrowStream, "svg", "html", GeoJSON}
 
 // Vertices visits every vertex's label, in order.
 type Vertices func(visit func(label []byte) error) error

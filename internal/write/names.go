@@ -18,7 +18,7 @@ var otherFormats = strings.Fields(`
 	png jpg jpeg gif bmp tif tiff webp svgz eps ps pdf
 	xls xlsx xlsm xlsb ods doc docx odt rtf ppt pptx odp
 	zip tar tgz tbz2 txz 7z rar xz bz2 lz4 lzma lzo br snappy
-	json geojson yaml yml xml gml gexf xgmml paj newick nexus kml shp gpkg
+	json yaml yml xml gml gexf xgmml paj newick nexus kml shp gpkg
 	npy npz orc avro h5 hdf5 h5ad pkl pickle rds rdata sqlite sqlite3 db duckdb`)
 
 // Extension returns a path's extension in lower case, ignoring a final .gz, .zst or .zstd.

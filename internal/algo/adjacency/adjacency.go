@@ -161,6 +161,29 @@ func (g *Graph) listArcs(span int) error {
 	return nil
 }
 
+// JoinBytes bounds the memory that [Graph.JoinFirst] takes, with a list of all the vertices for it.
+func JoinBytes(vertices, edges int64) int64 { return 24*(edges+vertices) + 16*vertices }
+
+// JoinFirst adds edges from the first of some ranks, which must rise, to each of the others. They have the key 0 and come first.
+func (g *Graph) JoinFirst(ranks []uint32, span int) error {
+	if len(ranks) < 2 {
+		return nil
+	}
+	edges, err := budget.Slice[graph.Edge](g.Memory, len(ranks)-1+len(g.Edges))
+	if err != nil {
+		return err
+	}
+	edges = edges[:0]
+	for _, rank := range ranks[1:] {
+		edges = append(edges, graph.Edge{U: ranks[0], V: rank})
+	}
+	for _, e := range g.Edges {
+		edges = append(edges, graph.Edge{W: e.W, U: g.Ranks[e.U], V: g.Ranks[e.V]})
+	}
+	g.Edges = edges
+	return g.listArcs(span)
+}
+
 // Vertices counts the vertices that have an edge.
 func (g *Graph) Vertices() int { return len(g.Ranks) }
 

@@ -24,6 +24,8 @@ const (
 	// wantedRecall leaves a margin over 0.95 for the error of the sample.
 	wantedRecall = 0.96
 	mostRounds   = 8
+	// spanShare is of the time, which it takes to find the tree of the graph.
+	spanShare = 0.1
 )
 
 // Options say which graph to find.
@@ -73,13 +75,25 @@ func Solve(ctx context.Context, ws *extsort.Workspace, set *points.Set, options 
 	case set.Len() <= options.CoreRank:
 		return set.Solve(ctx, points.Options{CoreRank: options.CoreRank}) // which has no edges
 	}
+	defer options.Progress(spanShare)
 	return b.span(ctx, options)
+}
+
+// Each is for a caller that wants only the [Graph]. There must be more points than neighbours.
+func Each(ctx context.Context, ws *extsort.Workspace, set *points.Set, neighbours int, visit func(graph.Edge) error) error {
+	b := &builder{Workspace: ws, set: set, sizes: sizesOf(&set.Shape, set.Len(), neighbours)}
+	if err := b.build(ctx, func(float64) {}); err != nil {
+		return err
+	}
+	defer b.lists.Free()
+	return b.eachNeighbour(ctx, neighbours, visit)
 }
 
 // build fills the lists.
 func (b *builder) build(ctx context.Context, progress func(float64)) error {
-	memory, _ := b.Memory.Share(0, b.Memory.Limit()) // a share with no floor is never refused
+	memory := b.Memory.Scope()
 	defer memory.Close()
+	defer func() { b.workers = nil }() // whose coders are on the heap
 	recall, err := b.hire(memory)
 	if err != nil {
 		return err
@@ -88,10 +102,11 @@ func (b *builder) build(ctx context.Context, progress func(float64)) error {
 	if err := b.resume(ctx); err != nil {
 		return err
 	}
+	left := 1 - spanShare
 	if b.IsDone {
+		progress(left)
 		return nil
 	}
-	left := 0.9 // of the work, since the tree is yet to come
 	for !b.IsDone {
 		share := left / 2
 		if b.Recall > 0 && 1-b.Recall < 3*(1-wantedRecall) || b.Round == mostRounds-1 {

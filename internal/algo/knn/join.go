@@ -11,21 +11,21 @@ import (
 	"github.com/mstx/mstx/internal/spill"
 )
 
-// treeOfSample visits the edges of a tree that spans point 0, the stragglers, and some points drawn at random.
+// treeOfSample visits the edges of a tree that spans the first point of each tree, and some drawn at random.
 // That is the exact tree if they are few, and is otherwise found as this one is.
-func (b *builder) treeOfSample(ctx context.Context, stragglers *spill.Table[uint32], visit func(graph.Edge) error) error {
+func (b *builder) treeOfSample(ctx context.Context, firsts *spill.Table[uint32], visit func(graph.Edge) error) error {
 	const exactBytes, mostDrawn = 7 * budget.MiB, 4096
 	mostExact := min(max(exactBytes/b.rowBytes, 64), 4*mostDrawn)
 	drawn := min(mostExact/8*7, mostDrawn)
-	if drawn+stragglers.Len() >= mostExact {
+	if drawn+firsts.Len() >= mostExact {
 		drawn = min(drawn, b.set.Len()/4) // each tree has two points or more, so the sample is smaller than the set
 	}
-	members, err := b.sample(stragglers, drawn)
+	members, err := b.sample(firsts, drawn)
 	defer members.Free()
 	if err != nil {
 		return err
 	}
-	memory, _ := b.Memory.Share(0, b.Memory.Limit()) // a share with no floor is never refused
+	memory := b.Memory.Scope()
 	defer memory.Close()
 	isExact := members.Len() <= mostExact
 	limit := memory.Free() / 4
@@ -66,8 +66,8 @@ func (b *builder) treeOfSample(ctx context.Context, stragglers *spill.Table[uint
 	})
 }
 
-// sample lists point 0, the stragglers and about so many others, in order.
-func (b *builder) sample(stragglers *spill.Table[uint32], drawn int) (*spill.Table[uint32], error) {
+// sample lists point 0, the first points of the other trees, and about so many others, in order.
+func (b *builder) sample(firsts *spill.Table[uint32], drawn int) (*spill.Table[uint32], error) {
 	members := newTable[uint32](b)
 	var point uint32
 	drawUpTo := func(end uint32) (err error) {
@@ -78,7 +78,7 @@ func (b *builder) sample(stragglers *spill.Table[uint32], drawn int) (*spill.Tab
 		}
 		return err
 	}
-	err := stragglers.Each(func(some []uint32) (err error) {
+	err := firsts.Each(func(some []uint32) (err error) {
 		for i := 0; i < len(some) && err == nil; i++ {
 			err = cmp.Or(drawUpTo(some[i]), members.Append(some[i]))
 			point++

@@ -158,7 +158,7 @@ func (w *worker) publish(slot int) error {
 		return err
 	}
 	for _, e := range w.copyOf(slot) {
-		if !holds(w.latest, e.V) {
+		if _, isHeld := slices.BinarySearchFunc(w.latest, e, graph.Compare); !isHeld {
 			w.latest.Offer(e)
 		}
 	}

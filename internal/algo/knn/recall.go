@@ -12,7 +12,7 @@ import (
 	"github.com/mstx/mstx/internal/platform/parallel"
 )
 
-// recallPoints is the size of the sample, whose standard error is then about 0.004.
+// recallPoints is the most in the sample, whose standard error is then about 0.004. It has fewer where leaves are small.
 const recallPoints = 512
 
 // recallSample is some points whose true neighbours are found by comparing them with all the others.

@@ -49,7 +49,7 @@ func (b *builder) resume(ctx context.Context) error {
 	saved := spill.NewReader[byte](b.Store, b.Lists)
 	list := make([]graph.Edge, b.listed)
 	for i := 0; i < b.set.Len() && err == nil; i++ {
-		err = cmp.Or(saved.Fill(budget.AsBytes(list)), b.lists.Append(list...), ctx.Err())
+		err = cmp.Or(saved.Fill(budget.AsBytes(list)), b.lists.Append(list...), context.Cause(ctx))
 	}
 	return cmp.Or(err, b.lists.Flush())
 }

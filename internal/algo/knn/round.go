@@ -31,7 +31,10 @@ func (b *builder) round(ctx context.Context) error {
 	}
 	defer parts[0].members.Free()
 	slices.SortStableFunc(parts, func(a, b part) int { return cmp.Compare(b.len(), a.len()) }) // so that the threads end together
-
+	credit := func(p part) { b.progress((1 - splitShare) * float64(p.len()) / float64(topFanout*all.len())) }
+	for _, done := range parts[:b.Parts] {
+		credit(done)
+	}
 	for b.Parts < len(parts) {
 		var next atomic.Int64
 		next.Store(int64(b.Parts))
@@ -41,7 +44,7 @@ func (b *builder) round(ctx context.Context) error {
 				return false, nil
 			}
 			err = b.workers[worker].search(ctx, parts[i], secondFanout, seeded.Mix(seed+uint64(i)))
-			b.progress((1 - splitShare) * float64(parts[i].len()) / float64(topFanout*all.len()))
+			credit(parts[i])
 			return !b.isSaveDue(), err
 		})
 		if err != nil {

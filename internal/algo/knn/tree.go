@@ -25,9 +25,9 @@ func (b *builder) span(ctx context.Context, options Options) (tree points.Tree, 
 	weighed := func(e graph.Edge) graph.Edge {
 		return points.Edge(e.U, e.V, points.Reachability(cores.Items, e.U, e.V, math.Float64frombits(e.W)))
 	}
-	forest, stragglers, err := b.forestOfLists(ctx, weighed)
-	defer stragglers.Free()
-	tree = points.Tree{Method: "knn", Edges: forest, Joining: stragglers.Len(), Recall: &b.Recall}
+	forest, firsts, err := b.forestOfLists(ctx, weighed)
+	defer firsts.Free()
+	tree = points.Tree{Method: "knn", Edges: forest, Joining: firsts.Len(), Recall: &b.Recall}
 	if err != nil || tree.Joining == 0 {
 		return tree, err
 	}
@@ -36,12 +36,15 @@ func (b *builder) span(ctx context.Context, options Options) (tree points.Tree, 
 
 	links := newTable[graph.Edge](b)
 	defer links.Free()
-	err = b.treeOfSample(ctx, stragglers, func(e graph.Edge) error {
+	err = b.treeOfSample(ctx, firsts, func(e graph.Edge) error {
 		e = weighed(e)
 		e.W |= lastResort
 		return links.Append(e)
 	})
-	if err = cmp.Or(err, forest.Each(func(edges []graph.Edge) error { return links.Append(edges...) }), links.Flush()); err != nil {
+	if err != nil {
+		return tree, err
+	}
+	if err := cmp.Or(forest.Each(func(edges []graph.Edge) error { return links.Append(edges...) }), links.Flush()); err != nil {
 		return tree, err
 	}
 	tree.Edges = newTable[graph.Edge](b)
@@ -82,7 +85,7 @@ func (b *builder) coreDistances(rank int) (*budget.Array[float64], error) {
 // budget, it gives every point an edge of last resort to point 0, and sees which of them are kept.
 func (b *builder) forestOfLists(ctx context.Context, weighed func(graph.Edge) graph.Edge) (*spill.Table[graph.Edge], *spill.Table[uint32], error) {
 	forest := newTable[graph.Edge](b)
-	stragglers := newTable[uint32](b)
+	firsts := newTable[uint32](b)
 	read := func(first int, edges []graph.Edge) error {
 		count := len(edges) / (b.listed + 1)
 		lists := edges[count:]
@@ -99,9 +102,9 @@ func (b *builder) forestOfLists(ctx context.Context, weighed func(graph.Edge) gr
 	}
 	err := b.kruskal(ctx, b.set.Len(), b.listed+1, read, func(e graph.Edge) error {
 		if e.W == lastResort {
-			return stragglers.Append(e.V)
+			return firsts.Append(e.V)
 		}
 		return forest.Append(e)
 	})
-	return forest, stragglers, cmp.Or(err, forest.Flush(), stragglers.Flush())
+	return forest, firsts, cmp.Or(err, forest.Flush(), firsts.Flush())
 }

@@ -108,5 +108,5 @@ func (c *Coder) Floor(score int32) float64 {
 	if !c.IsEuclidean() {
 		return 0
 	}
-	return c.short(c.Grid.Least(score))
+	return c.short(c.Grid.Floor(score))
 }

@@ -116,7 +116,7 @@ func (p *product) eachPoint(ctx context.Context, work func(s *searcher, point ui
 
 // listAll makes each point's code, and lists the points that have the lowest scores with it.
 func (p *product) listAll(ctx context.Context) error {
-	memory, _ := p.Memory.Share(0, p.Memory.Limit()) // a share with no floor is never refused
+	memory := p.Memory.Scope()
 	defer memory.Close()
 	arrays := &budget.Slices{Ledger: memory}
 	shortlists := screen.NewShortlists(arrays, p.codes, p.listed)
@@ -136,10 +136,11 @@ func (p *product) listAll(ctx context.Context) error {
 	return p.eachPoint(ctx, func(s *searcher, point uint32) {
 		candidates, rest := shortlists.Close(int(point))
 		list := emptied(p.list(point))
-		for _, candidate := range candidates {
+		for i, candidate := range candidates {
 			other := uint32(candidate.Slot())
-			list.Offer(Edge(point, other, p.Distance(point, other)))
+			list[i] = Edge(point, other, p.Distance(point, other))
 		}
+		slices.SortFunc(list, graph.Compare)
 		p.floors[point] = graph.Edge{W: math.Float64bits(s.Floor(rest))}
 	})
 }

@@ -38,6 +38,11 @@ func NarrowestLayout(metric Metric, dimensions int) Layout {
 	return Narrow
 }
 
+// IsInSpace says that the points have two or three plain coordinates.
+func (s *Shape) IsInSpace() bool {
+	return s.finish != nil && s.Embed == nil && !s.OnBits && (s.Dimensions == 2 || s.Dimensions == 3)
+}
+
 // RowBytes is the size of a point.
 func (s *Shape) RowBytes() int {
 	switch s.Layout {

@@ -13,7 +13,7 @@ func (s *Set) treePrunes(options Options) bool {
 	if count < leastLeaves*leafPoints {
 		return false
 	}
-	memory, _ := options.Memory.Share(0, options.Memory.Limit()) // a share with no floor is never refused
+	memory := options.Memory.Scope()
 	defer memory.Close()
 	sample, err := s.Sample(memory, count)
 	if err != nil {

@@ -83,8 +83,8 @@ func (g *Grid) Limit(squares float64) int32 {
 	return int32(min(distance*distance+1, NoLimit))
 }
 
-// Least is at most the squared distance of any pair that has this score, or a higher one.
-func (g *Grid) Least(score int32) float64 {
+// Floor is at most the squared distance of any pair that has this score, or a higher one.
+func (g *Grid) Floor(score int32) float64 {
 	distance := max(math.Sqrt(float64(score))-g.slack, 0) / g.scale
 	return distance * distance
 }

@@ -15,6 +15,38 @@
 
 #define STORE512(row, a, b) VMOVDQU32 a, (128*row)(DX); VMOVDQU32 b, (128*row+64)(DX)
 
+// ROUND is the body of a function whose coordinates have some size, and are widened by load.
+#define ROUND(load, size) \
+	MOVQ         point+0(FP), SI;              \
+	MOVQ         centre+8(FP), BX;             \
+	MOVQ         fours+16(FP), CX;             \
+	VBROADCASTSD factor+24(FP), Y0;            \
+	VBROADCASTSD scale+32(FP), Y1;             \
+	MOVQ         code+40(FP), DI;              \
+	MOVQ         sums+48(FP), DX;              \
+	CLEAR256(Y2, Y3);                          \
+four:                                              \
+	load         (SI), Y4;                     \
+	VMULPD       Y0, Y4, Y4;                   \
+	VSUBPD       (BX), Y4, Y4;                 \
+	VMULPD       Y1, Y4, Y4;                   \
+	VROUNDPD     $8, Y4, Y5;                   \
+	VCVTTPD2DQY  Y5, X6;                       \
+	VPACKSSDW    X6, X6, X6;                   \
+	VMOVQ        X6, (DI);                     \
+	VMULPD       Y4, Y4, Y4;                   \
+	VMULPD       Y5, Y5, Y5;                   \
+	VADDPD       Y4, Y2, Y2;                   \
+	VADDPD       Y5, Y3, Y3;                   \
+	ADDQ         $(4*size), SI;                \
+	ADDQ         $32, BX;                      \
+	ADDQ         $8, DI;                       \
+	DECQ         CX;                           \
+	JNZ          four;                         \
+	VMOVUPD      Y2, roundingSums_before(DX);  \
+	VMOVUPD      Y3, roundingSums_after(DX);   \
+	VZEROUPPER
+
 // multiplyAVX512 works on 8 rows by 32 columns at a time.
 TEXT ·multiplyAVX512(SB), NOSPLIT, $0-32
 	MOVQ rows+0(FP), SI
@@ -159,38 +191,6 @@ row:
 	MOVL AX, ret+24(FP)
 	VZEROUPPER
 	RET
-
-// ROUND is the body of a function whose coordinates have some size, and are widened by load.
-#define ROUND(load, size) \
-	MOVQ         point+0(FP), SI;              \
-	MOVQ         centre+8(FP), BX;             \
-	MOVQ         fours+16(FP), CX;             \
-	VBROADCASTSD factor+24(FP), Y0;            \
-	VBROADCASTSD scale+32(FP), Y1;             \
-	MOVQ         code+40(FP), DI;              \
-	MOVQ         sums+48(FP), DX;              \
-	CLEAR256(Y2, Y3);                          \
-four:                                              \
-	load         (SI), Y4;                     \
-	VMULPD       Y0, Y4, Y4;                   \
-	VSUBPD       (BX), Y4, Y4;                 \
-	VMULPD       Y1, Y4, Y4;                   \
-	VROUNDPD     $8, Y4, Y5;                   \
-	VCVTTPD2DQY  Y5, X6;                       \
-	VPACKSSDW    X6, X6, X6;                   \
-	VMOVQ        X6, (DI);                     \
-	VMULPD       Y4, Y4, Y4;                   \
-	VMULPD       Y5, Y5, Y5;                   \
-	VADDPD       Y4, Y2, Y2;                   \
-	VADDPD       Y5, Y3, Y3;                   \
-	ADDQ         $(4*size), SI;                \
-	ADDQ         $32, BX;                      \
-	ADDQ         $8, DI;                       \
-	DECQ         CX;                           \
-	JNZ          four;                         \
-	VMOVUPD      Y2, roundingSums_before(DX);  \
-	VMOVUPD      Y3, roundingSums_after(DX);   \
-	VZEROUPPER
 
 TEXT ·round32(SB), NOSPLIT, $0-56
 	ROUND(VCVTPS2PD, 4)

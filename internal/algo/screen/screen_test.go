@@ -51,8 +51,8 @@ func TestEveryPairIsVisitedWithAScoreThatBoundsIt(t *testing.T) {
 			for d, x := range points[i] {
 				squares += (x - points[j][d]) * (x - points[j][d])
 			}
-			if score < 0 || score >= grid.Limit(squares) || grid.Least(score) > squares {
-				t.Errorf("a pair at %v scores %d, with a limit of %d and a bound of %v", squares, score, grid.Limit(squares), grid.Least(score))
+			if score < 0 || score >= grid.Limit(squares) || grid.Floor(score) > squares {
+				t.Errorf("a pair at %v scores %d, with a limit of %d and a bound of %v", squares, score, grid.Limit(squares), grid.Floor(score))
 			}
 			visits.Add(1)
 		}

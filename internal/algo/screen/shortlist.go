@@ -52,7 +52,7 @@ func (c Candidate) Score() int32 { return int32(c >> 32) }
 
 // Shortlists keeps, for each slot of some codes, the few candidates that have the lowest scores.
 type Shortlists struct {
-	Size       int // of each list. It may be lowered between searches.
+	Size       int // of each list. Between searches it may be changed, up to what it was at first.
 	codes      *Codes
 	candidates []Candidate
 }

@@ -3,36 +3,31 @@
 package design
 
 import (
-	"bufio"
 	"context"
-	"io"
 	"slices"
 
 	"github.com/mstx/mstx/graph"
 	"github.com/mstx/mstx/internal/algo/adjacency"
 	"github.com/mstx/mstx/internal/algo/unionfind"
 	"github.com/mstx/mstx/internal/analysis"
+	"github.com/mstx/mstx/internal/keep"
 	"github.com/mstx/mstx/internal/platform/budget"
 	"github.com/mstx/mstx/internal/weight"
-	"github.com/mstx/mstx/internal/write"
 )
 
 // none stands for no edge, or no vertex.
 const none = ^uint32(0)
 
-// network is a graph, with a writer for the result's rows.
+// network is a graph, and memory for work on it.
 type network struct {
 	*adjacency.Graph
 	input  *analysis.Graph
 	codec  weight.Codec
-	out    *bufio.Writer // which reports any error in Flush
 	arrays budget.Slices // its Err keeps the first failure to get memory
 }
 
-func newNetwork(g *analysis.Graph, out io.Writer) *network {
-	return &network{
-		Graph: g.Lists, input: g, codec: g.Weights, out: bufio.NewWriterSize(out, 64<<10), arrays: budget.Slices{Ledger: g.Lists.Memory},
-	}
+func newNetwork(g *analysis.Graph) *network {
+	return &network{Graph: g.Lists, input: g, codec: g.Weights, arrays: budget.Slices{Ledger: g.Lists.Memory}}
 }
 
 func (n *network) label(v uint32) []byte {
@@ -40,11 +35,20 @@ func (n *network) label(v uint32) []byte {
 	return label
 }
 
-// write adds an edge's three fields to the current row, and then end.
-func (n *network) write(e graph.Edge, end string) {
-	row := append(write.AppendLabel(n.out.AvailableBuffer(), n.label(e.U)), '\t')
-	row = append(write.AppendLabel(row, n.label(e.V)), '\t')
-	_, _ = n.out.Write(append(n.codec.Append(row, e.W), end...))
+// exists reports whether an edge is built already, or stands for the join of two sources.
+func (n *network) exists(e graph.Edge) bool { return n.input.HasExisting && e.W == weight.Built }
+
+// cost is an edge's weight, unless it exists.
+func (n *network) cost(e graph.Edge) float64 {
+	if n.exists(e) {
+		return 0
+	}
+	return n.codec.Float(e.W)
+}
+
+// step describes an edge for the output.
+func (n *network) step(e graph.Edge) keep.Step {
+	return keep.Step{Edge: graph.Edge{W: e.W, U: n.Ranks[e.U], V: n.Ranks[e.V]}, From: n.label(e.U), To: n.label(e.V)}
 }
 
 // forest reports for each edge whether it is in the minimum spanning forest of the
@@ -105,11 +109,11 @@ func (n *network) preorder(chosen []bool) (order, above []uint32) {
 	return order, above
 }
 
-// total counts the chosen edges, and adds up their weights exactly.
+// total counts the chosen edges that do not exist yet, and adds up their weights exactly.
 func (n *network) total(chosen []bool) (edges int64, total string) {
 	sum := weight.Sum{Codec: n.codec}
 	for i, e := range n.Edges {
-		if chosen[i] {
+		if chosen[i] && !n.exists(e) {
 			sum.Add(e.W)
 			edges++
 		}

@@ -2,8 +2,6 @@ package design
 
 import (
 	"context"
-	"encoding/json"
-	"io"
 	"maps"
 	"math"
 	"slices"
@@ -13,6 +11,7 @@ import (
 	"github.com/mstx/mstx/internal/algo/adjacency"
 	"github.com/mstx/mstx/internal/algo/unionfind"
 	"github.com/mstx/mstx/internal/analysis"
+	"github.com/mstx/mstx/internal/keep"
 	"github.com/mstx/mstx/internal/platform/budget"
 	"github.com/mstx/mstx/internal/platform/fault"
 	"github.com/mstx/mstx/internal/spill"
@@ -20,23 +19,24 @@ import (
 
 // Steiner describes a tree that connects some terminals.
 type Steiner struct {
-	Terminals   int         `json:"terminals"`
-	Edges       int64       `json:"forest_edges"`
-	TotalWeight json.Number `json:"total_weight"`
+	Terminals   int
+	Edges       int64 // that are to be built
+	TotalWeight string
+	Steps       keep.Steps // those edges, in order
+	IsTerminal  func(rank uint32) bool
 }
 
-// SteinerNeeds is the memory that [WriteSteiner] takes.
+// SteinerNeeds is the memory that [FindSteiner] takes.
 var SteinerNeeds = adjacency.Needs{What: "steiner", Bytes: func(vertices, edges int64) int64 {
 	return (adjacency.HeapBytesPerVertex+44)*vertices + 33*edges
 }}
 
-// WriteSteiner writes a tree that connects the terminals, or if there are none,
-// those that the input names. It weighs at most twice the lightest such tree
-// (Mehlhorn, 1988).
-func WriteSteiner(ctx context.Context, g *analysis.Graph, terminals map[string]bool, out io.Writer) (tree Steiner, err error) {
-	n := newNetwork(g, out)
-	if len(n.Edges) > 0 && n.codec.Float(n.Edges[0].W) < 0 {
-		return tree, fault.New("Steiner trees need weights of 0 or more", "there is an edge of weight %s", n.codec.Append(nil, n.Edges[0].W))
+// FindSteiner finds a tree that connects the terminals, or if there are none, those that the input names.
+// It connects them to the sources too. It weighs at most twice the lightest such tree (Mehlhorn, 1988).
+func FindSteiner(ctx context.Context, g *analysis.Graph, terminals map[string]bool) (tree Steiner, err error) {
+	n := newNetwork(g)
+	if i := slices.IndexFunc(n.Edges, func(e graph.Edge) bool { return !n.exists(e) }); i >= 0 && n.cost(n.Edges[i]) < 0 {
+		return tree, fault.New("Steiner trees need weights of 0 or more", "there is an edge of weight %s", n.codec.Append(nil, n.Edges[i].W))
 	}
 	if terminals == nil {
 		terminals = map[string]bool{}
@@ -55,26 +55,37 @@ func WriteSteiner(ctx context.Context, g *analysis.Graph, terminals map[string]b
 	}
 	// The forest of the vertices on those paths is no heavier than the paths themselves.
 	chosen := n.forest(func(e graph.Edge) bool { return inTree[e.U] && inTree[e.V] })
-	if err := n.prune(chosen, isTerminal, tree.Terminals); err != nil {
+	if err := n.prune(chosen, isTerminal); err != nil {
 		return tree, err
 	}
-	for i, e := range n.Edges {
-		if chosen[i] {
-			n.write(e, "\n")
+	tree.Edges, tree.TotalWeight = n.total(chosen)
+	tree.Steps = func(visit func(keep.Step) error) (err error) {
+		for i := 0; i < len(chosen) && err == nil; i++ {
+			if chosen[i] && !n.exists(n.Edges[i]) {
+				err = visit(n.step(n.Edges[i]))
+			}
 		}
+		return err
 	}
-	edges, total := n.total(chosen)
-	tree.Edges = edges
-	tree.TotalWeight = json.Number(total)
-	return tree, n.out.Flush()
+	tree.IsTerminal = func(rank uint32) bool {
+		v, hasEdge := slices.BinarySearch(n.Ranks, rank)
+		return hasEdge && isTerminal[v]
+	}
+	return tree, nil
 }
 
 // prune takes out of chosen each edge that has all the terminals on one side of it.
-func (n *network) prune(chosen, isTerminal []bool, terminals int) error {
+func (n *network) prune(chosen, isTerminal []bool) error {
 	order, above := n.preorder(chosen)
 	terminalsBelow := budget.Take[uint32](&n.arrays, n.Vertices())
 	if n.arrays.Err != nil {
 		return n.arrays.Err
+	}
+	terminals := 0
+	for _, is := range isTerminal {
+		if is {
+			terminals++
+		}
 	}
 	for _, v := range slices.Backward(order) {
 		if isTerminal[v] {
@@ -99,7 +110,15 @@ func (n *network) findTerminals(ctx context.Context, wanted map[string]bool) ([]
 		return nil, fault.New("list them in a file, and pass --terminals", "there are no terminals")
 	}
 	ranks, err := n.input.Dictionary.Find(ctx, wanted)
-	alone := len(wanted) == 1
+	alone := len(wanted) == 1 && len(n.input.Sources) == 0
+	// The sources are joined to each other already, so the first stands for them all.
+	if sources := n.input.Sources; len(sources) > 0 {
+		v, hasEdge := slices.BinarySearch(n.Ranks, sources[0])
+		if !hasEdge {
+			return nil, fault.New("check --sources", "no edge touches the source")
+		}
+		isTerminal[v] = true
+	}
 	for label, rank := range ranks {
 		v, hasEdge := slices.BinarySearch(n.Ranks, rank)
 		if hasEdge {
@@ -186,7 +205,7 @@ func (n *network) findRegions(ctx context.Context, isTerminal []bool) ([]region,
 		v, distance := fringe.Pop()
 		for _, edge := range n.Incident(v) {
 			next := n.Across(edge, v)
-			further := distance + n.codec.Float(n.Edges[edge].W)
+			further := distance + n.cost(n.Edges[edge])
 			if fringe.Lower(next, further) {
 				regions[next] = region{further, regions[v].terminal, edge}
 			}
@@ -206,7 +225,7 @@ func (n *network) sortedCrossings(ctx context.Context, regions []region) ([]cros
 		u := regions[e.U]
 		v := regions[e.V]
 		if u.terminal != v.terminal && ctx.Err() == nil {
-			unsorted = append(unsorted, newCrossing(i, u.distance+n.codec.Float(e.W)+v.distance))
+			unsorted = append(unsorted, newCrossing(i, u.distance+n.cost(e)+v.distance))
 		}
 	}
 	sorted := room[len(n.Edges):][:len(unsorted)]

@@ -1,31 +1,39 @@
 package design
 
 import (
-	"encoding/json"
-	"io"
+	"cmp"
+	"context"
 
 	"github.com/mstx/mstx/graph"
 	"github.com/mstx/mstx/internal/algo/adjacency"
 	"github.com/mstx/mstx/internal/analysis"
+	"github.com/mstx/mstx/internal/keep"
 	"github.com/mstx/mstx/internal/platform/fault"
 	"github.com/mstx/mstx/internal/weight"
 )
 
 // Tour describes a round trip through every vertex.
 type Tour struct {
-	Legs       int         `json:"legs"`
-	Length     json.Number `json:"length"`
-	LowerBound json.Number `json:"lower_bound"` // the weight of the tree
+	Legs       int
+	Length     string
+	LowerBound string // the weight of the tree
+	Steps      keep.Steps
 }
 
-// TourNeeds is the memory that [WriteTour] takes.
-var TourNeeds = adjacency.Needs{What: "tour", Bytes: func(vertices, edges int64) int64 { return 17*vertices + edges }}
+// TourNeeds is the memory that [FindTour] takes.
+func TourNeeds(improves bool) adjacency.Needs {
+	return adjacency.Needs{What: "tour", Bytes: func(vertices, edges int64) int64 {
+		if improves {
+			return 17*vertices + edges + improvingBytes(vertices, edges)
+		}
+		return 17*vertices + edges
+	}}
+}
 
-// WriteTour writes the legs of the tour that visits the minimum spanning tree in
-// preorder. Under the triangle inequality it is at most twice the shortest
-// (Rosenkrantz, Stearns and Lewis, 1977).
-func WriteTour(g *analysis.Graph, out io.Writer) (tour Tour, err error) {
-	n := newNetwork(g, out)
+// FindTour finds the tour that visits the minimum spanning tree in preorder, and may then shorten it.
+// Under the triangle inequality it is at most twice the shortest (Rosenkrantz, Stearns and Lewis, 1977).
+func FindTour(ctx context.Context, g *analysis.Graph, improves bool) (tour Tour, err error) {
+	n := newNetwork(g)
 	if g.Directed {
 		// Only the better direction of each pair is kept, so the length would be that of no real trip.
 		return tour, fault.New("make each cell equal to its mirror image, or use a solver for the asymmetric problem",
@@ -41,20 +49,36 @@ func WriteTour(g *analysis.Graph, out io.Writer) (tour Tour, err error) {
 	if g.Dictionary.Count-edges > 1 {
 		return tour, fault.New(fix, "the graph has %d components", g.Dictionary.Count-edges)
 	}
-	length := weight.Sum{Codec: n.codec}
-	for _, writing := range []bool{false, true} { // nothing is written unless every leg exists
-		for i, from := range order {
-			leg, ok := n.leg(from, order[(i+1)%len(order)])
+	eachLeg := func(visit func(graph.Edge) error) (err error) {
+		for i := 0; i < len(order) && err == nil; i++ {
+			leg, ok := n.leg(order[i], order[(i+1)%len(order)])
 			if !ok {
-				return tour, fault.New(fix, "there is no edge between %s and %s", fault.Quote(n.label(leg.U)), fault.Quote(n.label(leg.V)))
+				return fault.New(fix, "there is no edge between %s and %s", fault.Quote(n.label(leg.U)), fault.Quote(n.label(leg.V)))
 			}
-			if writing {
-				n.write(leg, "\n")
-				length.Add(leg.W)
-			}
+			err = visit(leg)
+		}
+		return err
+	}
+	var length weight.Sum
+	measure := func() error {
+		length = weight.Sum{Codec: n.codec}
+		return eachLeg(func(leg graph.Edge) error {
+			length.Add(leg.W)
+			return nil
+		})
+	}
+	if err := measure(); err != nil {
+		return tour, err
+	}
+	if improves {
+		if err := cmp.Or(n.improve(ctx, order), measure()); err != nil {
+			return tour, err
 		}
 	}
-	return Tour{len(order), json.Number(length.String()), json.Number(bound)}, n.out.Flush()
+	steps := func(visit func(keep.Step) error) error {
+		return eachLeg(func(leg graph.Edge) error { return visit(n.step(leg)) })
+	}
+	return Tour{len(order), length.String(), bound, steps}, nil
 }
 
 // leg returns the lightest edge between two vertices, and whether there is one.

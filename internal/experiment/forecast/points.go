@@ -4,10 +4,8 @@ import (
 	"context"
 	"math"
 
-	"github.com/mstx/mstx/internal/algo/knn"
 	"github.com/mstx/mstx/internal/algo/points"
 	"github.com/mstx/mstx/internal/job"
-	"github.com/mstx/mstx/internal/platform/budget"
 )
 
 // pointTrial is the cost of a point set's tree. The rest of its job is that of a graph with just those edges.
@@ -27,36 +25,26 @@ func (g *Graph) tryPoints(ctx context.Context, j *job.Job, set *points.Set) erro
 		return nil
 	}
 	g.setCounts(g.Span, max(g.Span-1, 0))
-	exact := points.Options{Max: j.Weights().Max, Threads: j.Threads, Progress: func(float64) {}}
+	options := points.Options{Max: j.Weights().Max, Threads: j.Threads, Progress: func(float64) {}}
 	if g.command == "hdbscan" {
-		exact.CoreRank = usualMinSamples - 1
+		options.CoreRank = usualMinSamples - 1
 	}
-	near := knn.Options{Neighbours: j.Config.Read.Neighbours, CoreRank: exact.CoreRank, Progress: exact.Progress}
 	held := int64(count) * int64(set.RowBytes())
-	g.points = &pointTrial{leastBytes: held + points.WorkBytes(count, set.Shape, exact.CoreRank)}
-	if near.Neighbours > 0 {
-		g.points.leastBytes = knn.WorkBytes(count, &set.Shape, near)
+	if set.Profiles != nil {
+		held = 2 * int64(len(set.Profiles.Codes))
 	}
-	solve := func(memory *budget.Ledger, size int) (points.Tree, error) {
-		sample, err := set.Sample(memory, size)
-		switch {
-		case err != nil:
-			return points.Tree{}, err
-		case near.Neighbours > 0:
-			return knn.Solve(ctx, j.Within(memory, j.Threads), sample, near)
-		}
-		exact.Memory = memory
-		return sample.Solve(ctx, exact)
-	}
+	g.points = &pointTrial{leastBytes: held + points.WorkBytes(count, set.Shape, options.CoreRank)}
 
 	var earlier float64
 	for size := min(firstPoints, count); ; size = min(growth*size, count) {
-		memory, err := j.Memory.Share(0, j.Memory.Limit())
-		if err != nil {
-			return err
-		}
+		memory := j.Memory.Scope()
+		options.Memory = memory
 		seconds, err := timed(1, func() error {
-			tree, err := solve(memory, size)
+			sample, err := set.Sample(memory, size)
+			if err != nil {
+				return err
+			}
+			tree, err := sample.Solve(ctx, options)
 			g.points.method = tree.Method
 			return err
 		})

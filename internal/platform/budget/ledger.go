@@ -69,6 +69,13 @@ func (l *Ledger) Share(floor, limit int64) (*Ledger, error) {
 	return share, nil
 }
 
+// Scope returns a share with no floor and no limit of its own, so that some arrays can be freed together.
+func (l *Ledger) Scope() *Ledger {
+	scope := New(l.Limit())
+	scope.parent = l
+	return scope
+}
+
 // Limit is the most that can be in use at once.
 func (l *Ledger) Limit() int64 {
 	l.mu.Lock()

@@ -124,7 +124,7 @@ func (e *edgeList) isAskedFor(names []string) bool {
 	for _, item := range e.Options.Columns {
 		asked = append(asked, format.Mentions(item)...)
 	}
-	for _, test := range e.Options.Where {
+	for _, test := range e.Options.Tests() {
 		if operator := strings.IndexAny(test, "=!<>"); operator > 0 {
 			asked = append(asked, test[:operator])
 		}

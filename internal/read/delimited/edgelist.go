@@ -207,7 +207,7 @@ func (*edgeList) ends(rows []text.Record) []string {
 // selected finishes the layout, once it is known which columns matter.
 func (e *edgeList) selected(l *layout, schema format.Schema, selection format.Selection) {
 	used := selection.Used()
-	if selection.Weighted || len(used) > 2 && len(e.Options.Where) > 0 {
+	if selection.Weighted || len(used) > 2 && len(e.Options.Tests()) > 0 {
 		third := schema.Columns[used[2]]
 		l.thirdIsNumber = third.Numeric || third.Empty
 	}

@@ -46,9 +46,9 @@ func Mentions(item string) []string {
 	return mentions
 }
 
-// IsTested reports whether a test of --where is on the column of this name.
+// IsTested reports whether a test of --where or --built is on the column of this name.
 func IsTested(options *Options, name string) bool {
-	return slices.ContainsFunc(options.Where, func(test string) bool {
+	return slices.ContainsFunc(options.Tests(), func(test string) bool {
 		operator := strings.IndexAny(test, "=!<>")
 		return operator >= 0 && strings.EqualFold(strings.TrimSpace(test[:operator]), name)
 	})

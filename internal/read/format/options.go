@@ -30,6 +30,9 @@ type Options struct {
 	NoEdge []string // weights
 	Where  []string // tests, like "coverage>=0.5"
 
+	// Built is tests too. A row that passes them all exists already, and gets [weight.Built] for its key.
+	Built []string
+
 	// These say which columns a second pass gives back.
 	Keep      []string // names, numbers from 1, or just KeepAll
 	KeepLines bool     // whole rows may be lines of JSON, since the output can hold those
@@ -116,8 +119,11 @@ func (o *Options) CommentBytes() string {
 	return o.Comments
 }
 
-// DropsRows reports whether some rows may be left out of the graph.
-func (o *Options) DropsRows() bool { return len(o.Where) > 0 || len(o.NoEdge) > 0 }
+// Tests are all those that a row is put to.
+func (o *Options) Tests() []string { return slices.Concat(o.Where, o.Built) }
+
+// DropsRows reports whether some rows may be left out of the graph, or lose their weights.
+func (o *Options) DropsRows() bool { return len(o.Tests()) > 0 || len(o.NoEdge) > 0 }
 
 // ForRecords returns the options for a table of records that is read beside the graph. Its format is detected.
 func (o *Options) ForRecords(id string) Options {

@@ -161,13 +161,16 @@ func (c *Cloud) Shortfall(err error) error {
 		shortfall.Need = c.profiles.need(c.count)
 	case o.Neighbours > 0:
 		shortfall.Need = knn.WorkBytes(c.count, &c.Set.Shape, knn.Options{Neighbours: o.Neighbours, CoreRank: o.CoreRank})
+		if o.CoreRank > o.Neighbours {
+			shortfall.Otherwise = ", or a smaller --min-samples"
+		}
 	case c.named:
 		shortfall.Need = size // since they are moved into order
 		fallthrough
 	default:
 		shortfall.Need += size + points.WorkBytes(c.count, c.Set.Shape, o.CoreRank)
 		if (o.OnlyNeedsForest || o.Distances) && !o.Weights.Max {
-			shortfall.Otherwise = ", or --knn 15 for an approximate forest in any budget"
+			shortfall.Otherwise = ", or --knn 15 for an approximate forest, which keeps the points on disk"
 		}
 	}
 	shortfall.Need += 6*budget.MiB + 5*int64(c.gapCount)

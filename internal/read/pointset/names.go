@@ -78,7 +78,7 @@ func (c *Cloud) sortByName(ctx context.Context) (*spill.Table[uint32], error) {
 	var row uint32
 	err = c.names.each(func(name []byte) error {
 		row++
-		return cmp.Or(sorter.Add(0, uint64(len(name)), binary.BigEndian.AppendUint32(name, row-1)), ctx.Err())
+		return cmp.Or(sorter.Add(0, uint64(len(name)), binary.BigEndian.AppendUint32(name, row-1)), context.Cause(ctx))
 	})
 	sorter.Sort()
 	if err = cmp.Or(err, sorter.MakeRoom(ctx, 0)); err != nil {

@@ -32,6 +32,7 @@ type edgeBatch struct {
 
 	keys     [format.MostRows]uint64 // by row
 	dropped  [format.MostRows]bool   // by row: it is no edge, though its ends are vertices
+	built    [format.MostRows]bool   // by row: it exists already
 	numbers  [format.MostRows]decimal.Fixed
 	decimals weight.Column
 	digits   [2][32]byte // of ends that are numbers

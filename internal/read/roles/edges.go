@@ -25,6 +25,7 @@ type Edges struct {
 	codec          weight.Codec
 	weights        *text.Numbers // nil if the table has none
 	tests          []test
+	hasBuilt       bool // whether any of those are of --built
 	noEdge         *text.NoEdge
 	suspect        *suspectLabels
 	watchesNumbers bool         // whether --missing names any labels, which may be numbers
@@ -85,7 +86,7 @@ func forEdges(f *format.File, table format.Table, kept []int) (*Edges, error) {
 	return e, nil
 }
 
-// prepareFilters sets up --where and --no-edge, and returns selected with the columns that they need.
+// prepareFilters sets up --where, --built and --no-edge, and returns selected with the columns that they need.
 func (e *Edges) prepareFilters(f *format.File, selected []int) (_ []int, err error) {
 	if e.schema.IsBlank() || f.Input.IsVertexList {
 		return selected, nil
@@ -97,7 +98,8 @@ func (e *Edges) prepareFilters(f *format.File, selected []int) (_ []int, err err
 	if e.noEdge != nil && e.weights == nil && !f.Options.PairsOnly {
 		f.Warn(fault.Warning("unused_flag", "pass --columns U,V,W to name them", "it was read without weights, so --no-edge dropped nothing"))
 	}
-	e.tests, selected, err = chooseTests(e.schema, f.Options.Where, selected)
+	e.tests, selected, err = chooseTests(e.schema, f.Options, selected)
+	e.hasBuilt = len(f.Options.Built) > 0
 	for i := range e.tests {
 		column := e.schema.Columns[selected[e.tests[i].position]]
 		e.tests[i].numbers = text.NewNumbers(f, floats, e.schema.Delimiter, column.Sample)

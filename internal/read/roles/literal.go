@@ -49,7 +49,7 @@ func (t *test) meetTimes(column format.Column) error {
 	case !isClock && (!ok || !m.HasDate || t.isNumber):
 		return t.mismatch("dates or timestamps", "2024-02-29 or 2024-02-29T13:05:00")
 	case m.Offset() != 0 && holdsLocalTimes(column):
-		return fault.New("leave the zone out of --where", "the times in column %s have no zone, but %s has one", fault.Quote(t.column), fault.Quote(t.value))
+		return fault.New("leave the zone out of "+t.flag, "the times in column %s have no zone, but %s has one", fault.Quote(t.column), fault.Quote(t.value))
 	}
 	t.moment = &m
 	t.isTyped = column.Scalar.IsTime()
@@ -67,7 +67,7 @@ func holdsLocalTimes(column format.Column) bool {
 }
 
 func (t *test) mismatch(holds, example string) error {
-	return fault.New("write the value in --where like "+example, "column %s holds %s, and %s is not one", fault.Quote(t.column), holds, fault.Quote(t.value))
+	return fault.New("write the value in "+t.flag+" like "+example, "column %s holds %s, and %s is not one", fault.Quote(t.column), holds, fault.Quote(t.value))
 }
 
 // compareTime orders a row's value against the test's moment. Text that is no time is compared as text.

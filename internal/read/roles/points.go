@@ -168,7 +168,7 @@ func (b *pointBatch) passOverRows() {
 			"a row is empty, so it is no point, but it was counted when the rows were numbered"))
 	}
 	for range f.Bad.Skipped - b.skipped + f.Bad.Empty - b.empty {
-		if b.keepsPlaces() && b.Label == sniff.NoColumn {
+		if b.keepsPlaces() {
 			b.cloud.KeepAsVertex(nil)
 		}
 		b.cloud.SkipRows(1)

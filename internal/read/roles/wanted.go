@@ -36,7 +36,7 @@ func wanted(schema format.Schema, options *format.Options) (*projection, error) 
 	if err != nil {
 		return nil, err
 	}
-	_, selected, err := chooseTests(schema, options.Where, chosen.Selected())
+	_, selected, err := chooseTests(schema, options, chosen.Selected())
 	if err != nil {
 		return nil, err
 	}

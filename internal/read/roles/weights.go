@@ -10,19 +10,22 @@ import (
 	"github.com/mstx/mstx/internal/platform/fault"
 	"github.com/mstx/mstx/internal/read/format"
 	"github.com/mstx/mstx/internal/read/guess"
+	"github.com/mstx/mstx/internal/weight"
 	"github.com/mstx/mstx/internal/weight/decimal"
 )
 
-// filter marks the rows that fail --where, and stops at the first that has a problem.
+// filter marks the rows that fail --where and those that pass --built, and stops at the first that has a problem.
 func (b *edgeBatch) filter(rows *format.Rows, from, to int) (next int, problem *fault.Input) {
 	clear(b.dropped[from:to])
 	for row := from; row < to && len(b.tests) > 0; row++ {
-		for i := 0; i < len(b.tests) && !b.dropped[row]; i++ {
-			passes, problem := b.tests[i].passes(rows, row, b.codec)
+		b.built[row] = b.hasBuilt
+		for i, passes := 0, true; i < len(b.tests) && passes; i++ {
+			passes, problem = b.tests[i].passes(rows, row, b.codec)
 			if problem != nil {
 				return row, problem
 			}
-			b.dropped[row] = !passes
+			b.dropped[row] = !passes && b.tests[i].flag == whereFlag
+			b.built[row] = b.built[row] && passes
 		}
 	}
 	return to, nil
@@ -35,14 +38,26 @@ func (b *edgeBatch) readWeights(rows *format.Rows, from, to int) (next int, prob
 		for row := from; row < to; row++ {
 			b.keys[row] = b.codec.One()
 		}
-		return to, nil
+		return b.keyBuilt(from, to, nil)
 	}
 	column := &rows.Columns[weightColumn]
 	next, problem = b.readKeys(column, b.readTypedWeights(column, from, to), to)
 	for row := from; row < next && b.noEdge != nil; row++ {
-		b.dropped[row] = b.dropped[row] || b.noEdge.HasKey(b.keys[row])
+		b.dropped[row] = b.dropped[row] || !b.built[row] && b.noEdge.HasKey(b.keys[row])
 	}
-	return next, problem
+	return b.keyBuilt(from, next, problem)
+}
+
+// keyBuilt gives their key to the rows that exist already. It passes on the problem of the row after them.
+func (b *edgeBatch) keyBuilt(from, to int, later *fault.Input) (next int, problem *fault.Input) {
+	for row := from; row < to && b.hasBuilt; row++ {
+		if b.built[row] {
+			b.keys[row] = weight.Built
+		} else if b.keys[row] == weight.Built && !b.dropped[row] {
+			return row, weight.ErrBuiltKey
+		}
+	}
+	return to, later
 }
 
 // readKeys reads a column's weights, all at once if it can, and stops at the first that has a problem.
@@ -74,7 +89,7 @@ func (b *edgeBatch) isPlainText(column *format.Values, lastRow int) bool {
 // readWeight is the slow way, for one row.
 func (b *edgeBatch) readWeight(column *format.Values, row int) *fault.Input {
 	b.keys[row] = b.codec.One()
-	if b.dropped[row] || b.schema.OptionalWeight && column.IsNull(row) {
+	if b.dropped[row] || b.built[row] || b.schema.OptionalWeight && column.IsNull(row) {
 		return nil
 	}
 	key, problem := keyOf(column, row, b.weights)

@@ -17,8 +17,12 @@ import (
 	"github.com/mstx/mstx/internal/weight"
 )
 
-// test is one value of --where.
+// The flags that take a test.
+const whereFlag, builtFlag = "--where", "--built"
+
+// test is one value of such a flag.
 type test struct {
+	flag     string
 	column   string
 	operator string
 	value    string
@@ -38,26 +42,42 @@ var testSyntax = regexp.MustCompile(`^\s*(\S.*?)\s*(<=|>=|!=|==|=|<|>)\s*(|[^<>=
 
 var floats = weight.Codec{Kind: weight.Float}
 
-// CheckWhere rejects a value of --where that no table could satisfy.
-func CheckWhere(where string) error {
-	_, err := parseTest(where)
+// CheckTests rejects a test that no table could satisfy.
+func CheckTests(options *format.Options) error {
+	_, err := parseTests(options)
 	return err
 }
 
-func parseTest(where string) (test, error) {
+// parseTests returns those of --where, and then those of --built.
+func parseTests(options *format.Options) (tests []test, err error) {
+	for i, text := range options.Tests() {
+		flag := whereFlag
+		if i >= len(options.Where) {
+			flag = builtFlag
+		}
+		t, err := parseTest(flag, text)
+		if err != nil {
+			return nil, err
+		}
+		tests = append(tests, t)
+	}
+	return tests, nil
+}
+
+func parseTest(flag, where string) (test, error) {
 	match := testSyntax.FindStringSubmatch(where)
 	if match == nil || strings.ContainsAny(match[1][len(match[1])-1:], "<>=!") {
-		return test{}, fault.New("write it like --where 'coverage>=0.5', in quotes, with one of = != < <= > >=",
-			"--where %s is not a test", fault.Quote(where))
+		return test{}, fault.New("write it like "+flag+" 'coverage>=0.5', in quotes, with one of = != < <= > >=",
+			"%s %s is not a test", flag, fault.Quote(where))
 	}
-	t := test{column: unquote(match[1]), operator: match[2], value: unquote(match[3])}
+	t := test{flag: flag, column: unquote(match[1]), operator: match[2], value: unquote(match[3])}
 	t.isQuoted = t.value != match[3]
 	// A value in quotes is text, so that '007' is not 7.
 	key, problem := floats.Parse([]byte(match[3]))
 	t.isNumber = problem == nil
 	t.number = floats.Float(key)
 	if !t.isNumber && t.orders() && guess.IsCommaNumber(match[3]) {
-		return test{}, fault.New("write it with a decimal point, and no other marks", "the number in --where %s has a comma", fault.Quote(where))
+		return test{}, fault.New("write it with a decimal point, and no other marks", "the number in %s %s has a comma", flag, fault.Quote(where))
 	}
 	return t, nil
 }
@@ -70,13 +90,13 @@ func unquote(text string) string {
 }
 
 // chooseTests finds the column of each test, and returns selected with those that it lacked.
-func chooseTests(schema format.Schema, where []string, selected []int) (tests []test, _ []int, err error) {
-	for _, text := range where {
-		t, err := parseTest(text)
-		if err != nil {
-			return nil, nil, err
-		}
-		column, err := sniff.FindColumn("--where", schema.Columns, t.column)
+func chooseTests(schema format.Schema, options *format.Options, selected []int) (tests []test, _ []int, err error) {
+	parsed, err := parseTests(options)
+	if err != nil {
+		return nil, nil, err
+	}
+	for _, t := range parsed {
+		column, err := sniff.FindColumn(t.flag, schema.Columns, t.column)
 		if err != nil {
 			return nil, nil, err
 		}
@@ -147,7 +167,7 @@ func (t *test) compare(column *format.Values, row int, codec weight.Codec) (orde
 	case !t.orders() || len(formatted) == 0 || slices.Contains(guess.NullWords, string(formatted)):
 		return 0, false, nil
 	}
-	return 0, false, fault.NewBadRow("%s in column %s is not a number, as --where needs", fault.Quote(formatted), fault.Quote(t.column))
+	return 0, false, fault.NewBadRow("%s in column %s is not a number, as %s needs", fault.Quote(formatted), fault.Quote(t.column), t.flag)
 }
 
 // compareExactly tells apart large integers that are the same as float64.

@@ -10,7 +10,7 @@ import (
 // foreseeBadRows counts the sampled rows that lack a label or a number in the given columns.
 // That decides only the advice in an error.
 func (t *Table) foreseeBadRows(f *format.File, labels, numbers []int) {
-	if len(f.Options.Where) > 0 {
+	if len(f.Options.Tests()) > 0 {
 		return // there is no telling which rows count
 	}
 	bad := map[int]bool{}

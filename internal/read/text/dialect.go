@@ -184,8 +184,10 @@ func closingQuote(text []byte, opening int) int {
 }
 
 // SplitLabels reads labels between blanks or line ends, quoted if need be.
-func SplitLabels(text []byte) (map[string]bool, *fault.Input) {
-	found := map[string]bool{}
+// It also returns, whole, the lines that it has split.
+func SplitLabels(text []byte) (found, split map[string]bool, _ *fault.Input) {
+	found = map[string]bool{}
+	split = map[string]bool{}
 	text = append(text, '\n')
 	d := Dialect{Delimiter: format.Blanks, Comments: Comments, Wide: true}
 	line := int64(1)
@@ -195,7 +197,10 @@ func SplitLabels(text []byte) (map[string]bool, *fault.Input) {
 			problem = fault.New("put one on each line", "the line has too many labels")
 		}
 		if problem != nil {
-			return nil, problem.At("", line)
+			return nil, nil, problem.At("", line)
+		}
+		if len(fields) > 1 {
+			split[source.AsUTF8(string(bytes.TrimSpace(text[at:next])))] = true
 		}
 		for _, field := range fields {
 			found[source.AsUTF8(string(field.AppendValue(nil, text)))] = true
@@ -203,5 +208,5 @@ func SplitLabels(text []byte) (map[string]bool, *fault.Input) {
 		line += source.CountLines(text[at:next])
 		at = next
 	}
-	return found, nil
+	return found, split, nil
 }

@@ -86,7 +86,7 @@ func (s *scene) largestComponents(ctx context.Context, members *members) ([]comp
 	err := members.eachTree(ctx, func(first, size int64) {
 		s.vertices += size
 		s.components++
-		if size <= tooSmall {
+		if size <= tooSmall || size == 1 && s.Name != "" && !s.IsTour {
 			s.omitted.add(size)
 			return
 		}

@@ -38,10 +38,17 @@ func (s *scene) collapse(ctx context.Context, f *analysis.Forest) error {
 		return err
 	}
 	defer members.close()
+	inTree := len(s.links)
+	if s.LastLeg != nil {
+		ends = append(ends, *s.LastLeg)
+		s.links = append(s.links, link{level: len(s.levels) - 1})
+	}
 	nodeOf, err := s.attachLinks(ctx, members, ends)
 	if err != nil {
 		return err
 	}
+	s.closing = s.links[inTree:]
+	s.links = s.links[:inTree]
 	if err := s.measure(ctx, members, nodeOf, f.Points); err != nil {
 		return err
 	}

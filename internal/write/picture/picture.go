@@ -10,6 +10,7 @@ import (
 	"context"
 	"io"
 
+	"github.com/mstx/mstx/graph"
 	"github.com/mstx/mstx/internal/analysis"
 	"github.com/mstx/mstx/internal/platform/budget"
 	"github.com/mstx/mstx/internal/write/picture/layout"
@@ -20,16 +21,27 @@ const (
 	heapBytes = 2 * budget.MiB // for that many nodes, with their labels and their layout
 )
 
+// Subject says what the edges are, if they are not the minimum spanning forest.
+type Subject struct {
+	// Name is such as "Steiner tree". A picture that has one is of a single colour, and leaves out the vertices that have no edge.
+	Name    string
+	IsTour  bool
+	LastLeg *graph.Edge            // of a tour, which is drawn though it closes a cycle
+	IsKey   func(rank uint32) bool // says which vertices to draw larger; may be nil
+}
+
 // scene is all that a picture shows.
 type scene struct {
+	Subject
 	vertices, components int64
 	maximum              bool    // the forest is the heaviest, not the lightest
 	omitted              omitted // the components that are not drawn
 
-	nodes  []node
-	links  []link // in the forest's order
-	levels []level
-	shown  int // the level at which the picture is coloured, or -1 if there are none
+	nodes   []node
+	links   []link // in the forest's order
+	closing []link // a tour's last leg, which joins the links once they have been laid out
+	levels  []level
+	shown   int // the level at which the picture is coloured, or -1 if there are none
 
 	placing       placing
 	width, height float64 // of the frame that holds the nodes, in pixels
@@ -66,12 +78,12 @@ type level struct {
 func Draws(format string) bool { return format == "svg" || format == "html" }
 
 // Write draws a forest in a format that [Draws] accepts.
-func Write(ctx context.Context, f *analysis.Forest, format string, out io.Writer) error {
+func Write(ctx context.Context, f *analysis.Forest, subject Subject, format string, out io.Writer) error {
 	if err := f.Memory.Reserve(budget.HeapCost(heapBytes)); err != nil {
 		return err
 	}
 	defer f.Memory.Release(budget.HeapCost(heapBytes))
-	s := &scene{maximum: f.Weights.Max}
+	s := &scene{Subject: subject, maximum: f.Weights.Max}
 	if err := s.chooseNodes(ctx, f); err != nil {
 		return err
 	}
@@ -82,6 +94,10 @@ func Write(ctx context.Context, f *analysis.Forest, format string, out io.Writer
 		return err
 	}
 	s.colour()
+	if s.Name != "" {
+		s.shown = len(s.levels) - 1
+		s.links = append(s.links, s.closing...)
+	}
 	text := bufio.NewWriterSize(out, 64<<10) // it keeps its first error for Flush
 	if format == "svg" {
 		s.writeSVG(text)

@@ -3,6 +3,7 @@ package picture
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/mstx/mstx/internal/algo/points"
 	"github.com/mstx/mstx/internal/write/picture/layout"
@@ -50,12 +51,15 @@ func positionOf(set *points.Set, point []float64) layout.Point {
 // place gives the nodes their positions and radii in the frame.
 func (s *scene) place(ctx context.Context) error {
 	radii := s.relativeRadii()
-	if s.placing == byLayout {
+	if s.placing == byLayout && len(s.closing) == 0 {
 		return s.layOut(ctx, radii)
 	}
 	positions := make([]layout.Point, len(s.nodes))
 	for i, n := range s.nodes {
 		positions[i] = n.at
+	}
+	if s.placing == byLayout {
+		s.placeOnCircle(positions)
 	}
 	var worldWidth float64
 	if s.placing == byLongitudeAndLatitude {
@@ -66,6 +70,21 @@ func (s *scene) place(ctx context.Context) error {
 	spacing := math.Sqrt(s.width * s.height / float64(len(s.nodes)+1))
 	s.settle(positions, 3, radii, min(spacing/2, 20))
 	return nil
+}
+
+// placeOnCircle is for a tour that has no coordinates.
+func (s *scene) placeOnCircle(positions []layout.Point) {
+	neighbours := make([]int, len(s.nodes)) // the sum of each node's two
+	for _, l := range slices.Concat(s.links, s.closing) {
+		neighbours[l.from] += l.to
+		neighbours[l.to] += l.from
+	}
+	previous, at := s.closing[0].from, s.closing[0].to
+	for i := range positions {
+		angle := 2 * math.Pi * float64(i) / float64(len(positions))
+		positions[at] = layout.Point{X: math.Sin(angle), Y: -math.Cos(angle)}
+		previous, at = at, neighbours[at]-previous
+	}
 }
 
 func (s *scene) layOut(ctx context.Context, radii []float64) error {
@@ -96,6 +115,9 @@ func (s *scene) relativeRadii() []float64 {
 	radii := make([]float64, len(s.nodes))
 	for i, n := range s.nodes {
 		radii[i] = max(smallest, unit*math.Sqrt(float64(n.size)))
+		if s.IsKey != nil && !s.IsKey(n.rank) {
+			radii[i] /= 2
+		}
 	}
 	return radii
 }

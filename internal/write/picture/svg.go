@@ -19,7 +19,7 @@ const (
 // writeSVG draws the scene at the level that it shows, with a caption beneath.
 func (s *scene) writeSVG(out *bufio.Writer) {
 	caption := s.notes()
-	if s.shown >= 0 {
+	if s.shown >= 0 && s.Name == "" {
 		at := s.levels[s.shown]
 		colours := fmt.Sprintf("Colours follow %s%s, which gives %s.", s.cutCommand(), at.weight, render.Count(at.clusters, "cluster", ""))
 		caption = append([]string{colours}, caption...)

@@ -69,6 +69,9 @@ func measured(text string, measure func(rune) int) (total int) {
 
 // title names the forest.
 func (s *scene) title() string {
+	if s.Name != "" {
+		return s.Name
+	}
 	kind := "Minimum"
 	if s.maximum {
 		kind = "Maximum"
@@ -93,9 +96,16 @@ func (s *scene) notes() []string {
 				render.Count(larger, "component", ""), vertices(o.largest), vertices(o.vertices-o.singletons)))
 		}
 		if o.singletons > 0 {
-			parts = append(parts, render.Count(o.singletons, "isolated vertex", "isolated vertices"))
+			alone := render.Count(o.singletons, "isolated vertex", "isolated vertices")
+			if s.Name != "" {
+				alone = vertices(o.singletons) + " with no edge in it"
+			}
+			parts = append(parts, alone)
 		}
 		notes = append(notes, "Not drawn: "+strings.Join(parts, " and ")+".")
+	}
+	if s.IsKey != nil {
+		notes = append(notes, "Terminals are drawn larger.")
 	}
 	switch {
 	case s.placing == byCoordinates:

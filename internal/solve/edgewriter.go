@@ -1,0 +1,184 @@
+package solve
+
+import (
+	"cmp"
+	"context"
+	"io"
+	"math"
+	"slices"
+
+	"github.com/mstx/mstx/extsort"
+	"github.com/mstx/mstx/graph"
+	"github.com/mstx/mstx/internal/analysis"
+	"github.com/mstx/mstx/internal/dictionary"
+	"github.com/mstx/mstx/internal/job"
+	"github.com/mstx/mstx/internal/keep"
+	"github.com/mstx/mstx/internal/spill"
+	"github.com/mstx/mstx/internal/weight"
+	"github.com/mstx/mstx/internal/write"
+	"github.com/mstx/mstx/internal/write/picture"
+	"github.com/mstx/mstx/storage"
+)
+
+// SequenceFormats are those that an [EdgeWriter] writes.
+var SequenceFormats = slices.Concat(write.TableFormats, []string{write.GeoJSON, "svg", "html"})
+
+// EdgeWriter writes a sequence of edges: as a table or a map, with any columns that the job keeps, or as a picture.
+type EdgeWriter struct {
+	Output  io.Writer
+	Format  string
+	NoGuard bool
+	Shape   keep.Shape      // of a table; nil for a row for each edge
+	Subject picture.Subject // of a picture
+
+	keeper *keep.Keeper
+}
+
+// StepsOf is the sequence in some runs.
+func StepsOf(ctx context.Context, v *analysis.Vertices, runs []storage.Run) keep.Steps {
+	return func(visit func(keep.Step) error) error {
+		ranked := spill.NewReader[graph.Edge](v.Store, runs)
+		return v.Dictionary.DecodeEach(ctx, runs, func(from, to []byte, _ uint64) error {
+			e, err := ranked.Must()
+			return cmp.Or(err, visit(keep.Step{Edge: e, From: from, To: to}))
+		})
+	}
+}
+
+// Layout is that of the table, without any kept columns.
+func (w *EdgeWriter) Layout(codec weight.Codec) write.Layout {
+	layout := write.Layout{Format: cmp.Or(w.Format, "text"), NoGuard: w.NoGuard, Own: write.EdgeColumns(codec)}
+	if w.Shape != nil {
+		return w.Shape.Layout(layout)
+	}
+	return layout
+}
+
+// Begin must be called before the job has read anything.
+func (w *EdgeWriter) Begin(j *job.Job) (err error) {
+	if len(j.Config.Read.Keep) > 0 {
+		w.keeper, err = keep.Begin(j)
+	}
+	return err
+}
+
+// Write is the job's last step, since it may free the labels.
+func (w *EdgeWriter) Write(ctx context.Context, j *job.Job, v *analysis.Vertices, steps keep.Steps) error {
+	switch {
+	case picture.Draws(w.Format):
+		return w.draw(ctx, v, steps)
+	case w.Format == write.GeoJSON:
+		return w.writeMap(ctx, j, v, steps)
+	case w.keeper != nil:
+		count, err := w.keeper.TakeSequence(ctx, steps, w.Shape)
+		if err != nil {
+			return err
+		}
+		warnings, err := w.keeper.Write(ctx, count, w.Output, w.Format, write.Style{Codec: v.Weights, NoGuard: w.NoGuard})
+		for _, warning := range warnings {
+			j.Warn(warning)
+		}
+		return err
+	}
+	table, err := write.NewTable(v.Workspace, w.Output, w.Layout(v.Weights))
+	if err != nil {
+		return err
+	}
+	err = steps(func(s keep.Step) error {
+		if w.Shape != nil {
+			return w.Shape.Add(table, s)
+		}
+		write.AddEdge(table, v.Weights, s.From, s.To, s.W)
+		return table.EndRow()
+	})
+	if err != nil {
+		return err
+	}
+	return v.EndTable(table)
+}
+
+func (w *EdgeWriter) draw(ctx context.Context, v *analysis.Vertices, steps keep.Steps) error {
+	edges, err := spill.Collect(v.Workspace, func(add func(graph.Edge) error) error {
+		return steps(func(s keep.Step) error { return add(graph.Edge{W: s.W, U: min(s.U, s.V), V: max(s.U, s.V)}) })
+	})
+	if err != nil {
+		return err
+	}
+	// Without its longest leg a tour is a tree, which is what a picture is made from.
+	inTree := extsort.Items(edges)
+	if w.Subject.IsTour {
+		inTree--
+	}
+	f := &analysis.Forest{Vertices: *v}
+	f.Runs, err = spill.Collect(v.Workspace, func(add func(graph.Edge) error) error {
+		return spill.Sort(ctx, v.Workspace, edges, func(sorted []graph.Edge) (err error) {
+			for _, e := range sorted {
+				if inTree--; inTree < 0 {
+					w.Subject.LastLeg = &e
+				} else {
+					err = cmp.Or(err, add(e))
+				}
+			}
+			return err
+		})
+	})
+	if err != nil {
+		return err
+	}
+	return picture.Write(ctx, f, w.Subject, w.Format, w.Output)
+}
+
+// writeMap writes JSON lines that have a column of WKT, through a converter.
+func (w *EdgeWriter) writeMap(ctx context.Context, j *job.Job, v *analysis.Vertices, steps keep.Steps) error {
+	features := write.NewFeatures(w.Output)
+	lines := &EdgeWriter{Output: features, Format: "jsonl", keeper: w.keeper}
+	if set := v.Points; set != nil {
+		if int64(set.Len()) != v.Dictionary.Count || set.Degrees == nil && !set.IsInSpace() {
+			return write.ErrNoGeometry
+		}
+		positions, err := v.Dictionary.Positions(ctx)
+		if err != nil {
+			return err
+		}
+		defer positions.Free()
+		lines.Shape = &straightLines{Vertices: v, positions: positions}
+	}
+	if err := lines.Write(ctx, j, v, steps); err != nil {
+		return err
+	}
+	return features.End()
+}
+
+// straightLines is the [keep.Shape] that adds a line between the points at an edge's ends.
+type straightLines struct {
+	*analysis.Vertices
+	positions *dictionary.Positions
+	text      []byte
+}
+
+func (*straightLines) Layout(usual write.Layout) write.Layout {
+	usual.Own = append(usual.Own, write.Column{Name: "geometry", Kind: write.TextColumn})
+	return usual
+}
+
+func (s *straightLines) Add(table write.Table, step keep.Step) error {
+	s.text = append(s.text[:0], "LINESTRING ("...)
+	for i, rank := range [2]uint32{step.U, step.V} {
+		point := make([]float64, s.Points.Dimensions)
+		if err := s.Points.Point(s.positions.Of(rank), point); err != nil {
+			return err
+		}
+		if s.Points.Degrees != nil {
+			const digits = 1e9 // beyond which the way to the sphere and back leaves noise
+			latitude, longitude := s.Points.Degrees(point)
+			point = []float64{math.Round(longitude*digits) / digits, math.Round(latitude*digits) / digits}
+		}
+		for _, x := range point {
+			s.text = weight.AppendFloat(append(s.text, ' '), x)
+		}
+		s.text = append(s.text, ",)"[i])
+	}
+	write.AddEdge(table, s.Weights, step.From, step.To, step.W)
+	table.Text(s.text)
+	return table.EndRow()
+}
