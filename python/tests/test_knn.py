@@ -19,6 +19,14 @@ def test_the_estimator_gives_its_recall_and_its_neighbours(tmp_path):
     np.testing.assert_allclose(weights, np.linalg.norm(POINTS[sources] - POINTS[targets], axis=1), rtol=1e-6)
 
 
+@pytest.mark.filterwarnings("ignore:.*approximate")
+def test_a_checkpoint_changes_no_cluster(tmp_path):
+    plain = mstx.hdbscan(POINTS, knn=10)
+    resumable = mstx.hdbscan(POINTS, knn=10, checkpoint=tmp_path / "progress")
+    assert len(resumable) == len(POINTS)
+    assert resumable.to_arrow().equals(plain.to_arrow())
+
+
 def test_an_exact_fit_has_no_recall():
     assert mstx.HDBSCAN().fit(POINTS).knn_recall_ is None
 

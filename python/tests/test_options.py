@@ -11,20 +11,30 @@ import pytest
 from reference import TRIANGLE, TRIANGLE_FOREST, rows
 
 import mstx
-from mstx._options import ClusterOptions, CutOptions, ForestOptions, Options
+from mstx._options import ClusterOptions, CommonOptions, CutOptions, ForestOptions, NetworkOptions, Options
 
 COMMAND = Path(sysconfig.get_path("scripts"), "mstx")
 OUR_OWN_FLAGS = {"output", "output_format", "report", "labels", "quiet", "log_format", "progress_every", "help"}
 FLAGS_OF_OTHER_OUTPUTS = {"no_formula_guard", "top", "version"}
 RENAMED = {"k": "clusters", "source": "from", "target": "to"}
+KEYWORDS = {
+    mstx.forest: ForestOptions,
+    mstx.cut: CutOptions,
+    mstx.hdbscan: ClusterOptions,
+    mstx.linkage: Options,
+    mstx.path: Options,
+    mstx.backup: NetworkOptions,
+    mstx.steiner: NetworkOptions,
+    mstx.tour: CommonOptions,
+}
 
 
-@pytest.mark.parametrize("function", [mstx.forest, mstx.cut, mstx.hdbscan, mstx.linkage, mstx.path])
+@pytest.mark.parametrize("function", KEYWORDS)
 def test_every_flag_of_the_installed_command_is_a_keyword(function):
     subcommand = [] if function is mstx.forest else [function.__name__]
     text = subprocess.run([COMMAND, *subcommand, "--help"], capture_output=True, text=True, check=True).stdout
     flags = {flag.replace("-", "_") for flag in re.findall(r"(?m)^  (?:-\w, )?--([\w-]+)", text)}
-    shared = {mstx.forest: ForestOptions, mstx.cut: CutOptions, mstx.hdbscan: ClusterOptions}.get(function, Options)
+    shared = KEYWORDS[function]
     keywords = {RENAMED.get(name, name) for name in inspect.signature(function).parameters}
     assert "mem" in flags
     assert flags - keywords - shared.__annotations__.keys() <= OUR_OWN_FLAGS | FLAGS_OF_OTHER_OUTPUTS

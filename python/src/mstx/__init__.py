@@ -6,7 +6,7 @@
 The work is done by the mstx command, in a child process that stays within `mem`.
 """
 
-from ._api import Inspection, Linkage, cut, forest, hdbscan, inspect, linkage, path
+from ._api import Inspection, Linkage, backup, cut, forest, hdbscan, inspect, linkage, path, steiner, tour
 from ._child import CheckError, InputError, MstxError
 from ._estimator import HDBSCAN
 from ._result import Result
@@ -21,12 +21,15 @@ __all__ = [
     "MstxError",
     "MstxWarning",
     "Result",
+    "backup",
     "cut",
     "forest",
     "hdbscan",
     "inspect",
     "linkage",
     "path",
+    "steiner",
+    "tour",
 ]
 
 # Tracebacks then show the names by which these are caught.

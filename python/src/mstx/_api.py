@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from operator import itemgetter
 from pathlib import Path
@@ -18,8 +19,10 @@ from ._inputs import open_source
 from ._options import (
     ClusterOptions,
     Columns,
+    CommonOptions,
     CutOptions,
     ForestOptions,
+    NetworkOptions,
     Options,
     Size,
     as_list,
@@ -64,7 +67,8 @@ def forest(
         max: Find the maximum spanning forest.
         keep: Columns of the input to add to each edge, or "all" for the input's own rows.
         mem: The most memory that mstx may use, such as "2GiB". The default is half of what is available.
-        **options: The command's other flags, with _ for -, and progress.
+        **options: The command's other flags, with _ for -, and progress. Among them are built, a test or several
+            for the rows that exist already, and sources, labels or a path of them that count as joined to each other.
 
     Raises:
         InputError: The data or an option is wrong. It is a ValueError.
@@ -96,6 +100,74 @@ def path(
     check_keywords("path", options, Options.__annotations__)
     given = {**options, "from": source, "to": target, "columns": columns, "max": max, "keep": keep, "mem": mem}
     return _edges(["path"], data, given, lambda report: report["path"]["edges"])
+
+
+def backup(
+    data: Any,
+    columns: Columns = None,
+    *,
+    replacements: int = 1,
+    other_ends: bool = False,
+    max: bool = False,
+    keep: Columns = None,
+    mem: Size | None = None,
+    **options: Unpack[NetworkOptions],
+) -> Result:
+    """Finds the cheapest edges that would reconnect the forest if each of its own failed.
+
+    A row has source, target and weight, the replacement's place from 1, and backup_source, backup_target and
+    backup_weight. A bridge has place 0 and nulls, and the report counts "bridges". The other arguments are those of
+    forest, and kept columns come for both edges.
+
+    Args:
+        replacements: How many to list for each edge.
+        other_ends: An edge with the same two ends is no replacement.
+    """
+    check_keywords("backup", options, NetworkOptions.__annotations__)
+    own = {"replacements": replacements, "other_ends": other_ends}
+    given = {**options, **own, "columns": columns, "max": max, "keep": keep, "mem": mem}
+    labels = ["source", "target", "backup_source", "backup_target"]
+    return _edges(["backup"], data, given, lambda report: report["forest_edges"] if replacements == 1 else None, labels)
+
+
+def steiner(
+    data: Any,
+    terminals: str | os.PathLike[str] | Iterable[Any] | None = None,
+    *,
+    columns: Columns = None,
+    keep: Columns = None,
+    mem: Size | None = None,
+    **options: Unpack[NetworkOptions],
+) -> Result:
+    """Finds a tree that connects the terminals through any other vertices, and weighs at most twice the least.
+
+    The terminals are labels, or the path of a file of them. A SteinLib file names its own. With sources, each is
+    connected to a source. The other arguments are those of forest.
+    """
+    check_keywords("steiner", options, NetworkOptions.__annotations__)
+    given = {**options, "terminals": terminals, "columns": columns, "keep": keep, "mem": mem}
+    return _edges(["steiner"], data, given, itemgetter("forest_edges"))
+
+
+def tour(
+    data: Any,
+    columns: Columns = None,
+    *,
+    improve: bool = False,
+    keep: Columns = None,
+    mem: Size | None = None,
+    **options: Unpack[CommonOptions],
+) -> Result:
+    """Finds a round trip through points or a full matrix, as source, target and weight for each leg in order.
+
+    The report has its "length", and a "lower_bound" that no tour can beat. The other arguments are those of forest.
+
+    Args:
+        improve: Shorten the tour by local search, usually to within a few percent of the shortest.
+    """
+    check_keywords("tour", options, CommonOptions.__annotations__)
+    given = {**options, "improve": improve, "columns": columns, "keep": keep, "mem": mem}
+    return _edges(["tour"], data, given, itemgetter("legs"))
 
 
 def cut(
@@ -220,11 +292,15 @@ def inspect(
     return Inspection(flags, found["inputs"], found["diagnostics"])
 
 
-def _edges(command: Sequence[str], data: Any, given: dict[str, Any], rows: RowCount) -> Result:
+def _edges(
+    command: Sequence[str], data: Any, given: dict[str, Any], rows: RowCount, labels: Sequence[str] = ()
+) -> Result:
+    """labels names the columns of labels, if the rows are not plain edges."""
     with _job.workspace(given) as work:
         source = open_source(data, given, work)
         table, report = _solve(command, source, work, rows)
-        labels = _ends_as_text(table, report) if keeps_all(given) else ["source", "target"]
+        if not labels:
+            labels = _ends_as_text(table, report) if keeps_all(given) else ["source", "target"]
         table = _output.retype(table, _labels.candidates(source, report), work, labels)
     return Result(table, report, source.nodes, labels)
 

@@ -6,7 +6,7 @@ from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
 
 from ._child import InputError
-from ._options import as_list
+from ._options import TESTS, as_list
 
 # The command takes these for positions, or for something else than a name.
 _NOT_A_NAME = re.compile(r"[+-]?\d+(-\d+)?|all|\s.*|.*\s|", re.DOTALL | re.IGNORECASE)
@@ -35,7 +35,7 @@ def select(names: Sequence[Hashable], options: Mapping[str, Any]) -> tuple[list[
     asked = _asked(names, options)
     found = {option: [_find(names, item) for item in items] for option, items in asked.items()}
     needed = [position for items in asked.values() for item in items for position in _parts(names, item)]
-    needed += _tested(names, options)
+    needed += [None if name is None else _find(names, name) for name in tested(options)]
     sent = list(range(len(names)))
     if "columns" in asked and not keeps_all(options) and None not in needed:
         sent = sorted({position for position in needed if position is not None})
@@ -90,9 +90,8 @@ def _parts(names: list[Hashable], item: Any) -> list[int | None]:
     return [_find(names, item)]
 
 
-def _tested(names: list[Hashable], options: Mapping[str, Any]) -> list[int | None]:
-    positions = []
-    for test in as_list(options["where"]) if options.get("where") is not None else []:
-        match = _TESTED_COLUMN.match(str(test))
-        positions.append(_find(names, match[1]) if match and not _NOT_A_NAME.fullmatch(match[1]) else None)
-    return positions
+def tested(options: Mapping[str, Any]) -> list[str | None]:
+    """The column that each test reads, or None where only mstx can tell."""
+    tests = [test for option in TESTS if options.get(option) is not None for test in as_list(options[option])]
+    matches = (_TESTED_COLUMN.match(str(test)) for test in tests)
+    return [match[1] if match and not _NOT_A_NAME.fullmatch(match[1]) else None for match in matches]

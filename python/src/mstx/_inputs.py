@@ -3,7 +3,7 @@
 import dataclasses
 import datetime
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -14,12 +14,14 @@ import pyarrow.csv
 
 from . import _arrays, _networkx, _pandas, _sparse, _tables
 from ._child import InputError
-from ._options import is_path, spell_path
+from ._options import TESTS, as_list, is_path, spell_path
 from ._source import Source, is_a
 
 
 def open_source(data: Any, options: Mapping[str, Any], work: Path) -> Source:
     """Returns a source whose options are all that the command is to be given."""
+    # Tests are read twice, which an iterator would not survive.
+    options = {**options, **{name: as_list(options[name]) for name in TESTS if options.get(name) is not None}}
     source = _by_kind(data, options, work)
     merged = {**options, **source.options}
     for name in ("table", "previous"):
@@ -34,7 +36,10 @@ def open_source(data: Any, options: Mapping[str, Any], work: Path) -> Source:
     if hasattr(vertices, "columns"):  # a data frame
         merged["vertices"] = _write_table("vertices", vertices, merged.get("id"), work)
     elif vertices is not None and not is_path(vertices):
-        merged["vertices"] = _write_vertices(vertices, work / "vertices")
+        merged["vertices"] = _write_labels("vertices", vertices, work)
+    for name in ("sources", "terminals"):
+        if merged.get(name) is not None:
+            merged[name] = _file_of_nodes(name, merged[name], source, work)
     return dataclasses.replace(source, options=merged)
 
 
@@ -100,10 +105,7 @@ def _label_and_cluster(names: list[str], id_column: str | None) -> list[int]:
 
 def _spell_label(label: Any, source: Source) -> str:
     if source.nodes is not None:
-        nodes = list(source.nodes)
-        if label not in nodes:
-            raise InputError(f"mstx: the graph has no node {label!r}")
-        return str(nodes.index(label))
+        return str(_positions([label], source.nodes)[0])
     if isinstance(label, float) and label.is_integer():  # an id that a data frame made a float of
         return str(int(label))
     if isinstance(label, datetime.date | datetime.time):
@@ -111,22 +113,45 @@ def _spell_label(label: Any, source: Source) -> str:
     return str(label)
 
 
-def _write_vertices(vertices: Any, path: Path) -> Path | None:
-    if isinstance(vertices, Mapping):  # such as a graph's nodes
-        vertices = list(vertices)
+def _positions(labels: Iterable[Any], nodes: Iterable[Any]) -> list[int]:
+    position = {node: i for i, node in enumerate(nodes)}
     try:
-        if not isinstance(vertices, pa.Array | pa.ChunkedArray):
-            vertices = pa.array(vertices, from_pandas=True)
-        if pa.types.is_floating(vertices.type):
-            vertices = vertices.cast(pa.int64())  # ids that a data frame made floats of
-        labels = _as_labels(vertices)
+        return [position[label] for label in labels]
+    except KeyError as error:
+        raise InputError(f"mstx: the graph has no node {error.args[0]!r}") from None
+
+
+def _file_of_nodes(name: str, labels: Any, source: Source, work: Path) -> Any:
+    """Takes labels of the graph, or the path of a file of them."""
+    if is_path(labels):
+        if source.nodes is not None:
+            raise TypeError(f"{name} cannot be a path unless the graph's nodes are all strings or all integers")
+        return labels
+    if hasattr(labels, "columns") or not np.iterable(labels):  # a data frame would give its columns' names
+        raise TypeError(f"{name} must be a path or labels, such as a list or one column, not {type(labels).__name__}")
+    path = _write_labels(name, labels if source.nodes is None else _positions(labels, source.nodes), work)
+    if path is None:
+        raise InputError(f"mstx: {name} has no labels")
+    return path
+
+
+def _write_labels(name: str, values: Any, work: Path) -> Path | None:
+    if isinstance(values, Mapping):  # such as a graph's nodes
+        values = list(values)
+    try:
+        if not isinstance(values, pa.Array | pa.ChunkedArray):
+            values = pa.array(values, from_pandas=True)
+        if pa.types.is_floating(values.type):
+            values = values.cast(pa.int64())  # ids that a data frame made floats of
+        labels = _as_labels(values)
     except (pa.ArrowException, OverflowError) as error:
-        raise InputError(f"mstx: vertices must be all integers or all strings ({error})") from error
+        raise InputError(f"mstx: {name} must be all integers or all strings ({error})") from error
     if labels.null_count > 0:
-        raise InputError("mstx: vertices has a missing value")
+        raise InputError(f"mstx: {name} has a missing value")
     if len(labels) == 0:
         return None
-    # Strings are written in quotes, so none is taken for a comment or a header.
+    # Strings are written in quotes, so none is taken for a comment or a header, or split at its blanks.
+    path = work / name
     pyarrow.csv.write_csv(pa.table({"label": labels}), path, pyarrow.csv.WriteOptions(include_header=False))
     return path
 

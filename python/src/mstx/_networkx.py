@@ -11,8 +11,8 @@ import pyarrow.compute as pc
 
 from . import _tables
 from ._child import InputError
-from ._columns import keeps_all
-from ._options import as_list
+from ._columns import keeps_all, tested
+from ._options import TESTS, as_list
 from ._source import Source
 
 
@@ -37,8 +37,14 @@ def open_graph(graph: Any, options: Mapping[str, Any]) -> Source:
     kept = as_list(options["keep"]) if options.get("keep") is not None else []
     columns += [_attribute(graph, name, None) for name in kept]
     table = pa.table(columns, names=["source", "target", "weight", *map(str, kept)])
+    for attribute in filter(None, tested(options)):
+        values = _attribute(graph, attribute, None)
+        # One that no edge has is left out, for mstx to refuse.
+        if attribute not in table.column_names and values.null_count < len(values):
+            table = table.append_column(attribute, values)
 
-    source = _tables.open_arrow(table, {"columns": [1, 2, 3], "keep": range(4, 4 + len(kept)) or None})
+    tests = {name: options.get(name) for name in TESTS}
+    source = _tables.open_arrow(table, {"columns": [1, 2, 3], "keep": range(4, 4 + len(kept)) or None, **tests})
     source.options["vertices"] = labels.take(np.setdiff1d(np.arange(len(nodes)), np.concatenate(ends)))
     source.options["missing"] = ""  # a node called NA is a node
     source.options["weight"] = None

@@ -12,7 +12,7 @@ Size = int | str
 Columns = Hashable | Iterable[Hashable]
 
 
-class Options(TypedDict, total=False):
+class CommonOptions(TypedDict, total=False):
     """What every function takes. Each but progress and weight is the command's flag of that name."""
 
     progress: bool | Callable[[dict[str, Any]], None] | None
@@ -24,7 +24,6 @@ class Options(TypedDict, total=False):
     id: str | None
     weights: Literal["int", "float"] | None
     missing: str | Iterable[Any] | None
-    require_connected: bool
 
     format: str | None
     header: bool | None
@@ -39,15 +38,21 @@ class Options(TypedDict, total=False):
 
     metric: str | None
     label_column: Hashable
-    knn: int | None
-    neighbours: Path | None
 
     threads: int | None
     tmp: Path | None
     max_disk: Size | None
+    wait: str | None
+
+
+class Options(CommonOptions, total=False):
+    """What every function takes but those that hold the whole graph in memory."""
+
+    require_connected: bool
+    knn: int | None
+    neighbours: Path | None
     checkpoint: Path | None
     metrics: Path | None
-    wait: str | None
 
     algo: str | None
     machines: int | None
@@ -55,7 +60,12 @@ class Options(TypedDict, total=False):
     seed: int | None
 
 
-class ForestOptions(Options, total=False):
+class NetworkOptions(CommonOptions, total=False):
+    built: str | Iterable[str] | None
+    sources: Path | Iterable[Any] | None
+
+
+class ForestOptions(Options, NetworkOptions, total=False):
     isolated: Path | None
 
 
@@ -74,11 +84,13 @@ class CutOptions(ClusterOptions, total=False):
     events: Path | None
 
 
-REPEATED = {"where", "no_edge"}
+TESTS = ("where", "built")
+REPEATED = {*TESTS, "no_edge"}
 LISTS = {"columns", "keep", "missing"}  # which the command reads as a line of CSV
 LEVELS = {"at", "clusters"}
 BIT_METRICS = ("bits", "jaccard")
-PATHS = {"vertices", "tmp", "checkpoint", "metrics", "isolated", "table", "summary", "previous", "events", "neighbours"}
+READ_PATHS = {"vertices", "sources", "terminals", "table", "previous"}
+PATHS = {*READ_PATHS, "tmp", "checkpoint", "metrics", "isolated", "summary", "events", "neighbours"}
 
 
 def check_keywords(function: str, given: Iterable[str], known: Collection[str]) -> None:

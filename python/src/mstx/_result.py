@@ -1,4 +1,4 @@
-"""What forest, cut, hdbscan and path return."""
+"""What the functions that give a table return."""
 
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     import pandas
     import polars
 
+SHOWN_FIGURES = ("vertices", "components", "terminals", "total_weight", "bridges", "length", "lower_bound")
 SHOWN_ROWS = 5
 SHOWN_CHARACTERS = 40
 
@@ -50,9 +51,10 @@ class Result:
                 nullable = pandas.api.types.pandas_dtype(str(column.type).capitalize().replace("Uint", "UInt"))
                 frame.isetitem(i, nullable.__from_arrow__(column))
         if self.nodes is not None:
-            nodes_or_none = np.append(self.nodes, np.array([None]))  # for the cluster -1
+            nodes_or_none = np.append(self.nodes, np.array([None]))  # for the cluster -1, or a bridge's backup
             for name in self._labels:
-                frame[name] = pandas.Series(nodes_or_none[frame[name].to_numpy()], dtype=object)
+                positions = self._table[name].fill_null(-1).to_numpy()
+                frame[name] = pandas.Series(nodes_or_none[positions], dtype=object)
         return frame
 
     def to_polars(self) -> "polars.DataFrame":
@@ -67,7 +69,7 @@ class Result:
         return int(self._table.num_rows)
 
     def __repr__(self) -> str:
-        counts = ", ".join(f"{key}={self.report[key]}" for key in ("vertices", "components", "total_weight"))
+        counts = ", ".join(f"{key}={self.report[key]}" for key in SHOWN_FIGURES if key in self.report)
         head = self._table.slice(0, SHOWN_ROWS)
         columns = [_shown(name, column) for name, column in zip(head.column_names, head.columns, strict=True)]
         lines = ["  ".join(cells).rstrip() for cells in zip(*columns, strict=True)]
