@@ -101,13 +101,14 @@ func (o *Options) run(ctx context.Context, config job.Config, report *Report, ow
 
 // checkKeep refuses Keep where the output has no place for columns.
 func (o *Options) checkKeep(isDerived bool) error {
+	formats := slices.Concat(write.TableFormats, []string{write.GeoJSON, "html"})
 	switch {
 	case len(o.Keep) == 0:
 		return nil
 	case isDerived:
 		return fault.New("leave it out", "--keep is for the forest itself")
-	case o.OutputFormat != "" && o.OutputFormat != write.GeoJSON && !slices.Contains(write.TableFormats, o.OutputFormat):
-		return fault.New("write "+strings.Join(write.TableFormats, ", "), "%s cannot hold the columns of --keep", o.OutputFormat)
+	case !slices.Contains(formats, cmp.Or(o.OutputFormat, "text")):
+		return fault.New("write "+strings.Join(formats, ", "), "%s cannot hold the columns of --keep", o.OutputFormat)
 	}
 	return nil
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/mstx/mstx/internal/job"
 	"github.com/mstx/mstx/internal/platform/budget"
 	"github.com/mstx/mstx/internal/platform/progress"
+	"github.com/mstx/mstx/internal/render"
 	"github.com/mstx/mstx/internal/weight"
 	"github.com/mstx/mstx/internal/write"
 	"github.com/mstx/mstx/internal/write/picture"
@@ -23,7 +24,9 @@ func (s *solver) deliver(ctx context.Context) error {
 	case s.Derive != nil:
 		s.job.Progress.Expect("cluster", 1)
 		return s.solve(ctx, nil, nil, s.Derive)
-	case s.Format == write.GeoJSON:
+	case s.Output != nil && picture.Draws(s.Format):
+		return s.solve(ctx, nil, nil, s.draw)
+	case s.Output != nil && s.Format == write.GeoJSON:
 		return s.solve(ctx, nil, nil, func(ctx context.Context, j *job.Job, f *analysis.Forest) error {
 			out := &EdgeWriter{Output: s.Output, Format: s.Format, keeper: s.keeper}
 			return out.Write(ctx, j, &f.Vertices, StepsOf(ctx, &f.Vertices, f.Runs))
@@ -34,8 +37,6 @@ func (s *solver) deliver(ctx context.Context) error {
 		return s.solve(ctx, s.Output, nil, nil)
 	case s.Format == "mtx":
 		return s.solve(ctx, nil, nil, s.writeMatrix)
-	case picture.Draws(s.Format):
-		return s.solve(ctx, nil, nil, s.draw)
 	}
 	return s.deliverEncoded(ctx)
 }
@@ -215,6 +216,10 @@ func (s *solver) writeMatrix(ctx context.Context, _ *job.Job, f *analysis.Forest
 }
 
 // draw needs the whole forest first, to choose what to show.
-func (s *solver) draw(ctx context.Context, _ *job.Job, f *analysis.Forest) error {
-	return picture.Write(ctx, f, picture.Subject{}, s.Format, s.Output)
+func (s *solver) draw(ctx context.Context, j *job.Job, f *analysis.Forest) error {
+	out := &EdgeWriter{Output: s.Output, Format: s.Format, keeper: s.keeper}
+	if s.hasExisting() {
+		out.Subject.Name = render.Count(f.Edges(), "edge", "") + " to build"
+	}
+	return out.draw(ctx, j, f)
 }

@@ -66,7 +66,7 @@ func (w *EdgeWriter) Begin(j *job.Job) (err error) {
 func (w *EdgeWriter) Write(ctx context.Context, j *job.Job, v *analysis.Vertices, steps keep.Steps) error {
 	switch {
 	case picture.Draws(w.Format):
-		return w.draw(ctx, v, steps)
+		return w.drawSteps(ctx, j, v, steps)
 	case w.Format == write.GeoJSON:
 		return w.writeMap(ctx, j, v, steps)
 	case w.keeper != nil:
@@ -97,7 +97,7 @@ func (w *EdgeWriter) Write(ctx context.Context, j *job.Job, v *analysis.Vertices
 	return v.EndTable(table)
 }
 
-func (w *EdgeWriter) draw(ctx context.Context, v *analysis.Vertices, steps keep.Steps) error {
+func (w *EdgeWriter) drawSteps(ctx context.Context, j *job.Job, v *analysis.Vertices, steps keep.Steps) error {
 	edges, err := spill.Collect(v.Workspace, func(add func(graph.Edge) error) error {
 		return steps(func(s keep.Step) error { return add(graph.Edge{W: s.W, U: min(s.U, s.V), V: max(s.U, s.V)}) })
 	})
@@ -125,7 +125,29 @@ func (w *EdgeWriter) draw(ctx context.Context, v *analysis.Vertices, steps keep.
 	if err != nil {
 		return err
 	}
+	return w.draw(ctx, j, f)
+}
+
+func (w *EdgeWriter) draw(ctx context.Context, j *job.Job, f *analysis.Forest) error {
+	if w.keeper != nil {
+		w.Subject.WriteKept = func(edges []storage.Run, out io.Writer) error {
+			rows := &EdgeWriter{Output: out, Format: "csv", NoGuard: true, Shape: onlyKept{}, keeper: w.keeper}
+			return rows.Write(ctx, j, &f.Vertices, StepsOf(ctx, &f.Vertices, edges))
+		}
+	}
 	return picture.Write(ctx, f, w.Subject, w.Format, w.Output)
+}
+
+// onlyKept is the [keep.Shape] that has a header, and none of an edge's own columns.
+type onlyKept struct{}
+
+func (onlyKept) Layout(usual write.Layout) write.Layout {
+	return write.Layout{Format: usual.Format, NoGuard: usual.NoGuard, Kept: usual.Kept, Header: true}
+}
+
+func (onlyKept) Add(table write.Table, step keep.Step) error {
+	step.AddKept(table)
+	return table.EndRow()
 }
 
 // writeMap writes JSON lines that have a column of WKT, through a converter.

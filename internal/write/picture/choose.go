@@ -58,12 +58,13 @@ func (s *scene) chooseNodes(ctx context.Context, f *analysis.Forest) error {
 	}
 	byLeast := make(map[uint32]*component, len(drawn))
 	return members.each(ctx, func(m member) {
+		s.labelBytes += int64(len(m.label))
 		if m.rank == m.least && byFirst[m.position] != nil {
 			byLeast[m.least] = byFirst[m.position]
 		}
 		c := byLeast[m.least]
 		if c != nil && c.takesNext() {
-			s.nodes = append(s.nodes, node{label: readable(m.label), rank: m.rank})
+			s.nodes = append(s.nodes, node{label: readable(m.label), rank: m.rank, position: m.position})
 		}
 		if c != nil && c.passed == c.size {
 			delete(byLeast, m.least) // vertices that were only declared all have the same rank

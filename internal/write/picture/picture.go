@@ -3,6 +3,7 @@
 // A picture has a few thousand nodes at most, whatever the forest. It shows the largest
 // components (choose.go), and if they have too many vertices, a node stands for a
 // connected part of one (collapse.go). All that follows works on those nodes alone.
+// A page also carries the whole forest (whole.go), for its script in the folder page.
 package picture
 
 import (
@@ -14,6 +15,7 @@ import (
 	"github.com/mstx/mstx/internal/analysis"
 	"github.com/mstx/mstx/internal/platform/budget"
 	"github.com/mstx/mstx/internal/write/picture/layout"
+	"github.com/mstx/mstx/storage"
 )
 
 const (
@@ -28,12 +30,16 @@ type Subject struct {
 	IsTour  bool
 	LastLeg *graph.Edge            // of a tour, which is drawn though it closes a cycle
 	IsKey   func(rank uint32) bool // says which vertices to draw larger; may be nil
+
+	// WriteKept, if set, writes CSV that has a header, and the kept columns of each of some edges. It may free the labels.
+	WriteKept func(edges []storage.Run, out io.Writer) error
 }
 
 // scene is all that a picture shows.
 type scene struct {
 	Subject
 	vertices, components int64
+	labelBytes           int64   // of all the vertices
 	maximum              bool    // the forest is the heaviest, not the lightest
 	omitted              omitted // the components that are not drawn
 
@@ -50,11 +56,12 @@ type scene struct {
 
 // node is a vertex, and any others that were collapsed into it.
 type node struct {
-	label  string
-	rank   uint32
-	size   int64 // the vertices that it stands for
-	at     layout.Point
-	radius float64
+	label    string
+	rank     uint32
+	position int64 // among all the vertices
+	size     int64 // the vertices that it stands for
+	at       layout.Point
+	radius   float64
 
 	// A cluster is known by one of its nodes, its leader. From level yieldsAt on, the
 	// cluster that this node led is part of that of yieldsTo.
@@ -101,8 +108,8 @@ func Write(ctx context.Context, f *analysis.Forest, subject Subject, format stri
 	text := bufio.NewWriterSize(out, 64<<10) // it keeps its first error for Flush
 	if format == "svg" {
 		s.writeSVG(text)
-	} else {
-		s.writePage(text)
+	} else if err := s.writePage(ctx, f, text); err != nil {
+		return err
 	}
 	return text.Flush()
 }

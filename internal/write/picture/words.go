@@ -1,7 +1,9 @@
 package picture
 
 import (
+	"bytes"
 	"fmt"
+	"io"
 	"strconv"
 	"strings"
 	"unicode"
@@ -24,21 +26,31 @@ func readable(label []byte) string {
 }
 
 func escape(label []byte) string {
-	var text strings.Builder
-	for len(label) > 0 {
-		r, size := utf8.DecodeRune(label)
-		isJoiner := r == '\u200c' || r == '\u200d' // part of the spelling of Persian, and of emoji
-		switch {
-		case r == utf8.RuneError && size == 1:
-			fmt.Fprintf(&text, `\x%02x`, label[0])
-		case unicode.IsGraphic(r) || isJoiner:
-			text.WriteRune(r)
-		default:
-			text.WriteString(strings.Trim(strconv.QuoteRuneToASCII(r), "'"))
-		}
-		label = label[size:]
-	}
+	var text bytes.Buffer
+	writeEscaped(&text, label)
 	return text.String()
+}
+
+// writeEscaped leaves any error for a later write to report.
+func writeEscaped(out io.Writer, label []byte) {
+	plain := 0 // bytes at the start of label, that are yet to be written
+	for plain < len(label) {
+		r, size := utf8.DecodeRune(label[plain:])
+		isInvalid := r == utf8.RuneError && size == 1
+		isJoiner := r == '\u200c' || r == '\u200d' // part of the spelling of Persian, and of emoji
+		if !isInvalid && (unicode.IsGraphic(r) || isJoiner) {
+			plain += size
+			continue
+		}
+		escaped := strings.Trim(strconv.QuoteRuneToASCII(r), "'")
+		if isInvalid {
+			escaped = fmt.Sprintf(`\x%02x`, label[plain])
+		}
+		_, _ = fmt.Fprintf(out, "%s%s", label[:plain], escaped)
+		label = label[plain+size:]
+		plain = 0
+	}
+	_, _ = out.Write(label)
 }
 
 // shorten puts an ellipsis for the middle of a text that measures more than most.
