@@ -155,7 +155,7 @@ func TestBackupsAreTheCheapestLinksThatReconnect(t *testing.T) {
 
 // With two things to connect, the tree is a shortest path.
 func TestASteinerTreeUsesWhatExists(t *testing.T) {
-	plain.Seeds(t, 40, func(t *testing.T, seed int, rng *rand.Rand) {
+	plain.Seeds(t, 40, func(t *testing.T, _ int, rng *rand.Rand) {
 		n := randomNetwork(t, rng)
 		from := n.links[0].u
 		settings := mstx.SteinerOptions{Terminals: []string{fmt.Sprint(from)}}

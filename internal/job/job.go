@@ -216,7 +216,7 @@ func (c *Config) settle(ctx context.Context) (err error) {
 			return fault.New("name a file of labels, one a line", "it is a directory").At(list, 0)
 		}
 	}
-	if _, err := os.Stat(c.Sources); c.Sources != "" && err != nil { // it is not read until the graph has been
+	if _, err := os.Stat(c.Sources); c.Sources != "" && c.Sources != "-" && err != nil { // it is not read until the graph has been
 		return fault.New("check --sources", "%v", err)
 	}
 	if c.Vertices != "" {

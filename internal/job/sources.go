@@ -51,7 +51,7 @@ func (j *Job) EachSource(ctx context.Context, vertices *dictionary.Dictionary, v
 	case err != nil || !errors.Is(end, io.EOF):
 		return cmp.Or(err, end)
 	case found == 0:
-		return fault.New("list labels of the graph, one a line", "none of its %d labels is a vertex", unknown).At(j.Config.Sources, 0)
+		return fault.New("list labels of the graph, one a line", "it names no vertex").At(j.Config.Sources, 0)
 	case unknown > 0:
 		warning := fault.Warning("unknown_source", "check their spelling", "sources that are no vertices were ignored: %d; the first is %s", unknown, firstUnknown)
 		warning.File = j.Config.Sources
@@ -107,6 +107,6 @@ func (j *Job) sortSources(ctx context.Context, ws *extsort.Workspace) (storage.R
 // ReviewBuilt warns if --built has found no edge.
 func (j *Job) ReviewBuilt(foundAny bool) {
 	if len(j.Config.Read.Built) > 0 && !foundAny {
-		j.Diagnose(fault.Warning("unused_flag", "check the test's spelling", "no edge passes the test of --built"))
+		j.Diagnose(fault.Warning("unused_flag", "check the test, and that --where lets those rows pass", "no edge passes the test of --built"))
 	}
 }

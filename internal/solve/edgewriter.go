@@ -4,13 +4,11 @@ import (
 	"cmp"
 	"context"
 	"io"
-	"math"
 	"slices"
 
 	"github.com/mstx/mstx/extsort"
 	"github.com/mstx/mstx/graph"
 	"github.com/mstx/mstx/internal/analysis"
-	"github.com/mstx/mstx/internal/dictionary"
 	"github.com/mstx/mstx/internal/job"
 	"github.com/mstx/mstx/internal/keep"
 	"github.com/mstx/mstx/internal/spill"
@@ -147,60 +145,5 @@ func (onlyKept) Layout(usual write.Layout) write.Layout {
 
 func (onlyKept) Add(table write.Table, step keep.Step) error {
 	step.AddKept(table)
-	return table.EndRow()
-}
-
-// writeMap writes JSON lines that have a column of WKT, through a converter.
-func (w *EdgeWriter) writeMap(ctx context.Context, j *job.Job, v *analysis.Vertices, steps keep.Steps) error {
-	features := write.NewFeatures(w.Output)
-	lines := &EdgeWriter{Output: features, Format: "jsonl", keeper: w.keeper}
-	if set := v.Points; set != nil {
-		if int64(set.Len()) != v.Dictionary.Count || set.Degrees == nil && !set.IsInSpace() {
-			return write.ErrNoGeometry
-		}
-		positions, err := v.Dictionary.Positions(ctx)
-		if err != nil {
-			return err
-		}
-		defer positions.Free()
-		lines.Shape = &straightLines{Vertices: v, positions: positions}
-	}
-	if err := lines.Write(ctx, j, v, steps); err != nil {
-		return err
-	}
-	return features.End()
-}
-
-// straightLines is the [keep.Shape] that adds a line between the points at an edge's ends.
-type straightLines struct {
-	*analysis.Vertices
-	positions *dictionary.Positions
-	text      []byte
-}
-
-func (*straightLines) Layout(usual write.Layout) write.Layout {
-	usual.Own = append(usual.Own, write.Column{Name: "geometry", Kind: write.TextColumn})
-	return usual
-}
-
-func (s *straightLines) Add(table write.Table, step keep.Step) error {
-	s.text = append(s.text[:0], "LINESTRING ("...)
-	for i, rank := range [2]uint32{step.U, step.V} {
-		point := make([]float64, s.Points.Dimensions)
-		if err := s.Points.Point(s.positions.Of(rank), point); err != nil {
-			return err
-		}
-		if s.Points.Degrees != nil {
-			const digits = 1e9 // beyond which the way to the sphere and back leaves noise
-			latitude, longitude := s.Points.Degrees(point)
-			point = []float64{math.Round(longitude*digits) / digits, math.Round(latitude*digits) / digits}
-		}
-		for _, x := range point {
-			s.text = weight.AppendFloat(append(s.text, ' '), x)
-		}
-		s.text = append(s.text, ",)"[i])
-	}
-	write.AddEdge(table, s.Weights, step.From, step.To, step.W)
-	table.Text(s.text)
 	return table.EndRow()
 }

@@ -7,12 +7,8 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
-	"regexp"
-	"strconv"
-	"strings"
 
 	"github.com/mstx/mstx/internal/platform/fault"
-	"github.com/mstx/mstx/internal/weight"
 )
 
 // GeoJSON is the format of RFC 7946.
@@ -22,8 +18,8 @@ const GeoJSON = "geojson"
 var ErrNoGeometry = fault.New("pass --format points with two or three coordinates, or --keep a column of WKT",
 	"GeoJSON needs a line for each edge, or a point for each of its ends")
 
-// Features turns JSON lines into a FeatureCollection, as they are written to it. A row's geometry is its first
-// value that is a line in WKT, or else runs between its first two points. The other values are its properties.
+// Features turns JSON lines of edges into a FeatureCollection, as they are written to it. A row's geometry is its first
+// value after the ends that is a line in WKT, or else runs between its first two points. The other values are its properties.
 type Features struct {
 	out         *bufio.Writer
 	line        []byte // that is not yet whole
@@ -61,8 +57,6 @@ func (f *Features) End() error {
 	return f.out.Flush()
 }
 
-var wkt = regexp.MustCompile(`^"(?i:\s*(?:SRID=\d+;)?\s*(POINT|LINESTRING|MULTILINESTRING)\s*(Z?M?)\s*)(\(.*\))\s*"$`)
-
 func (f *Features) add(line []byte) error {
 	fields := json.NewDecoder(bytes.NewReader(line))
 	if _, err := fields.Token(); err != nil {
@@ -71,39 +65,40 @@ func (f *Features) add(line []byte) error {
 	var properties [][]byte
 	var geometry string
 	var points []string
-	for fields.More() {
+	var malformed error
+	for column := 0; fields.More(); column++ {
 		start := fields.InputOffset()
-		var value json.RawMessage
 		name, _ := fields.Token() // Decode meets any error too
+		var value json.RawMessage
 		if err := fields.Decode(&value); err != nil {
 			return err
 		}
-		if match := wkt.FindSubmatch(value); match != nil && geometry == "" {
-			kind := strings.ToUpper(string(match[1]))
-			coordinates, ok := coordinatesOf(string(match[3]), kind, strings.EqualFold(string(match[2]), "M"))
-			switch {
-			case !ok:
-				return fault.New("correct it", "%s in column %s is not valid WKT", fault.Quote(value[1:len(value)-1]), fault.Quote(fmt.Sprint(name)))
-			case kind == "POINT":
-				points = append(points, coordinates)
-			default:
-				geometry = geometryOf(kind == "MULTILINESTRING", coordinates)
-				continue
-			}
+		var text string
+		_ = json.Unmarshal(value, &text) // any other value has no WKT
+		switch kind, coordinates := parseWKT(text); {
+		case kind == "Point" && coordinates != "":
+			points = append(points, coordinates)
+		case kind == "" || kind == "Point" || column < 2 || geometry != "":
+		case coordinates == "":
+			malformed = fault.New("correct it", "%s in column %s is not valid WKT", fault.Quote(text), fault.Quote(fmt.Sprint(name)))
+		default:
+			geometry = geometryOf(kind, coordinates)
+			continue
 		}
 		properties = append(properties, bytes.TrimPrefix(line[start:fields.InputOffset()], []byte(",")))
 	}
-	if geometry == "" && len(points) > 1 {
-		geometry = geometryOf(false, "["+points[0]+","+points[1]+"]")
+	switch {
+	case geometry != "":
+	case malformed != nil:
+		return malformed
+	case len(points) > 1:
+		geometry = geometryOf("LineString", "["+points[0]+","+points[1]+"]")
 	}
 	return f.writeFeature(geometry, bytes.Join(properties, []byte(",")))
 }
 
-func geometryOf(isSeveral bool, coordinates string) string {
-	if isSeveral {
-		return `{"type":"MultiLineString","coordinates":` + coordinates + "}"
-	}
-	return `{"type":"LineString","coordinates":` + coordinates + "}"
+func geometryOf(kind, coordinates string) string {
+	return `{"type":"` + kind + `","coordinates":` + coordinates + "}"
 }
 
 func (f *Features) writeFeature(geometry string, properties []byte) error {
@@ -114,28 +109,4 @@ func (f *Features) writeFeature(geometry string, properties []byte) error {
 	f.hasGeometry = f.hasGeometry || geometry != ""
 	_, err := fmt.Fprintf(f.out, "\n"+`{"type":"Feature","properties":{%s},"geometry":%s}`, properties, cmp.Or(geometry, "null"))
 	return err
-}
-
-var wktPosition = regexp.MustCompile(`[^(),\s][^(),]*`)
-
-// coordinatesOf turns WKT's lists into GeoJSON's. It keeps a height, and drops a measure.
-func coordinatesOf(lists, kind string, thirdIsMeasure bool) (coordinates string, ok bool) {
-	ok = true
-	coordinates = wktPosition.ReplaceAllStringFunc(lists, func(position string) string {
-		var numbers []string
-		for i, word := range strings.Fields(position) {
-			x, err := strconv.ParseFloat(word, 64)
-			ok = ok && err == nil && weight.IsNumber([]byte(word))
-			if i < 2 || i == 2 && !thirdIsMeasure {
-				numbers = append(numbers, string(weight.AppendFloat(nil, x)))
-			}
-		}
-		ok = ok && len(numbers) > 1
-		return "[" + strings.Join(numbers, ",") + "]"
-	})
-	if kind == "POINT" {
-		coordinates = strings.Trim(coordinates, "()")
-	}
-	coordinates = strings.NewReplacer("(", "[", ")", "]", " ", "").Replace(coordinates)
-	return coordinates, ok && json.Valid([]byte(coordinates))
 }

@@ -49,6 +49,25 @@ func parquetSchema(layout Layout) (root *parquetNode, shapes []shape) {
 	return root, shapes
 }
 
+// OrNull returns a kept column's type in which a value may be null. A list or a group that Parquet requires becomes text.
+func OrNull(kind *format.Type) *format.Type {
+	if kind == nil {
+		return nil
+	}
+	optional := &format.Type{Name: kind.Name, Format: kind.Format}
+	switch native := kind.Native.(type) {
+	case *parquetread.Shape:
+		if shape := native.OrNull(); shape != nil {
+			optional.Native = shape
+		}
+	case *arrowipc.Field:
+		field := *native
+		field.Nullable = true
+		optional.Native = &field
+	}
+	return optional
+}
+
 func shapeOf(kind *format.Type) (shape, *parquetNode) {
 	if kind != nil {
 		switch native := kind.Native.(type) {

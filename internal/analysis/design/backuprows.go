@@ -33,6 +33,7 @@ func (b *BackupRows) Layout(usual write.Layout) write.Layout {
 	}
 	for _, column := range usual.Kept {
 		column.Name = prefix + column.Name
+		column.Type = write.OrNull(column.Type)
 		layout.Kept = append(layout.Kept, column)
 	}
 	b.kept = len(usual.Kept)

@@ -1,6 +1,7 @@
 package design
 
 import (
+	"cmp"
 	"context"
 	"maps"
 	"math"
@@ -53,8 +54,8 @@ func FindSteiner(ctx context.Context, g *analysis.Graph, terminals map[string]bo
 	if err != nil {
 		return tree, err
 	}
-	// The forest of the vertices on those paths is no heavier than the paths themselves.
-	chosen := n.forest(func(e graph.Edge) bool { return inTree[e.U] && inTree[e.V] })
+	// The forest of the vertices on those paths, with all that exists, is no heavier than the paths themselves.
+	chosen := n.forest(func(e graph.Edge) bool { return n.exists(e) || inTree[e.U] && inTree[e.V] })
 	if err := n.prune(chosen, isTerminal); err != nil {
 		return tree, err
 	}
@@ -110,14 +111,17 @@ func (n *network) findTerminals(ctx context.Context, wanted map[string]bool) ([]
 		return nil, fault.New("list them in a file, and pass --terminals", "there are no terminals")
 	}
 	ranks, err := n.input.Dictionary.Find(ctx, wanted)
-	alone := len(wanted) == 1 && len(n.input.Sources) == 0
+	alone := len(wanted) == 1
 	// The sources are joined to each other already, so the first stands for them all.
 	if sources := n.input.Sources; len(sources) > 0 {
 		v, hasEdge := slices.BinarySearch(n.Ranks, sources[0])
-		if !hasEdge {
-			return nil, fault.New("check --sources", "no edge touches the source")
+		alone = alone && slices.Equal(slices.Collect(maps.Values(ranks)), sources)
+		if hasEdge {
+			isTerminal[v] = true
+		} else if !alone {
+			label, err := n.input.Dictionary.Lookup(ctx, sources[0])
+			return nil, cmp.Or[error](err, fault.New("check --sources", "no edge touches the source %s", fault.Quote(label)))
 		}
-		isTerminal[v] = true
 	}
 	for label, rank := range ranks {
 		v, hasEdge := slices.BinarySearch(n.Ranks, rank)
@@ -245,12 +249,22 @@ func (n *network) markPathToTerminal(v uint32, regions []region, inTree []bool) 
 // checkJoined fails unless all the terminals are in one set.
 func (n *network) checkJoined(isTerminal []bool, sets *unionfind.Sets) error {
 	first := none
+	if len(n.input.Sources) > 0 {
+		source, _ := slices.BinarySearch(n.Ranks, n.input.Sources[0])
+		first = uint32(source)
+	}
 	for v := range uint32(len(isTerminal)) {
 		if !isTerminal[v] {
 			continue
 		}
-		first = min(first, v)
-		if sets.Find(v) != sets.Find(first) {
+		if first == none {
+			first = v
+		}
+		switch {
+		case sets.Find(v) == sets.Find(first):
+		case len(n.input.Sources) > 0:
+			return fault.New("add a source in its component", "no path joins the terminal %s to a source", fault.Quote(n.label(v)))
+		default:
 			return fault.New("choose terminals in one component",
 				"no path joins the terminals %s and %s", fault.Quote(n.label(first)), fault.Quote(n.label(v)))
 		}

@@ -42,6 +42,20 @@ func (t *table) keptType(column *parquet.Column, elements []spec.SchemaElement) 
 	return kept
 }
 
+// OrNull returns a kept column's shape in which a value may be null, or nil if its stored values would then differ.
+func (s *Shape) OrNull() *Shape {
+	switch {
+	case s.Optional:
+		return s
+	case s.Repeated || s.Children != nil:
+		return nil
+	}
+	optional := *s
+	optional.Optional = true
+	optional.definition++
+	return &optional
+}
+
 func (s *Shape) hasWideIntegers() bool {
 	return s.scalar.IsWide() || slices.ContainsFunc(s.Children, (*Shape).hasWideIntegers)
 }

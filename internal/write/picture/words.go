@@ -117,7 +117,7 @@ func (s *scene) notes() []string {
 		notes = append(notes, "Not drawn: "+strings.Join(parts, " and ")+".")
 	}
 	if s.IsKey != nil {
-		notes = append(notes, "Terminals are drawn larger.")
+		notes = append(notes, "A terminal that has an edge in the tree is drawn larger.")
 	}
 	switch {
 	case s.placing == byCoordinates:

@@ -84,22 +84,24 @@ export function drawCluster(forest, centre, joined) {
 }
 
 /**
- * Gives each subtree a wedge that follows its leaves.
+ * Gives each subtree a wedge that follows its leaves, and is narrow enough that no edges cross (Eades, 1992).
  * @param {number} centre
  * @param {Map<number, number>} parents in which a parent comes before its children
  */
 function placeInRings(centre, parents) {
-  const [margin, widestRing, ringGap] = [70, 420, 130];
+  const [margin, widestRing, ringGap] = [90, 600, 130];
   /** @type {Map<number, number>} */
   const leaves = new Map();
   for (const [vertex, parent] of [...parents].reverse()) leaves.set(parent, (leaves.get(parent) ?? 0) + (leaves.get(vertex) ?? 1));
-  const perLeaf = (2 * Math.PI) / (leaves.get(centre) ?? 1);
-  const wedges = new Map([[centre, { depth: 0, angle: 0, free: -Math.PI / 3 }]]);
+  const wedges = new Map([[centre, { depth: 0, angle: 0, free: -Math.PI, spread: 2 * Math.PI }]]);
   for (const [vertex, parent] of parents) {
-    const above = wedges.get(parent) ?? { depth: 0, free: 0 };
-    const spread = (leaves.get(vertex) ?? 1) * perLeaf;
-    wedges.set(vertex, { depth: above.depth + 1, angle: above.free + spread / 2, free: above.free });
-    above.free += spread;
+    const above = wedges.get(parent) ?? { depth: 0, free: 0, spread: 0 };
+    const share = (above.spread * (leaves.get(vertex) ?? 1)) / (leaves.get(parent) ?? 1);
+    const depth = above.depth + 1;
+    const angle = above.free + share / 2;
+    const spread = Math.min(share, 2 * Math.acos(depth / (depth + 1)));
+    wedges.set(vertex, { depth, angle, free: angle - spread / 2, spread });
+    above.free += share;
   }
   const gap = Math.min(ringGap, widestRing / Math.max(...[...wedges.values()].map((wedge) => wedge.depth)));
   const spots = [...wedges].map(([vertex, { depth, angle }]) => ({ vertex, x: depth * gap * Math.cos(angle), y: depth * gap * Math.sin(angle) }));
