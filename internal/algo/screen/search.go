@@ -1,11 +1,7 @@
 package screen
 
 import (
-	"context"
 	"math/bits"
-	"sync"
-
-	"github.com/mstx/mstx/internal/platform/parallel"
 )
 
 // Visitor is told that the point in a slot wants another, whose score with it is below its limit. It may lower that limit.
@@ -38,58 +34,6 @@ func Scan(queries, targets *Codes, visit Visitor) {
 						visit(query*Panel+row, target*Panel+column, t.scores[row][column])
 					}
 				}
-			}
-		}
-	}
-}
-
-// Pairs visits every pair of the codes, for each of its two points that wants it. Each score is
-// found once. Visits for one slot never overlap. Done is told of each share of the work, out of 1.
-func (c *Codes) Pairs(ctx context.Context, threads int, visit Visitor, done func(share float64)) error {
-	const blocksPerThread = 8
-	panels := panelsOf(c.count)
-	side := min(BlockPoints(2*c.words)/Panel, panels/(blocksPerThread*threads)+1)
-	blocks := (panels + side - 1) / side
-	locks := make([]sync.Mutex, blocks)
-	// The pairs of blocks come as the games of a round-robin tournament do, so threads seldom wait for one.
-	return parallel.Each(threads, blocks*blocks, func(_, task int) error {
-		first := task % blocks
-		second := (task/blocks + blocks - first) % blocks
-		if second < first {
-			return nil
-		}
-		locks[first].Lock()
-		defer locks[first].Unlock()
-		if second != first {
-			locks[second].Lock()
-			defer locks[second].Unlock()
-		}
-		var t tile
-		for columns := second * side; columns < min((second+1)*side, panels); columns++ {
-			for rows := first * side; rows < min((first+1)*side, columns+1); rows++ {
-				if t.fill(c, rows, c, columns) {
-					c.visitBoth(&t, rows, columns, visit)
-				}
-			}
-		}
-		done(2 / float64(blocks*(blocks+1)))
-		return context.Cause(ctx)
-	})
-}
-
-func (c *Codes) visitBoth(t *tile, rows, columns int, visit Visitor) {
-	rowLimits := &c.heads[rows].limits
-	columnLimits := &c.heads[columns].limits
-	for row, wanted := range &t.wanted {
-		for ; wanted != 0; wanted &= wanted - 1 {
-			column := bits.TrailingZeros32(wanted) % Panel
-			score := t.scores[row][column]
-			if score < rowLimits[row] {
-				visit(rows*Panel+row, columns*Panel+column, score)
-			}
-			// A panel with itself has each pair twice already.
-			if score < columnLimits[column] && rows != columns {
-				visit(columns*Panel+column, rows*Panel+row, score)
 			}
 		}
 	}
