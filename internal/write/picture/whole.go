@@ -60,7 +60,7 @@ func (s *scene) writeWhole(ctx context.Context, f *analysis.Forest, out *bufio.W
 	p := &packer{out: out, zipper: gzip.NewWriter(nil)}
 	p.section("labels", func(section *bufio.Writer) error {
 		return f.Dictionary.EachVertex(ctx, func(_ uint32, label []byte) error {
-			writeEscaped(section, label)
+			writeEscaped(section, label, wideBackslash)
 			return section.WriteByte('\n')
 		})
 	})

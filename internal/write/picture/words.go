@@ -27,18 +27,21 @@ func readable(label []byte) string {
 
 func escape(label []byte) string {
 	var text bytes.Buffer
-	writeEscaped(&text, label)
+	writeEscaped(&text, label, '\\')
 	return text.String()
 }
 
-// writeEscaped leaves any error for a later write to report.
-func writeEscaped(out io.Writer, label []byte) {
+// wideBackslash opens an escape where no two labels may look alike. It is escaped itself, so a plain backslash need not be.
+const wideBackslash = '\uff3c'
+
+// writeEscaped opens each escape with a mark. It leaves any error for a later write to report.
+func writeEscaped(out io.Writer, label []byte, mark rune) {
 	plain := 0 // bytes at the start of label, that are yet to be written
 	for plain < len(label) {
 		r, size := utf8.DecodeRune(label[plain:])
 		isInvalid := r == utf8.RuneError && size == 1
 		isJoiner := r == '\u200c' || r == '\u200d' // part of the spelling of Persian, and of emoji
-		if !isInvalid && (unicode.IsGraphic(r) || isJoiner) {
+		if !isInvalid && (r != wideBackslash || r != mark) && (unicode.IsGraphic(r) || isJoiner) {
 			plain += size
 			continue
 		}
@@ -46,7 +49,7 @@ func writeEscaped(out io.Writer, label []byte) {
 		if isInvalid {
 			escaped = fmt.Sprintf(`\x%02x`, label[plain])
 		}
-		_, _ = fmt.Fprintf(out, "%s%s", label[:plain], escaped)
+		_, _ = fmt.Fprintf(out, "%s%c%s", label[:plain], mark, escaped[1:])
 		label = label[plain+size:]
 		plain = 0
 	}

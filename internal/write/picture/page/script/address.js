@@ -19,7 +19,15 @@ export function addressWith(changes) {
   return `#${new URLSearchParams(fields)}`;
 }
 
-/** @param {Partial<Address>} changes */
-export function goToAddress(changes) {
-  location.hash = addressWith(changes);
+/**
+ * Is always followed by a hashchange event, even if the address stays as it was.
+ * @param {string} fragment
+ */
+export function goToFragment(fragment) {
+  const before = location.hash;
+  location.hash = fragment;
+  if (location.hash === before) dispatchEvent(new Event("hashchange"));
 }
+
+/** @param {Partial<Address>} changes */
+export const goToAddress = (changes) => goToFragment(addressWith(changes));

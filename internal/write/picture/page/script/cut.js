@@ -24,7 +24,8 @@ export class CutControls {
     slider.addEventListener("input", () => preview(slidTo()));
     slider.addEventListener("change", () => goToAddress({ at: slidTo() }));
     slider.addEventListener("keydown", (event) => {
-      const step = { ArrowLeft: -1, ArrowDown: -1, ArrowRight: 1, ArrowUp: 1 }[event.key];
+      const page = Math.ceil(stops.length / 20);
+      const step = { ArrowLeft: -1, ArrowDown: -1, ArrowRight: 1, ArrowUp: 1, PageDown: -page, PageUp: page }[event.key];
       if (step) {
         event.preventDefault();
         this.#step(step);
@@ -40,9 +41,9 @@ export class CutControls {
     });
   }
 
-  /** @param {number} step */
+  /** @param {number} step in stops, though it always reaches another weight if there is one */
   #step(step) {
-    let stop = this.#joined + Math.min(step, 0);
+    let stop = Math.max(this.#joined - 1 + step, 0);
     const isTied = () => this.stops.at(stop) === this.stops.at(this.#joined - 1);
     while (step < 0 && stop > 0 && isTied()) stop--;
     goToAddress({ at: this.stops.at(clamp(stop, 0, this.stops.length - 1)) });
@@ -61,8 +62,9 @@ export class CutControls {
     control("weight").setCustomValidity("");
     element("clusters").textContent = clusters;
     element("command").textContent = scene.command + at;
-    control("fewer-joins").disabled = joined === 0 || stops.at(joined - 1) === stops.at(0);
-    control("more-joins").disabled = joined === stops.length;
+    // A button that was truly disabled would drop the focus.
+    element("fewer-joins").setAttribute("aria-disabled", String(joined === 0 || stops.at(joined - 1) === stops.at(0)));
+    element("more-joins").setAttribute("aria-disabled", String(joined === stops.length));
     if (!control("slider").matches(":active")) {
       control("slider").valueAsNumber = 1 - Math.sqrt(1 - Math.max(joined - 1, 0) / Math.max(stops.length - 1, 1));
     }
@@ -76,9 +78,9 @@ export class CutControls {
    */
   #describe(joined, at) {
     if (scene.isWhole || joined === 0) return count(scene.vertices - joined, "cluster");
-    const [weight, most] = scene.levels[joined - 1];
+    const [, most] = scene.levels[joined - 1];
     // Between two levels, the page knows only that the edges of the later are not yet joined.
-    const fewest = weight === at || joined === scene.levels.length ? most : scene.levels[joined][1] + 1;
+    const fewest = countJoined(this.stops, at, false) < joined || joined === scene.levels.length ? most : scene.levels[joined][1] + 1;
     return fewest === most ? count(most, "cluster") : `${digits(fewest)} to ${count(most, "cluster")}`;
   }
 }

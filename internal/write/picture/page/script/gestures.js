@@ -95,7 +95,8 @@ export function followKeys(viewer) {
   };
   addEventListener("keydown", (event) => {
     const scrollsPanel = event.key.startsWith("Arrow") && element("panel").contains(document.activeElement);
-    const isTaken = event.target instanceof HTMLInputElement || scrollsPanel || event.ctrlKey || event.metaKey || event.altKey;
+    const isTyped = event.target instanceof HTMLInputElement && event.target.type !== "range";
+    const isTaken = isTyped || event.defaultPrevented || scrollsPanel || event.ctrlKey || event.metaKey || event.altKey;
     if (!isTaken && moves[event.key]) {
       event.preventDefault();
       move(event.key);

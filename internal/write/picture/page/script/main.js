@@ -1,15 +1,15 @@
 // Joins the parts: it shows whatever the address asks for.
 
-import { goToAddress, readAddress } from "./address.js";
+import { goToAddress, goToFragment, readAddress } from "./address.js";
 import { Camera } from "./camera.js";
 import { CutControls } from "./cut.js";
 import { scene } from "./data.js";
-import { drawCluster, drawOverview } from "./drawings.js";
+import { drawCluster, drawOverview, mostInCluster } from "./drawings.js";
 import { Forest } from "./forest.js";
 import { followKeys, followPointers } from "./gestures.js";
 import { Lines } from "./lines.js";
 import { canvas, paint } from "./paint.js";
-import { showElsewhere, showMatches, showVertex } from "./panel.js";
+import { fillPanel, showElsewhere, showMatches, showVertex } from "./panel.js";
 import { findMatches, mostMatches } from "./search.js";
 import { countJoined, isWeight } from "./weights.js";
 import { clamp, control, count, countVertices, digits, element } from "./words.js";
@@ -52,7 +52,7 @@ const viewer = {
     tip.hidden = !dot;
     if (!dot) return;
     const { x, y } = this.camera.onScreen(dot);
-    const own = wholeForest ? `It is in a cluster of ${countVertices(wholeForest.clusterSize(dot.vertex, shown.joined))}.` : "";
+    const own = wholeForest && scene.command ? `It is in a cluster of ${countVertices(wholeForest.clusterSize(dot.vertex, shown.joined))}.` : "";
     element("tip-name").textContent = dot.label;
     element("tip-detail").textContent = dot.size > 1 ? `${own} Its dot also stands for ${count(dot.size - 1, "other")}.` : own;
     tip.style.left = `${clamp(x + 14, 0, this.camera.width - tip.offsetWidth - 4)}px`;
@@ -62,16 +62,9 @@ const viewer = {
   /** @param {Dot} dot */
   pick(dot) {
     shown.picked = dot.vertex;
-    select({ label: dot.label, view: this.camera === overviewCamera ? "" : "cluster" });
+    goToAddress({ label: dot.label, view: this.camera === overviewCamera ? "" : "cluster" });
   },
 };
-
-/** @param {Parameters<typeof goToAddress>[0]} changes */
-function select(changes) {
-  shown.isListing = false;
-  goToAddress(changes);
-  showAddress(); // since there is no event if the address is as it was
-}
 
 /** @param {string} [at] in place of the address's */
 function showAddress(at) {
@@ -82,7 +75,8 @@ function showAddress(at) {
   shown.joined = cutControls.show(shown.at);
   shown.selected = address.label === "" ? null : allLabels.find(address.label);
   overviewCamera.drawing = drawOverview(allLabels, countJoined(levelWeights, shown.at) - 1);
-  chooseCamera(address.view, shown.joined !== before.joined);
+  const isPartial = shown.selected !== null && wholeForest !== null && viewer.camera.drawing.dots.size >= mostInCluster;
+  chooseCamera(address.view, shown.joined !== before.joined || (isPartial && shown.selected !== before.selected));
   element("overview").hidden = viewer.camera === overviewCamera;
   showPanel(address.label);
   viewer.moved(); // which measures the canvas beside the panel
@@ -97,13 +91,13 @@ function showAddress(at) {
 
 /**
  * @param {string} view
- * @param {boolean} isRecut
+ * @param {boolean} isStale whether a cluster that is drawn must be drawn again
  */
-function chooseCamera(view, isRecut) {
+function chooseCamera(view, isStale) {
   const { selected } = shown;
   if (!wholeForest || selected === null || (view === "" && overviewCamera.drawing.dots.has(selected))) {
     viewer.camera = overviewCamera;
-  } else if (viewer.camera === overviewCamera || isRecut || !viewer.camera.drawing.dots.get(selected)?.colour) {
+  } else if (viewer.camera === overviewCamera || isStale || !viewer.camera.drawing.dots.get(selected)?.colour) {
     viewer.camera = new Camera(drawCluster(wholeForest, selected, shown.joined));
   }
 }
@@ -116,16 +110,18 @@ function showPanel(label) {
   else if (shown.isListing && !wholeForest) showElsewhere(query, shown.at, notAll);
   else if (wholeForest && shown.selected !== null) showVertex(wholeForest, shown.selected, shown.joined, viewer.camera !== overviewCamera);
   else if (!wholeForest && label !== "") showElsewhere(label, shown.at, "The forest is too large for this page to have a vertex's own edges.");
+  else if (label !== "" && !shown.isListing) fillPanel(label, "This forest has no such label.");
   else element("panel").hidden = true;
-  if (wholeForest && label !== "" && shown.selected === null) element("found").textContent = "The address names a label that is not here";
 }
+
+const countMatches = () => count(shown.matches.length, "match", "matches") + (shown.matches.length === mostMatches ? " or more" : "");
 
 function search() {
   const query = control("search").value.trim();
-  shown.matches = findMatches(allLabels, query);
+  shown.matches = findMatches(allLabels, control("search").value);
   shown.isListing = query !== "";
   const found = shown.matches.length;
-  const some = `${count(found, "match", "matches")}${found === mostMatches ? " or more" : ""}. Press Enter to go there.`;
+  const some = `${countMatches()}. Press Enter to go there.`;
   const none = wholeForest ? "No match" : "Not on this page";
   showAddress();
   element("found").textContent = found > 0 ? some : query && none;
@@ -136,8 +132,18 @@ function goToMatch(step) {
   const { matches } = shown;
   const current = shown.isListing ? -1 : matches.indexOf(shown.selected ?? -1);
   const next = current < 0 ? 0 : (current + step + matches.length) % matches.length;
-  select({ label: allLabels.at(matches[next]) });
-  element("found").textContent = `${digits(next + 1)} of ${count(matches.length, "match", "matches")}`;
+  shown.isListing = false;
+  goToAddress({ label: allLabels.at(matches[next]) });
+  element("found").textContent = `${digits(next + 1)} of ${countMatches()}`;
+}
+
+/**
+ * Is for a control that is about to be hidden, and so gives up the focus.
+ * @param {Parameters<typeof goToAddress>[0]} changes
+ */
+function leaveTo(changes) {
+  canvas.focus();
+  goToAddress(changes);
 }
 
 control("search").addEventListener("input", search);
@@ -145,16 +151,13 @@ control("search").addEventListener("keydown", (event) => {
   if (event.key === "Enter" && shown.matches.length > 0) goToMatch(event.shiftKey ? -1 : 1);
 });
 element("panel-body").addEventListener("click", (event) => {
-  if (event.target instanceof HTMLAnchorElement && shown.isListing) {
-    shown.isListing = false;
-    setTimeout(showAddress); // since there is no event if the link is to the address as it is
-  }
+  if (event.target instanceof HTMLAnchorElement && event.target.hash === location.hash) goToFragment(location.hash);
 });
-element("close").addEventListener("click", () => select({ label: "", view: "" }));
+element("close").addEventListener("click", () => leaveTo({ label: "", view: "" }));
 element("overview").addEventListener("click", () => {
-  select(overviewCamera.drawing.dots.has(shown.selected ?? -1) ? { view: "" } : { label: "", view: "" });
+  leaveTo(overviewCamera.drawing.dots.has(shown.selected ?? -1) ? { view: "" } : { label: "", view: "" });
 });
-addEventListener("keydown", (event) => event.key === "Escape" && select({ label: "", view: "" }));
+addEventListener("keydown", (event) => event.key === "Escape" && leaveTo({ label: "", view: "" }));
 addEventListener("hashchange", () => {
   shown.isListing = false;
   showAddress();

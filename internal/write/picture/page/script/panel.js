@@ -46,7 +46,7 @@ function growingList(id, total, items) {
  * @param {string} title
  * @param {(string | Node)[]} contents
  */
-function fillPanel(title, ...contents) {
+export function fillPanel(title, ...contents) {
   const panel = element("panel");
   const hadFocus = panel.contains(document.activeElement);
   element("panel-title").textContent = title;
@@ -72,7 +72,8 @@ export function showMatches(labels, matches) {
  * @param {string} reason
  */
 export function showElsewhere(label, at, reason) {
-  const command = `${scene.command ? scene.command + at : "mstx INPUT"} | grep -F -- ${forShell(label)}`;
+  const [unaltered] = label.split(/[…\\]/); // since a label here may have been shortened or escaped
+  const command = `${scene.command ? scene.command + at : "mstx INPUT"} | grep -F -- ${forShell(unaltered)}`;
   fillPanel(label, make("p", `${reason} This command finds it:`), make("code", command));
 }
 
@@ -89,15 +90,15 @@ export function showVertex(forest, vertex, joined, isDrawn) {
     [...edges.subarray(from, to)].map((edge) => describeEdge(forest, edge, vertex, edge >= joined)));
   const members = growingList("members", size, (from, to) =>
     [...forest.around(vertex, joined, to).keys()].slice(from).map((member) => make("li", linkToLabel(forest.labels.at(member)))));
+  const title = forest.labels.at(vertex);
+  const joinedTo = make("h3", edges.length > 0 ? `Joined to ${count(edges.length, "neighbour")}` : "No edge here touches it");
+  if (scene.command === "") { // the edges are not the whole network, so they tell nothing of clusters
+    fillPanel(title, joinedTo, neighbours);
+    return;
+  }
   const drawn = size > mostInCluster ? `The nearest ${digits(mostInCluster)} are drawn.` : "";
-  fillPanel(
-    forest.labels.at(vertex),
-    make("h3", edges.length > 0 ? `Joined to ${count(edges.length, "neighbour")}` : "Joined to nothing"),
-    neighbours,
-    make("h3", `In a cluster of ${countVertices(size)}`),
-    make("p", isDrawn ? drawn : linkTo("Draw this cluster", { view: "cluster" })),
-    members,
-  );
+  const inCluster = make("h3", `In a cluster of ${countVertices(size)}`);
+  fillPanel(title, inCluster, make("p", isDrawn ? drawn : linkTo("Draw this cluster", { view: "cluster" })), joinedTo, neighbours, make("h3", "Members"), members);
 }
 
 /** @type {(forest: Forest, edge: number, vertex: number, isCut: boolean) => HTMLElement} */

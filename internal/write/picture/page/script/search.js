@@ -17,7 +17,7 @@ let foldedLabels;
  * @param {string} query
  */
 export function findMatches(labels, query) {
-  const wanted = fold(query);
+  const wanted = fold(query.trim());
   if (wanted === "") return [];
   foldedLabels ??= new Lines(fold(labels.text));
   const whole = [labels.find(query), foldedLabels.find(wanted)].filter((line) => line !== null);

@@ -14,10 +14,11 @@ export const isWeight = (text) => decimalSyntax.test(text) && Number.isFinite(Nu
  * Counts the weights, which are in the forest's order, that a cut joins.
  * @param {Lines} weights
  * @param {string} at
+ * @param {boolean} withTies whether to count those that equal it
  */
-export function countJoined(weights, at) {
+export function countJoined(weights, at, withTies = true) {
   /** @type {(a: number | bigint, b: number | bigint) => boolean} */
-  const joins = scene.isMax ? (a, b) => a >= b : (a, b) => a <= b;
+  const joins = (a, b) => (a === b ? withTies : a > b === scene.isMax);
   if (!scene.isInteger) return countLeading(weights.length, (i) => joins(Number(weights.at(i)), Number(at)));
 
   const [, sign, whole, fraction, exponent = "0"] = decimalSyntax.exec(at) ?? [];

@@ -16,6 +16,8 @@ const small = draw("small", [
   ["Zoe\u0308", markup, "0.125", ""],
   ["cy", long("left"), "0.1", ""],
   ["cy", long("right"), "0.1", ""],
+  ["ann", "a\tb", "0.05", ""],
+  ["cy", "a\\tb", "0.05", ""],
 ], "--max", "--columns=source,target,weight", "--keep=note");
 const huge = 2n ** 62n;
 const integers = draw("integers", rowsOf(5, (i) => [10 * i, 10 * i + 10, huge + BigInt(i)]), "--weights=int");
@@ -36,10 +38,10 @@ for (const name of ["chromium", "firefox"]) {
       await page.reads("#panel-title", "bob");
       await page.reads("#neighbours dd", 'said "hi",\nthen left');
       assert.deepEqual(await page.texts("#neighbours a, #neighbours span"), ["ann", "0.9", "cy", "0.25 (cut)"]);
-      assert.deepEqual(await page.texts("#panel h3, #members a"), ["Joined to 2 neighbours", "In a cluster of 2 vertices", "bob", "ann"]);
+      assert.deepEqual(await page.texts("#panel h3, #members a"), ["In a cluster of 2 vertices", "Joined to 2 neighbours", "Members", "bob", "ann"]);
       assert.equal((await page.texts("#neighbours dd"))[1], markup);
       await page.snap("selection");
-      for (const key of ["Tab", "Tab", "Tab", "Enter"]) await page.keyboard.press(key);
+      for (const key of ["Tab", "Tab", "Tab", "Tab", "Enter"]) await page.keyboard.press(key);
       await page.reads("#panel-title", "cy");
       await page.keyboard.press("Escape");
       await page.waitForSelector("#panel", { hidden: true });
@@ -47,7 +49,7 @@ for (const name of ["chromium", "firefox"]) {
 
     test("search finds the middle of a label, accents and markup", async (t) => {
       const page = await open(t, browser, small.url);
-      for (const [query, label] of [["xrighty", long("right")], ["zo\u00eb", "Zoe\u0308"], ["onerror", markup]]) {
+      for (const [query, label] of [["xrighty", long("right")], ["zo\u00eb", "Zoe\u0308"], ["onerror", markup], ["a\\tb", "a\\tb"], ["a\uff3ctb", "a\uff3ctb"]]) {
         await page.enter("#search", query);
         await page.reads("#panel-title", label);
       }
@@ -79,7 +81,7 @@ for (const name of ["chromium", "firefox"]) {
       await page.reads("#panel-title", "bob");
       assert.notDeepEqual(await state(), first);
       await page.evaluate(() => history.go(-2));
-      await page.reads("#clusters", "5 clusters");
+      await page.reads("#clusters", "7 clusters");
       await page.reads("#panel-title", "ann");
       assert.deepEqual(await state(), first);
       await page.click("#fewer-joins");
@@ -95,6 +97,8 @@ for (const name of ["chromium", "firefox"]) {
       assert.deepEqual((await page.texts("#members a")).sort(), ["r199996", "r199997", "r199998", "r199999"]);
       await page.snap("cluster");
       await page.click("#overview");
+      await page.waitForSelector("#overview", { hidden: true });
+      await page.$eval("canvas", (canvas) => canvas.blur());
       await page.settle();
       assert.equal(await page.pixels(), overview);
     });
@@ -115,6 +119,8 @@ for (const name of ["chromium", "firefox"]) {
       assert.match((await page.texts("#notes"))[0], /a label may be missing/);
       const [fewest, most] = (await page.texts("#clusters"))[0].replaceAll(",", "").match(/\d+/g).map(Number);
       assert.ok(fewest <= 2_000_001 - 20 && most === 2_000_001 - 20);
+      await page.enter("#weight", "0.0");
+      await page.reads("#clusters", "1,999,981 clusters");
     });
 
     test("dragging pans, the wheel zooms about the pointer, and 0 shows everything", async (t) => {
