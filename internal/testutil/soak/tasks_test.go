@@ -38,6 +38,12 @@ var tasks = func() (all []task) {
 		{"follow", "none", (*draw).follow},
 		{"verify", "stdout", (*draw).verify},
 		{"plan", "none", func(d *draw) []string { return []string{"plan", d.graph()} }},
+		{"knn", "tsv", (*draw).knn},
+		{"sources", "tsv", (*draw).sources},
+		{"improve", "geojson", func(d *draw) []string {
+			return append([]string{"tour", "--improve", "-o", d.output}, d.points(25_000)...)
+		}},
+		{"keep", "html", (*draw).keep},
 	} {
 		for extension := range strings.FieldsSeq(command.extensions) {
 			all = append(all, task{command.name + "." + extension, command.prepare})
@@ -127,6 +133,34 @@ func (d *draw) hdbscan() []string {
 		return append(flags, d.points(between(d.rng, 100_000, 300_000))...)
 	}
 	return append(flags, d.graph())
+}
+
+// knn has named vectors that take more than the smallest budget.
+func (d *draw) knn() []string {
+	d.points(0)
+	dimensions := oneOf(d.rng, 8, 64, 700)
+	var text []byte
+	for i := range min(4_000_000/dimensions, 150_000) {
+		text = fmt.Appendf(text, "vector-%040d", i)
+		for axis := range dimensions {
+			text = fmt.Appendf(text, ",%d.%d", (i%97+1)*(axis+1)%13, d.rng.IntN(10))
+		}
+		text = append(text, '\n')
+	}
+	d.job.must(os.WriteFile(d.job.path("points.csv"), text, 0o600))
+	flags := []string{"points.csv", "--format=points", "--metric=cosine", "--knn=10", "--neighbours=output/near.parquet", "-o", d.output}
+	return append(oneOf(d.rng, nil, []string{"hdbscan"}), flags...)
+}
+
+func (d *draw) sources() []string {
+	input := d.graph()
+	label := d.recipe.labeller()
+	var list []byte
+	for i := 0; i < len(d.edges); i += 3 {
+		list = append(label(list, d.edges[i].u), '\n')
+	}
+	d.job.must(os.WriteFile(d.job.path("sources.txt"), list, 0o600))
+	return []string{input, "--sources=sources.txt", "-o", d.output}
 }
 
 func (d *draw) linkage() []string {
