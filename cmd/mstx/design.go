@@ -3,7 +3,6 @@ package main
 import (
 	"context"
 	"fmt"
-	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -34,7 +33,7 @@ func (d *designCommand) install(command *cobra.Command, takesMax bool) *cobra.Co
 	command.Args = needInputs(1)
 	command.RunE = d.run
 	command.Flags().StringVarP(&d.output, "output", "o", "", "write to `FILE`, atomically; its extension picks format and compression")
-	choice(command, &d.options.OutputFormat, "output-format", "the `FORMAT`, instead of going by -o: "+strings.Join(d.formats, ", "), d.formats...)
+	addOutputFormatFlag(command, &d.options.OutputFormat, d.formats)
 	addKeepFlag(command, &d.options.Keep)
 	command.Flags().StringVar(&d.report, "report", "", "write the summary's figures to `FILE` as JSON")
 	d.addFlags(command)

@@ -15,7 +15,6 @@ import (
 	"github.com/mstx/mstx/internal/job"
 	"github.com/mstx/mstx/internal/read"
 	"github.com/mstx/mstx/internal/read/format"
-	"github.com/mstx/mstx/internal/write"
 )
 
 func addResourceFlags(command *cobra.Command, o *mstx.Options) {
@@ -72,9 +71,8 @@ func addKeepFlag(command *cobra.Command, columns *[]string) {
 	command.Flags().StringSliceVar(columns, "keep", nil, "add the input's `COLUMNS` to each edge; all writes the input's own rows")
 }
 
-func addTableFormatFlag(command *cobra.Command, format *string) {
-	choice(command, format, "output-format",
-		"the `FORMAT`, instead of going by -o: "+strings.Join(write.TableFormats, ", "), write.TableFormats...)
+func addOutputFormatFlag(command *cobra.Command, format *string, formats []string) {
+	choice(command, format, "output-format", "the `FORMAT`, instead of going by -o: "+strings.Join(formats, ", "), formats...)
 }
 
 func setHeader(o *mstx.Options, has bool) func(string) error {

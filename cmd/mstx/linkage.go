@@ -2,7 +2,6 @@ package main
 
 import (
 	"context"
-	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -31,8 +30,7 @@ order of first label, at infinity or at --join-at.`,
 		Example: "  mstx linkage graph.edges -o Z.npy --labels leaves.txt\n  mstx linkage --format points iris.csv -o tree.svg",
 	}
 	flags := command.Flags()
-	choice(command, &l.format, "output-format",
-		"the `FORMAT`, instead of going by -o: "+strings.Join(linkageFormats, ", "), linkageFormats...)
+	addOutputFormatFlag(command, &l.format, linkageFormats)
 	flags.StringVar(&l.labelsPath, "labels", "", "write the leaves' labels to `FILE`, one a line")
 	flags.Float64Var(&l.joinAt, "join-at", 0, "the `HEIGHT` at which components are merged (default: infinity)")
 	flags.Var(positive{&l.top}, "top", "how many merges an SVG shows")

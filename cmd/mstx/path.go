@@ -30,7 +30,7 @@ The summary names the weakest link. If there is no path, the exit code is 3.`,
 	flags.StringVar(&p.from, "from", "", "the `LABEL` at which the path starts")
 	flags.StringVar(&p.to, "to", "", "the `LABEL` at which it ends")
 	addKeepFlag(command, &p.keep)
-	addTableFormatFlag(command, &p.format)
+	addOutputFormatFlag(command, &p.format, write.TableFormats)
 	_ = command.MarkFlagRequired("from") // fails only for a flag that does not exist
 	_ = command.MarkFlagRequired("to")
 	return (&solveCommand{console: console, derived: p}).install(command)

@@ -22,7 +22,7 @@ func (r *resultFlags) addTo(command *cobra.Command) {
 	flags.StringVar(&r.results.Best, "best", "", "add each cluster's representative: its record with the highest `COLUMN`, or COLUMN:min")
 	choice(command, &r.results.Only, "only", "write just these `ROWS`: best for the representatives, or rest", "best", "rest")
 	flags.StringVar(&r.summary, "summary", "", "write each cluster's size, representative and weakest link to `FILE`")
-	addTableFormatFlag(command, &r.format)
+	addOutputFormatFlag(command, &r.format, write.TableFormats)
 }
 
 // open settles the format of the output at a path, and opens the summary.

@@ -153,10 +153,7 @@ func (w *work) usePositions(ctx context.Context) error {
 
 // writeTable writes a table, if it has somewhere to go.
 func (w *work) writeTable(out Output, layout write.Layout, fill func(write.Table) error) error {
-	memory, err := w.Memory.Share(0, w.Memory.Limit())
-	if err != nil {
-		return err
-	}
+	memory := w.Memory.Scope()
 	defer memory.Close()
 	if out.Format != "" {
 		layout.Format = out.Format

@@ -50,10 +50,7 @@ func (w *work) join(ctx context.Context, s side, visit joinVisitor) (rows int, e
 	if s.isSorted {
 		return w.merge(ctx, s, visit, func(next recordVisitor) (int, error) { return w.readRecords(ctx, s, nil, next) })
 	}
-	memory, err := w.Memory.Share(0, w.Memory.Limit())
-	if err != nil {
-		return 0, err
-	}
+	memory := w.Memory.Scope()
 	defer memory.Close()
 	sorter, rows, err := w.sortRecords(ctx, memory, s)
 	if err != nil {

@@ -22,12 +22,11 @@ type Positions struct {
 
 // Positions works out the position of every rank. The result takes memory, until
 // Free, only if positions and ranks differ.
-func (d *Dictionary) Positions(ctx context.Context) (_ *Positions, err error) {
+func (d *Dictionary) Positions(ctx context.Context) (*Positions, error) {
 	seen, span := d.Labels.Vertices()
-	p := &Positions{}
-	p.memory, err = d.ws.Memory.Share(0, d.ws.Memory.Limit())
-	if err != nil || d.RanksArePositions() {
-		return p, err
+	p := &Positions{memory: d.ws.Memory.Scope()}
+	if d.RanksArePositions() {
+		return p, nil
 	}
 	arrays := &budget.Slices{Ledger: p.memory}
 	p.ranks = budget.Take[uint64](arrays, span/64+1)

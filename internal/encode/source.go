@@ -38,11 +38,7 @@ type worker struct {
 
 // newSource takes from memory a batch for each thread, and a share for the labels.
 func newSource(reader *read.Reader, memory *budget.Ledger, threads int) (_ *source, err error) {
-	s := &source{reader: reader, workers: make([]worker, threads)}
-	s.buffers, err = memory.Share(0, memory.Limit())
-	if err != nil {
-		return nil, err
-	}
+	s := &source{reader: reader, workers: make([]worker, threads), buffers: memory.Scope()}
 	for i := range s.workers {
 		s.workers[i].batch, err = labels.NewBatch(s.buffers)
 		if err != nil {

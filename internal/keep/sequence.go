@@ -70,10 +70,7 @@ type mark struct {
 func (k *Keeper) TakeSequence(ctx context.Context, steps Steps, shape Shape) (int64, error) {
 	k.shape = shape
 	k.isSequence = true
-	memory, err := k.job.Memory.Share(0, k.job.Memory.Limit())
-	if err != nil {
-		return 0, err
-	}
+	memory := k.job.Memory.Scope()
 	defer memory.Close()
 	ws := k.job.Within(memory, 1)
 	sorter, err := spill.NewRecordSorter(ws, sequenceBytes(ws))

@@ -42,10 +42,7 @@ type benchTable struct {
 
 func newBenchTable(b *testing.B) benchTable {
 	memory := budget.New(256 * budget.MiB)
-	share, err := memory.Share(0, memory.Limit())
-	if err != nil {
-		b.Fatal(err)
-	}
+	share := memory.Scope()
 	batch, err := NewBatch(share)
 	if err != nil {
 		b.Fatal(err)

@@ -80,10 +80,7 @@ func (r *Reader) checkSame() error {
 }
 
 func (r *Reader) visitRows(memory *budget.Ledger, visitors []roles.RowVisitor) (err error) {
-	buffers, err := memory.Share(0, memory.Limit())
-	if err != nil {
-		return err
-	}
+	buffers := memory.Scope()
 	defer buffers.Close()
 	defer r.closeParts()
 	r.visitors = map[*labels.Batch]roles.RowVisitor{}

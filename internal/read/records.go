@@ -30,11 +30,7 @@ func OpenRecords(ctx context.Context, ws *extsort.Workspace, path string, option
 		}
 	}
 	options.Threads = 1
-	t := &Records{reader: NewReader(ctx, inputs, options, func(int64) {})}
-	t.memory, err = ws.Memory.Share(0, ws.Memory.Limit())
-	if err != nil {
-		return nil, err
-	}
+	t := &Records{reader: NewReader(ctx, inputs, options, func(int64) {}), memory: ws.Memory.Scope()}
 	if err := t.open(ws); err != nil {
 		t.Close()
 		return nil, err

@@ -13,9 +13,9 @@ package spill
 import (
 	"fmt"
 	"reflect"
-	"unsafe"
 
 	"github.com/mstx/mstx/extsort"
+	"github.com/mstx/mstx/internal/platform/budget"
 	"github.com/mstx/mstx/internal/platform/invariants"
 	"github.com/mstx/mstx/storage"
 )
@@ -59,5 +59,5 @@ func View[To, From any](items []From) []To {
 	if invariants.Enabled {
 		invariants.Check(isEdgeShaped[To]() && isEdgeShaped[From](), "only items shaped like edges are viewed as each other")
 	}
-	return unsafe.Slice((*To)(unsafe.Pointer(unsafe.SliceData(items))), len(items))
+	return budget.Cast[To](items)
 }

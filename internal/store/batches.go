@@ -92,10 +92,7 @@ func (e *editor) mentioned(ctx context.Context, ws *extsort.Workspace, batches .
 
 // deleteUnmentioned takes out the vertices that no batch mentions any longer.
 func (e *editor) deleteUnmentioned(ctx context.Context) error {
-	ws, err := e.borrow()
-	if err != nil {
-		return err
-	}
+	ws := e.borrow()
 	defer ws.Close()
 	mentioned, err := e.mentioned(ctx, ws, e.Batches...)
 	if err != nil {
@@ -128,10 +125,7 @@ func (e *editor) tidy(ctx context.Context, batch *manifest.Batch) error {
 }
 
 func (e *editor) joinVertexLists(ctx context.Context, batch *manifest.Batch) error {
-	ws, err := e.borrow()
-	if err != nil {
-		return err
-	}
+	ws := e.borrow()
 	defer ws.Close()
 	mentioned, err := e.mentioned(ctx, ws, *batch)
 	if err != nil {

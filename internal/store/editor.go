@@ -60,10 +60,7 @@ func (e *editor) labelCount() int {
 }
 
 // borrow returns a workspace whose memory all comes back when it is closed.
-func (e *editor) borrow() (*extsort.Workspace, error) {
-	memory, err := e.Memory.Share(0, e.Memory.Limit())
-	return e.Within(memory, e.Threads), err
-}
+func (e *editor) borrow() *extsort.Workspace { return e.Within(e.Memory.Scope(), e.Threads) }
 
 // summarize describes the job's input, but with the store's vertices. In a strict job any warning is an error.
 func (e *editor) summarize(ctx context.Context, j *job.Job) error {

@@ -59,10 +59,7 @@ func (e *editor) warnOfDeclared(ctx context.Context, j *job.Job, listed *additio
 }
 
 func (e *editor) erase(ctx context.Context, l *lookup) error {
-	ws, err := e.borrow()
-	if err != nil {
-		return err
-	}
+	ws := e.borrow()
 	defer ws.Close()
 	gone, err := newVertexSet(ws, int(e.NextNumber))
 	if err != nil {

@@ -110,10 +110,7 @@ func (f *Follower) load(how Follow, fail func(error)) (err error) {
 	}
 
 	// The table and the tree can each take all that the other leaves.
-	forLabels, err := j.Memory.Share(0, j.Memory.Limit())
-	if err != nil {
-		return err
-	}
+	forLabels := j.Memory.Scope()
 	const widestSparse = 1 << 22
 	f.table = labels.NewTable(forLabels, j.Threads, 0)
 	f.table.ShareMemory(min(j.Memory.Free()/8/linkcut.BytesPerNumber, widestSparse))

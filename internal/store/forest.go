@@ -30,10 +30,7 @@ func (e *editor) extendForest(ctx context.Context, l *lookup) error {
 		e.change.Gained = extsort.Items(e.Forest)
 		return err
 	}
-	ws, err := e.borrow()
-	if err != nil {
-		return err
-	}
+	ws := e.borrow()
 	defer ws.Close()
 	runs, order, err := spill.Translate(ctx, ws, slices.Concat(added, e.Forest), e.labelCount(), l.newRanks(ctx), e.forestBytes())
 	if err != nil {
@@ -154,10 +151,7 @@ func (e *editor) solve(ctx context.Context, runs []storage.Run, order graph.Orde
 
 // solveAfresh replaces the forest with that of all the edges. The old one must hold the labels' present ranks.
 func (e *editor) solveAfresh(ctx context.Context) error {
-	ws, err := e.borrow()
-	if err != nil {
-		return err
-	}
+	ws := e.borrow()
 	defer ws.Close()
 	runs, order, err := spill.Translate(ctx, ws, e.Edges(), int(e.NextNumber), e.RanksOfNumbers(ctx, ws), 2*e.forestBytes())
 	if err != nil {

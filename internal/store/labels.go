@@ -169,10 +169,7 @@ func (s vertexSet) has(v uint32) bool { return s[v/64]>>(v%64)&1 == 1 }
 
 // deleteLabels takes out the vertices whose numbers are gone. The forest must have no edge at any of them.
 func (e *editor) deleteLabels(ctx context.Context, isGone func(number uint32) bool) error {
-	ws, err := e.borrow()
-	if err != nil {
-		return err
-	}
+	ws := e.borrow()
 	defer ws.Close()
 	count := e.labelCount()
 	goneRanks, err := newVertexSet(ws, count)

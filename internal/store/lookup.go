@@ -47,10 +47,7 @@ func (l *lookup) isNew(m match) bool { return m.number >= l.nextNumber }
 // lookUp finds an addition's labels in one pass over the store's. It changes nothing.
 func (e *editor) lookUp(ctx context.Context, a *addition) (*lookup, error) {
 	l := &lookup{addition: a, ws: e.Workspace, oldLabels: e.labelCount(), nextNumber: e.NextNumber}
-	ws, err := e.borrow()
-	if err != nil {
-		return nil, err
-	}
+	ws := e.borrow()
 	defer ws.Close()
 	out, err := spill.NewWriter[match](ws)
 	if err != nil {

@@ -48,11 +48,7 @@ func (n Needs) Total(vertices, edges int64) int64 {
 // Load reads a source into memory. If the graph and the algorithm do not both fit,
 // the error says how much memory they need. The caller closes the graph's Memory.
 func Load(ctx context.Context, ws *extsort.Workspace, source graph.Source, needs Needs) (g *Graph, err error) {
-	g = &Graph{}
-	g.Memory, err = ws.Memory.Share(0, ws.Memory.Limit())
-	if err != nil {
-		return nil, err
-	}
+	g = &Graph{Memory: ws.Memory.Scope()}
 	loaded := budget.NewArray[graph.Edge](g.Memory)
 	edges, err := read(ctx, ws, source, loaded)
 	count, span := source.Vertices()

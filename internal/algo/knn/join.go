@@ -29,17 +29,15 @@ func (b *builder) treeOfSample(ctx context.Context, firsts *spill.Table[uint32],
 	defer memory.Close()
 	isExact := members.Len() <= mostExact
 	limit := memory.Free() / 4
+	store := b.Store
 	if isExact {
 		limit = exactBytes + 64*int64(b.rowBytes)
+		store = nil
 	}
 	if memory.Free() < 2*exactBytes {
 		if err := b.set.Rows.MoveToDisk(); err != nil {
 			return err
 		}
-	}
-	store := b.Store
-	if isExact {
-		store = nil
 	}
 	sample, err := b.set.Subset(memory, limit, store, members)
 	defer sample.Rows.Free()

@@ -48,7 +48,7 @@ func (b *builder) span(ctx context.Context, options Options) (tree points.Tree, 
 		return tree, err
 	}
 	tree.Edges = newTable[graph.Edge](b)
-	err = b.kruskal(ctx, links.Len(), 1, func(first int, edges []graph.Edge) error { return links.Read(first, edges) }, func(e graph.Edge) error {
+	err = b.kruskal(ctx, links.Len(), 1, links.Read, func(e graph.Edge) error {
 		e.W &^= lastResort
 		return tree.Edges.Append(e)
 	})

@@ -88,11 +88,8 @@ func (s *Set) methods(options Options) []string {
 }
 
 // fill runs a method, and then frees the memory that it took.
-func (m method) fill(ctx context.Context, options Options, edges []graph.Edge) (err error) {
-	options.Memory, err = options.Memory.Share(0, options.Memory.Limit())
-	if err != nil {
-		return err
-	}
+func (m method) fill(ctx context.Context, options Options, edges []graph.Edge) error {
+	options.Memory = options.Memory.Scope()
 	defer options.Memory.Close()
 	edges = edges[:0]
 	return m(ctx, options, func(e graph.Edge) { edges = append(edges, e) })

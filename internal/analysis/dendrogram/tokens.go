@@ -66,10 +66,7 @@ func (l *Linkage) tokens(ctx context.Context) (_ []storage.Run, err error) {
 	if err != nil {
 		return nil, err
 	}
-	memory, err := l.forest.Memory.Share(0, l.forest.Memory.Limit())
-	if err != nil {
-		return nil, err
-	}
+	memory := l.forest.Memory.Scope()
 	defer memory.Close()
 	t := &tokenizer{Linkage: l}
 	ws := l.forest.Within(memory, 1)

@@ -141,8 +141,8 @@ func (n *network) findReplacements(ctx context.Context, chosen []bool, k int, ot
 	for i, e := range n.Edges {
 		u := r.firstUnfilled(e.U)
 		v := r.firstUnfilled(e.V)
-		isParallel := isParent(e.U, e.V) || isParent(e.V, e.U)
-		for u != v && !chosen[i] && (!otherEnds || !isParallel) { // climb from the deeper end until the two meet
+		isBarred := otherEnds && (isParent(e.U, e.V) || isParent(e.V, e.U))
+		for u != v && !chosen[i] && !isBarred { // climb from the deeper end until the two meet
 			if depth[u] < depth[v] {
 				u, v = v, u
 			}

@@ -32,15 +32,15 @@ func Fits(ws *extsort.Workspace, vertices, columns int) bool {
 }
 
 // newLayout keeps the columns in memory if they fit.
-func newLayout(ws *extsort.Workspace, vertices, columns int) (_ *layout, err error) {
+func newLayout(ws *extsort.Workspace, vertices, columns int) *layout {
 	free := ws.Memory.Free() - streamBytes
 	l := &layout{ws: ws, vertices: vertices, width: max(vertices, 1)}
 	if Fits(ws, vertices, columns) {
-		l.memory, err = ws.Memory.Share(0, ws.Memory.Limit())
-		return l, err
+		l.memory = ws.Memory.Scope()
+		return l
 	}
 	l.width = int(min(int64(l.width), max(free/bytesPerVertex, narrowest)))
-	return l, nil
+	return l
 }
 
 func (l *layout) windows() int { return (l.vertices + l.width - 1) / l.width }
@@ -115,9 +115,8 @@ type Reader struct {
 
 // Open returns a reader, which must be closed.
 func (c *Column) Open() *Reader {
-	r := &Reader{unread: c.values}
-	r.memory, r.failed = c.ws.Memory.Share(0, c.ws.Memory.Limit())
-	if c.memory != nil || r.failed != nil {
+	r := &Reader{unread: c.values, memory: c.ws.Memory.Scope()}
+	if c.memory != nil {
 		return r
 	}
 	var readers []spill.Reader[uint32]

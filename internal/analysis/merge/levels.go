@@ -21,11 +21,8 @@ type Levels struct {
 
 // Cut finds the clusters that are left when the first edges of a forest have been joined, for each
 // number of edges in joins. None may be more than the forest has. The result must be closed.
-func Cut(ctx context.Context, ws *extsort.Workspace, forest []storage.Run, vertices int, joins []int64) (*Levels, error) {
-	shape, err := newLayout(ws, vertices, len(joins))
-	if err != nil {
-		return nil, err
-	}
+func Cut(ctx context.Context, ws *extsort.Workspace, forest []storage.Run, vertices int, joins []int64) (_ *Levels, err error) {
+	shape := newLayout(ws, vertices, len(joins))
 	l := &Levels{Columns: make([]*Column, len(joins))}
 	for i := 0; i < len(joins) && err == nil; i++ {
 		l.Columns[i], err = shape.newColumn()
@@ -51,10 +48,7 @@ type Namer func(level int, first, size uint32) uint32
 // Spread gives every vertex, at every level, the value that name chooses for its cluster. It can be called once.
 func (l *Levels) Spread(ctx context.Context, name Namer) error {
 	shape := l.sweep.layout
-	memory, err := shape.ws.Memory.Share(0, shape.ws.Memory.Limit())
-	if err != nil {
-		return err
-	}
+	memory := shape.ws.Memory.Scope()
 	defer memory.Close()
 	arrays := &budget.Slices{Ledger: memory}
 	s := spreader{parents: budget.Take[uint32](arrays, shape.width)}

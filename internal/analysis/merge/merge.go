@@ -78,10 +78,7 @@ type scan struct {
 }
 
 func (s *sweep) scanWindow(ctx context.Context, window int, edges []storage.Run) (_ []storage.Run, err error) {
-	memory, err := s.ws.Memory.Share(0, s.ws.Memory.Limit())
-	if err != nil {
-		return nil, err
-	}
+	memory := s.ws.Memory.Scope()
 	defer memory.Close()
 	w, err := s.newScan(memory, window)
 	if err != nil {

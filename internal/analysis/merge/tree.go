@@ -31,14 +31,11 @@ type Tree struct{ sweep sweep }
 
 // NewTree takes a forest of fewer than 2^31 vertices. The result must be closed.
 func NewTree(ctx context.Context, ws *extsort.Workspace, forest []storage.Run, vertices int) (*Tree, error) {
-	shape, err := newLayout(ws, vertices, 2)
-	if err != nil {
-		return nil, err
-	}
+	shape := newLayout(ws, vertices, 2)
 	sizes, sizesErr := shape.newColumn()
 	nodes, nodesErr := shape.newColumn()
 	t := &Tree{sweep{layout: shape, stops: []int64{extsort.Items(forest)}, sizes: []*Column{sizes}, nodes: nodes}}
-	err = errors.Join(sizesErr, nodesErr)
+	err := errors.Join(sizesErr, nodesErr)
 	if err == nil {
 		err = t.sweep.run(ctx, forest)
 	}

@@ -25,10 +25,7 @@ import (
 func CutUnordered(
 	ctx context.Context, ws *extsort.Workspace, forest []storage.Run, vertices int, joins []int64, name func(level int, column []uint32),
 ) (_ *Levels, err error) {
-	shape, err := newLayout(ws, vertices, len(joins))
-	if err != nil {
-		return nil, err
-	}
+	shape := newLayout(ws, vertices, len(joins))
 	l := &Levels{Columns: make([]*Column, len(joins)), sweep: sweep{layout: shape}}
 	defer func() {
 		if err != nil {

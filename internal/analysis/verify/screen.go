@@ -32,10 +32,7 @@ func screenFits(memory *budget.Ledger, span int) bool {
 
 // newScreen roots a forest whose vertices are below span. The screen must be closed.
 func newScreen(ctx context.Context, ws *extsort.Workspace, forest []storage.Run, span int) (*screen, error) {
-	memory, err := ws.Memory.Share(0, ws.Memory.Limit())
-	if err != nil {
-		return nil, err
-	}
+	memory := ws.Memory.Scope()
 	s := &screen{memory: memory}
 	s.lightest.Store(math.MaxUint64)
 	if err := s.load(ctx, ws.Within(memory, 1), forest, span); err != nil {

@@ -153,10 +153,7 @@ type shardWriter struct {
 
 // NewPartitioner returns a partitioner that must be closed.
 func NewPartitioner(ws *extsort.Workspace, partitioned *Partitioned) (*Partitioner, error) {
-	memory, err := ws.Memory.Share(0, ws.Memory.Limit())
-	if err != nil {
-		return nil, err
-	}
+	memory := ws.Memory.Scope()
 	p := &Partitioner{partitioned: partitioned, memory: memory}
 	splitters := newSplitters(partitioned.Splitters)
 	for i := range partitioned.Shards {

@@ -40,12 +40,8 @@ type shardReader struct {
 
 // Source returns a reader of the edges, which must be closed. Position is nil to read them all, or
 // comes from [Source.Position] to resume after a checkpoint.
-func (r *Ranked) Source(ws *extsort.Workspace, position []int64) (_ *Source, err error) {
-	s := &Source{ranked: r, progress: ws.Progress}
-	s.memory, err = ws.Memory.Share(0, ws.Memory.Limit())
-	if err != nil {
-		return nil, err
-	}
+func (r *Ranked) Source(ws *extsort.Workspace, position []int64) (*Source, error) {
+	s := &Source{ranked: r, progress: ws.Progress, memory: ws.Memory.Scope()}
 	if err := s.open(ws, position); err != nil {
 		s.Close()
 		return nil, err

@@ -64,11 +64,14 @@ func (a *Array[T]) ReserveTable(n int) error { return a.reserve(n, a.tableSizeOf
 // Claim grows the array to the length reserved. Only the system can refuse that.
 func (a *Array[T]) Claim() error { return a.resize(a.reserved, a.charged) }
 
-// AsBytes is the memory of some items, which must hold no pointers.
-func AsBytes[T any](items []T) []byte {
-	var item T
-	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(items))), len(items)*int(unsafe.Sizeof(item)))
+// Cast is the memory of some items as items of another type. Neither may hold pointers.
+func Cast[To, From any](items []From) []To {
+	size := len(items) * int(unsafe.Sizeof(*new(From))) / int(unsafe.Sizeof(*new(To)))
+	return unsafe.Slice((*To)(unsafe.Pointer(unsafe.SliceData(items))), size)
 }
+
+// AsBytes is the memory of some items, which must hold no pointers.
+func AsBytes[T any](items []T) []byte { return Cast[byte](items) }
 
 // Bytes is what the array is charged.
 func (a *Array[T]) Bytes() int64 { return a.charged }
@@ -170,10 +173,4 @@ func Take[T any](s *Slices, n int) (items []T) {
 		items, s.Err = Slice[T](s.Ledger, n)
 	}
 	return items
-}
-
-// Cast is the memory of some items as items of another type. Neither may hold pointers.
-func Cast[To, From any](items []From) []To {
-	size := len(items) * int(unsafe.Sizeof(*new(From))) / int(unsafe.Sizeof(*new(To)))
-	return unsafe.Slice((*To)(unsafe.Pointer(unsafe.SliceData(items))), size)
 }

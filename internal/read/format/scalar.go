@@ -5,7 +5,8 @@ import (
 	"encoding/binary"
 	"math"
 	"time"
-	"unsafe"
+
+	"github.com/mstx/mstx/internal/platform/budget"
 )
 
 // Class is what the values of a column stand for.
@@ -129,7 +130,7 @@ func (s Scalar) FitsFloat32() bool {
 func (s Scalar) Narrow(numbers []float32, stored []byte) {
 	switch {
 	case s.Class == Floating && s.Width == 4: // mstx runs only where memory is little-endian too
-		copy(unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(numbers))), 4*len(numbers)), stored)
+		copy(budget.AsBytes(numbers), stored)
 	case s.Class == Floating:
 		for i := range numbers {
 			numbers[i] = fromFloat16(binary.LittleEndian.Uint16(stored[2*i:]))
